@@ -1,0 +1,1 @@
+"""survroute: survivable routing for optical and IP-over-WDM networks."""

@@ -1,0 +1,1 @@
+"""Flat graphs, shared kernels, the time budget and the HiGHS wrapper."""

@@ -1,0 +1,75 @@
+"""The one protocol by which a solve is timed, cancelled and watched."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.graph.kernel import now
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a solve has come: the share done (0 to 1), the best value so far and the proven bound."""
+
+    done: float
+    best: float | None = None
+    bound: float | None = None
+
+
+class NeedsWorkerError(Exception):
+    """The solve needs a linear or integer program, which only a worker's solver process may run."""
+
+
+def usable_cores() -> int:
+    """Return how many cores this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Budget:
+    """The time that a solve may take. A solver that finds it spent returns the best answer that it has.
+
+    Kernels poll `deadline` with `kernel.expired`. Choices between methods rest on counted work, never on this clock,
+    so that a request gives the same answer on any machine unless its time runs out.
+    """
+
+    def __init__(
+        self,
+        seconds: float,
+        *,
+        programs: bool = True,
+        on_progress: Callable[[Progress], None] | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self.started = now()
+        self.deadline = np.array([self.started + seconds])
+        self.programs = programs
+        self.threads = threads or usable_cores()
+        self._on_progress = on_progress
+
+    @property
+    def elapsed_s(self) -> float:
+        return now() - self.started
+
+    @property
+    def remaining_s(self) -> float:
+        return max(0.0, float(self.deadline[0]) - now())
+
+    @property
+    def expired(self) -> bool:
+        return bool(now() >= self.deadline[0])
+
+    def cancel(self) -> None:
+        """End the budget now. Any thread may call this."""
+        self.deadline[0] = 0.0
+
+    def need_programs(self) -> None:
+        """Raise `NeedsWorkerError` unless this process may run HiGHS."""
+        if not self.programs:
+            raise NeedsWorkerError
+
+    def report(self, done: float, best: float | None = None, bound: float | None = None) -> None:
+        """Tell the watcher how far the solve is. Any thread may call this, as often as it likes."""
+        if self._on_progress is not None:
+            self._on_progress(Progress(min(1.0, done), best, bound))

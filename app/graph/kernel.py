@@ -1,0 +1,111 @@
+"""How hot loops are compiled and cached, and how they see the time."""
+
+import hashlib
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic, is_jitted
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Words = NDArray[np.uint64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@cache
+def cache_folder() -> Path:
+    """Return the writable folder for compiled kernels: `NUMBA_CACHE_DIR`, or else the user's cache folder."""
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("survroute") / "kernels")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="survroute-kernels-"))
+    return folder
+
+
+@cache
+def _digest(module: str) -> str:
+    """Hash a module's source with that of the kernels and array groups that it imports.
+
+    Numba's own cache misses a change to a callee in another file, and ignores bounds checking.
+    """
+    names = vars(sys.modules[module])
+    imported = {
+        value.__module__
+        for value in names.values()
+        if is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple))
+    }
+    parts = [Path(names["__file__"]).read_text(encoding="utf-8"), str(numba.config.BOUNDSCHECK)]
+    if module != __name__:
+        parts += [_digest(name) for name in sorted(imported | {__name__}) if name != module and name.startswith("app.")]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
+
+
+def _compile(function: F, **options: Any) -> F:
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / _digest(function.__module__))
+    try:
+        return cast(
+            F, numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        )
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def kernel(function: F) -> F:
+    """Compile a function that works in the arrays that it is given.
+
+    It cannot allocate or return an array. In exchange no call counts references, which is most of the cost of
+    passing groups of arrays around.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline_kernel(function: F) -> F:
+    """Compile a small `kernel` into each of its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def allocating_kernel(function: F) -> F:
+    """Compile a function that makes arrays of its own. A `kernel` cannot call it."""
+    return _compile(function, _nrt=True)
+
+
+def now() -> float:
+    """Return the seconds on the clock that deadlines refer to."""
+    return time.clock_gettime(time.CLOCK_MONOTONIC)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _compiled_now(typing_context: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, small, real = ir.IntType(64), ir.IntType(32), ir.DoubleType()
+        timespec = cgutils.alloca_once(builder, ir.LiteralStructType([word, word]))
+        shape = ir.FunctionType(small, [small, timespec.type])
+        read = cgutils.get_or_insert_function(builder.module, shape, "clock_gettime")
+        builder.call(read, [small(time.CLOCK_MONOTONIC), timespec])
+        seconds, nanoseconds = (builder.sitofp(builder.extract_value(builder.load(timespec), i), real) for i in (0, 1))
+        return builder.fadd(seconds, builder.fmul(nanoseconds, real(1e-9)))
+
+    return numba.float64(), generate
+
+
+@kernel
+def expired(deadline: Floats) -> bool:
+    """Tell a kernel whether to stop. `deadline` is `Budget.deadline`, which a cancel moves into the past."""
+    return bool(_compiled_now() >= deadline[0])

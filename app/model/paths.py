@@ -1,0 +1,37 @@
+"""The parts that answers are made of."""
+
+from typing import Literal
+
+from pydantic import ConfigDict
+
+from app.model.base import Id, Model
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Metric = Literal["length", "latency", "cost", "hops"]
+RiskKind = Literal["fiber", "srlg", "node"]
+
+
+class Risk(Model):
+    """A single failure: a cut fiber, a cut shared-risk group, or a site that is down."""
+
+    model_config = ConfigDict(frozen=True)
+
+    kind: RiskKind
+    id: Id
+
+    def __str__(self) -> str:
+        return f"{ {'fiber': 'fiber', 'srlg': 'SRLG', 'node': 'site'}[self.kind] } {self.id!r}"
+
+
+class Path(Model):
+    """A simple path. On the logical layer its nodes are routers and its links are lightpaths."""
+
+    nodes: list[str]
+    links: list[str]
+    fibers: list[str]
+    """The fibers under the links, in the order of travel."""
+    length_km: float | None
+    """Null where a fiber of the path has no length; likewise `latency_ms` and `cost`."""
+    latency_ms: float | None
+    cost: float | None
+    hops: int

@@ -1,0 +1,1 @@
+"""One package per problem. Nothing here knows of HTTP or SQL."""
