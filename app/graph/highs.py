@@ -1,0 +1,151 @@
+"""Linear and integer programs, handed to HiGHS as matrices."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from app.graph.budget import Budget
+from app.graph.kernel import Floats
+from app.model.paths import Status
+
+Terms = Iterable[tuple[int, float]]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What HiGHS found. `values` is None without a solution; `bound` is a proven lower bound, perhaps −∞."""
+
+    status: Status
+    values: Floats | None
+    objective: float
+    bound: float
+
+
+def new_highs() -> Any:
+    """Return a silent, single-threaded HiGHS that calls an answer optimal only when the gap is closed."""
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7}.items():
+        highs.setOptionValue(option, value)
+    return highs
+
+
+def ones(columns: Iterable[int], coefficient: float = 1.0) -> list[tuple[int, float]]:
+    """Return the terms of a plain sum."""
+    return [(column, coefficient) for column in columns]
+
+
+class Program:
+    """A minimisation over non-negative variables, built a row at a time. It can be extended and solved again."""
+
+    def __init__(self) -> None:
+        self._upper: list[float] = []
+        self._integer: list[bool] = []
+        self._row_first = [0]
+        self._row_columns: list[int] = []
+        self._row_values: list[float] = []
+        self._row_lower: list[float] = []
+        self._row_upper: list[float] = []
+
+    def variables(self, count: int, *, upper: float = 1.0, integer: bool = True) -> range:
+        """Add variables, binary by default, and return their columns."""
+        first = len(self._upper)
+        self._upper += [upper] * count
+        self._integer += [integer] * count
+        return range(first, first + count)
+
+    def variable(self, *, upper: float = 1.0, integer: bool = True) -> int:
+        """Add one variable."""
+        return self.variables(1, upper=upper, integer=integer)[0]
+
+    def row(self, terms: Terms, *, lower: float = -math.inf, upper: float = math.inf) -> int:
+        """Require lower ≤ Σ coefficient × variable ≤ upper, and return the row's number."""
+        merged: dict[int, float] = {}
+        for column, coefficient in terms:
+            merged[column] = merged.get(column, 0.0) + coefficient
+        self._row_columns += merged
+        self._row_values += merged.values()
+        self._row_first.append(len(self._row_columns))
+        self._row_lower.append(lower)
+        self._row_upper.append(upper)
+        return len(self._row_upper) - 1
+
+    def minimise(
+        self,
+        objective: Terms,
+        budget: Budget,
+        *,
+        start: Mapping[int, float] | None = None,
+        relaxed: bool = False,
+        options: Mapping[str, Any] | None = None,
+        watch: Callable[[float, float], None] | None = None,
+    ) -> Solution:
+        """Solve within the budget.
+
+        `start` gives the non-zero integer variables of a known solution. `relaxed` drops integrality. `watch` hears
+        the best value and the bound as they move.
+        """
+        budget.need_programs()
+        if budget.expired:
+            return Solution("unknown", None, math.inf, -math.inf)
+        if not self._upper:
+            return self._solve_empty()
+        integer = np.array(self._integer) & (not relaxed)
+        highs = new_highs()
+        for option, value in {"time_limit": budget.remaining_s, **(options or {})}.items():
+            highs.setOptionValue(option, value)
+        if highs.passModel(self._model(objective, integer.tolist())) == highspy.HighsStatus.kError:
+            raise RuntimeError("HiGHS refused the program")
+        if start is not None:
+            columns = np.flatnonzero(integer).astype(np.int32)
+            highs.setSolution(len(columns), columns, np.array([start.get(c, 0.0) for c in columns.tolist()]))
+
+        def poll(event: Any) -> None:
+            if watch is not None:
+                watch(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+            if budget.expired:
+                event.interrupt()
+
+        highs.cbMipInterrupt.subscribe(poll)
+        highs.run()
+        return _read(highs, bool(integer.any()))
+
+    def _solve_empty(self) -> Solution:
+        """HiGHS does not look at the rows of a program without variables."""
+        if all(lower <= 0 <= upper for lower, upper in zip(self._row_lower, self._row_upper, strict=True)):
+            return Solution("optimal", np.zeros(0), 0.0, 0.0)
+        return Solution("infeasible", None, math.inf, math.inf)
+
+    def _model(self, objective: Terms, integer: Sequence[bool]) -> Any:
+        costs = np.zeros(len(self._upper))
+        for column, coefficient in objective:
+            costs[column] += coefficient
+        model = highspy.HighsLp()
+        model.num_col_, model.num_row_ = len(costs), len(self._row_upper)
+        model.col_cost_, model.col_lower_, model.col_upper_ = costs, np.zeros(len(costs)), np.array(self._upper)
+        model.row_lower_, model.row_upper_ = np.array(self._row_lower), np.array(self._row_upper)
+        matrix = model.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.start_, matrix.index_, matrix.value_ = self._row_first, self._row_columns, self._row_values
+        if any(integer):
+            kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+            model.integrality_ = [kinds[flag] for flag in integer]
+        return model
+
+
+def _read(highs: Any, integer: bool) -> Solution:
+    state, info = highs.getModelStatus(), highs.getInfo()
+    # Every program here is bounded below, so "unbounded or infeasible" means infeasible.
+    if state in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
+        return Solution("infeasible", None, math.inf, math.inf)
+    optimal = state == highspy.HighsModelStatus.kOptimal
+    stopped = state.name in ("kTimeLimit", "kInterrupt", "kSolutionLimit", "kIterationLimit")
+    bound = info.mip_dual_bound if integer and (optimal or stopped) else -math.inf
+    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return Solution("unknown", None, math.inf, bound)
+    value = info.objective_function_value
+    values = np.array(highs.getSolution().col_value)
+    return Solution("optimal" if optimal else "feasible", values, value, value if optimal else bound)

@@ -1,0 +1,63 @@
+"""Checks a result against the network itself."""
+
+from collections import Counter
+
+from app.graph.layers import Layers
+from app.problems.base import require
+from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult, PathLimits
+from app.problems.path_check import PathChecker, Walked, at_most, check_value
+from app.problems.path_requests import asked_demands
+
+
+def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> None:
+    """Raise `WrongAnswerError` unless every answer is valid and says the truth about itself."""
+    checker = PathChecker(request, layers)
+    demands = asked_demands(request, request.demands, layers, DisjointDemand)
+    require(len(demands) == len(result.demands), "there must be one answer per demand")
+    for demand, answer in zip(demands, result.demands, strict=True):
+        if paths := checker.answer(demand, answer):
+            _check_requirements(request, demand, answer, paths)
+            weights = [path.figures[result.metric] for path in paths]
+            require(all(map(at_most, weights, weights[1:])), "the paths are not shortest first")
+            check_value(answer.status, answer.objective_value, answer.bound, _objective(request, weights))
+
+
+def check_limits(limits: PathLimits, path: Walked) -> None:
+    """Insist that a path keeps to each limit."""
+    for limit, value in (
+        (limits.max_length_km, path.figures["length"]),
+        (limits.max_latency_ms, path.figures["latency"]),
+        (limits.max_hops, path.figures["hops"]),
+    ):
+        require(limit is None or at_most(value, limit), "a path is over a limit")
+
+
+def _check_requirements(
+    request: DisjointRequest, demand: DisjointDemand, answer: DisjointAnswer, paths: list[Walked]
+) -> None:
+    require(request.paths in ("max", len(paths)), "the number of paths is wrong")
+    holders = Counter(risk for path in paths for risk in path.risks)
+    shared = {risk for risk, count in holders.items() if count > 1}
+    require(request.relax or not shared, "the paths share a risk")
+    require(shared == {(risk.kind, risk.id) for risk in answer.shared_risks}, "shared_risks is untrue")
+    for path in paths:
+        check_limits(request, path)
+    if request.max_latency_difference_ms is not None:
+        latencies = [path.figures["latency"] for path in paths]
+        require(
+            at_most(max(latencies), min(latencies) + request.max_latency_difference_ms), "latencies differ too much"
+        )
+    if demand.via:
+        passed = ([node for node in path.nodes if node in demand.via] for path in answer.paths)
+        require(demand.via in passed, "no path passes the via sites in order")
+
+
+def _objective(request: DisjointRequest, weights: list[float]) -> float:
+    p = request.primary_failure_probability or 0.0
+    values = {
+        "min-sum": sum(weights),
+        "min-max": max(weights),
+        "min-min": min(weights),
+        "weighted": (1 - p) * min(weights) + p * max(weights),
+    }
+    return values[request.objective]

@@ -1,0 +1,108 @@
+"""Decides whether paths exist by branching on the risks that they fight over.
+
+Each path takes the route that least overlaps the others'. Where two still share a risk, one or the other must do
+without it, or (under `relax`) it is declared shared. This ignores the objective, but finds a trap wherever it lies,
+where a walk from one end would first try every way of getting there.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.budget import Budget
+from app.graph.cuts import block_risks
+from app.graph.kernel import Ints
+from app.graph.shortest import Scratch, find_path
+from app.problems.disjoint.task import Outcome, Paths, Task
+from app.problems.disjoint.walker import Walker
+
+_MAX_DEPTH = 200
+_WORK_PER_PATH = 200_000
+
+
+class GaveUpError(Exception):
+    """The branching outlasted its budget, and so proves nothing."""
+
+
+class _Route(NamedTuple):
+    links: list[int]
+    risks: set[int]
+    forbidden: frozenset[int]
+
+
+class Divider:
+    """Divides the risks among one demand's paths. Every limit but the latency difference is kept."""
+
+    def __init__(self, task: Task, count: int, steps: int, scratch: Scratch, budget: Budget) -> None:
+        self._task, self._count, self._steps, self._scratch, self._budget = task, count, steps, scratch, budget
+        self._graph = task.rules.graph
+        self._end_risks = self._graph.end_risks(*task.ends)
+        # Overlap comes first: all weights together count for less than one contested risk.
+        self._tie_break = task.rules.weight / (2 * task.rules.weight.sum() + 1e-300)
+        self.contested: Counter[int] = Counter()
+        """How often each risk has led to a dead end. The worst are branched on first."""
+
+    def divisions(self, exempt: Collection[int], extra: int) -> Iterator[tuple[frozenset[int], Paths]]:
+        """Yield sets of risks, each `exempt` and at most `extra` more, with paths that share no others.
+
+        If `extra` is the least that works, every such set is yielded once.
+        """
+        routes: list[_Route] = []
+        for index in range(self._count):
+            if (route := self._route(index, frozenset(), routes, exempt)) is None:
+                return
+            routes.append(route)
+        yield from self._branch(routes, frozenset(exempt), extra, set(), 0)
+
+    def _branch(
+        self, routes: list[_Route], exempt: frozenset[int], extra: int, found: set[frozenset[int]], depth: int
+    ) -> Iterator[tuple[frozenset[int], Paths]]:
+        if exempt in found:
+            return
+        self._steps -= 1
+        if self._steps < 0 or depth > _MAX_DEPTH or self._budget.expired:
+            raise GaveUpError
+        holders = Counter(risk for route in routes for risk in route.risks - exempt)
+        disputes = [risk for risk, count in holders.items() if count > 1]
+        if not disputes:
+            found.add(exempt)
+            yield exempt, [route.links for route in routes]
+            return
+        risk = max(disputes, key=lambda risk: (self.contested[risk], risk))
+        first, second = [index for index, route in enumerate(routes) if risk in route.risks][:2]
+        alike = routes[first].forbidden == routes[second].forbidden and not (self._task.via and first == 0)
+        for index in (second,) if alike else (second, first):
+            others = routes[:index] + routes[index + 1 :]
+            if route := self._route(index, routes[index].forbidden | {risk}, others, exempt):
+                yield from self._branch([*others[:index], route, *others[index:]], exempt, extra, found, depth + 1)
+                if exempt in found:
+                    return
+            self.contested[risk] += 1
+        if extra:
+            yield from self._branch(routes, exempt | {risk}, extra - 1, found, depth + 1)
+
+    def _count_on_links(self, risks: Collection[int], counts: Ints) -> Ints:
+        block_risks(self._graph.risks, np.fromiter(risks, np.int32, len(risks)), counts)
+        return counts
+
+    def _route(
+        self, index: int, forbidden: frozenset[int], others: list[_Route], exempt: Collection[int]
+    ) -> _Route | None:
+        """Return a route without the forbidden risks, or None if there is provably none."""
+        task = self._task if index == 0 else self._task._replace(via=())
+        rules = task.rules
+        blocked = self._count_on_links(forbidden, rules.blocked.copy())
+        taken = set[int]().union(*(other.risks for other in others)).difference(exempt)
+        overlap = self._count_on_links(taken, np.zeros_like(blocked))
+        links = find_path(self._graph.arcs, overlap + self._tie_break, blocked, task.ends, self._scratch)
+        if links is not None and not task.allows([links]):
+            alone = Outcome(1, "search")
+            walker = Walker(task, (), rules.capacities, 0.0, self._scratch)
+            self._steps -= math.ceil(walker.improve(alone, _WORK_PER_PATH, self._budget, blocked=blocked) / 2000)
+            if not alone.paths and not alone.settled:
+                raise GaveUpError
+            links = alone.paths[0] if alone.paths else None
+        return None if links is None else _Route(links, self._graph.risks_of(links) - self._end_risks, forbidden)

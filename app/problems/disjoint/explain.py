@@ -1,0 +1,63 @@
+"""Says why a demand that is proven infeasible has no disjoint paths."""
+
+import math
+
+from app.graph.shortest import Scratch, find_path
+from app.model.faults import listing
+from app.problems.disjoint.suurballe import bottleneck
+from app.problems.disjoint.task import Outcome, Task
+from app.problems.reasons import name_ends, name_risks, why_cut_off
+
+_LIMITS = ("", "max_length_km", "max_latency_ms", "max_hops")
+
+
+def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
+    """Return the plainest true reason, and the failures that alone cut the demand off."""
+    rules, graph = task.rules, task.rules.graph
+    disjoint = outcome.count > 1 and not rules.request.relax
+    reason, cutting = why_cut_off(graph, rules.blocked, task.ends, scratch)
+    if reason and (disjoint or not cutting):
+        return reason, cutting
+    reason = (
+        _beyond_a_limit(task, scratch) or (disjoint and _too_narrow(task, outcome.count)) or _tangled(task, outcome)
+    )
+    return reason, cutting
+
+
+def _beyond_a_limit(task: Task, scratch: Scratch) -> str | None:
+    rules, graph = task.rules, task.rules.graph
+    for field, metric, limit in zip(_LIMITS, rules.metrics, rules.limits, strict=True):
+        if limit < math.inf:
+            least = graph.total(
+                metric, find_path(graph.arcs, graph.weights(metric), rules.blocked, task.ends, scratch) or []
+            )
+            if least > limit:
+                ends, asked = name_ends(graph, task.ends), getattr(rules.request, field)
+                return f"No path {ends} keeps to {field} = {asked:.12g}: the least possible is {least:.12g}."
+    return None
+
+
+def _too_narrow(task: Task, count: int) -> str | None:
+    graph = task.rules.graph
+    links, nodes = bottleneck(task)
+    if len(links) + len(nodes) >= count:
+        return None
+    kinds = ("lightpaths" if graph.logical else "fibers", graph.links, links), ("sites", graph.nodes, nodes)
+    parts = " or ".join(f"the {kind} {listing([ids[i] for i in chosen])}" for kind, ids, chosen in kinds if chosen)
+    most, ends = len(links) + len(nodes), name_ends(graph, task.ends)
+    return f"At most {most} paths {ends} can be disjoint, not {count}: every path uses one of {parts}."
+
+
+def _tangled(task: Task, outcome: Outcome) -> str:
+    request, graph = task.rules.request, task.rules.graph
+    fields = (*_LIMITS[1:], "max_latency_difference_ms")
+    terms = [f"{field} = {getattr(request, field):.12g}" for field in fields if getattr(request, field) is not None]
+    if task.via:
+        terms.append(f"via {listing([graph.nodes[node] for node in task.via])}")
+    keeping, ends = " and ".join(terms), name_ends(graph, task.ends)
+    if outcome.count == 1 or request.relax:
+        return f"No simple path {ends} keeps to {keeping}."
+    shared = f"one of {name_risks(graph, outcome.knot)}" if outcome.knot else "a risk"
+    sets = f"Any {outcome.count} paths {ends}{f' that keep to {keeping}' if terms else ''}"
+    alone = "" if terms else ", although no single failure cuts the two apart"
+    return f"{sets} share {shared}{alone}."

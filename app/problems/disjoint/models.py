@@ -1,0 +1,71 @@
+"""The request and result of disjoint-paths."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from app.model.base import Amount, Id, Model, NotBoolean, Probability
+from app.model.network import Demand
+from app.model.paths import Metric, Risk, Status
+from app.problems.base import Result
+from app.problems.path_requests import DemandAnswer, PathRequest
+
+Objective = Literal["min-sum", "min-max", "min-min", "weighted"]
+Algorithm = Literal["auto", "ilp", "suurballe", "remove-and-find", "wsrlg", "wsrlg-ed"]
+
+
+class DisjointDemand(Demand):
+    """Two sites to connect by disjoint paths."""
+
+    via: list[Id] = Field(default_factory=list, max_length=64)
+    """Sites (with a routing: routers) that one of the paths passes, in this order."""
+
+
+class PathLimits(Model):
+    """Limits on each path."""
+
+    max_length_km: Amount | None = None
+    max_hops: Annotated[int, Field(ge=1, le=10**9), NotBoolean] | None = None
+    max_latency_ms: Amount | None = None
+
+
+class DisjointRequest(PathLimits, PathRequest):
+    """Find paths that share no risk."""
+
+    demands: list[DisjointDemand] | None = Field(default=None, min_length=1)
+    """By default the network's own."""
+    paths: Annotated[int, Field(ge=1, le=16), NotBoolean] | Literal["max"] = 2
+    """How many. With `max`: as many as exist, then the objective."""
+    objective: Objective = "min-sum"
+    """`min-max`: the longest path. `min-min`: the shortest, then the rest. `weighted`: (1 − p) shortest + p longest."""
+    primary_failure_probability: Probability | None = None
+    """The p of the `weighted` objective."""
+    algorithm: Algorithm = "auto"
+    """`auto` and `ilp` are exact."""
+    max_latency_difference_ms: Amount | None = None
+    """The most by which two paths' latencies may differ, for hitless switching."""
+    relax: bool = False
+    """Share as few risks as possible, then the objective. The paths may coincide."""
+    bisection_tolerance: Annotated[float, Field(ge=1e-6, le=0.5), NotBoolean] = 0.01
+    """For `wsrlg` and `wsrlg-ed`: how finely the SRLG weight α is searched."""
+    design_points: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 20
+    """For `wsrlg-ed`: how many weightings of the SRLGs are tried besides that of `wsrlg`."""
+
+
+class DisjointAnswer(DemandAnswer):
+    """The disjoint paths of one demand."""
+
+    shared_risks: list[Risk]
+    """The risks that two or more paths have. Empty unless `relax` is set."""
+    method: str
+    """What settled the answer: `flow`, `search`, `ilp`, or the heuristic's name."""
+
+
+class DisjointResult(Result):
+    """One answer per demand, in request order."""
+
+    metric: Metric
+    objective: Objective
+    summary: dict[Status, int]
+    """How many demands have each status."""
+    demands: list[DisjointAnswer]

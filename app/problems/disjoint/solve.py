@@ -1,0 +1,167 @@
+"""Runs a request's algorithm on each of its demands."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
+
+from app.graph.budget import Budget
+from app.graph.cuts import cutting_risks
+from app.graph.layers import Layers
+from app.graph.risk_graph import shown
+from app.graph.shortest import Scratch, new_scratch
+from app.model.paths import Status
+from app.problems.batches import in_parallel
+from app.problems.disjoint.exact import FIRST_WORK, SEARCH_WORK, Exact
+from app.problems.disjoint.explain import why_infeasible
+from app.problems.disjoint.heuristics import SrlgPenalties, remove_and_find, wsrlg
+from app.problems.disjoint.ilp import solve_program
+from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
+from app.problems.disjoint.suurballe import Relaxation, relax_all
+from app.problems.disjoint.task import TOLERANCE, Outcome, Rules, Task
+from app.problems.path_requests import asked_demands
+
+# Fixed, so that ties fall the same way on any number of cores.
+_CHUNK = 64
+
+
+def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DisjointResult:
+    """Answer every demand. `work` is how much one demand may search before the integer program takes over."""
+    rules = Rules(request, layers)
+    demands = asked_demands(request, request.demands, layers, DisjointDemand)
+    number = rules.graph.node_number
+    tasks = [Task(rules, (number[d.source], number[d.target]), tuple(number[v] for v in d.via)) for d in demands]
+    distinct = sorted(set(tasks), key=lambda task: (task.ends[::-1], task.via))
+    answer_of = dict(zip(distinct, _Batch(rules, budget, work).answers(distinct), strict=True))
+    answers = [
+        answer_of[task] if demand.id is None else answer_of[task].model_copy(update={"id": demand.id})
+        for demand, task in zip(demands, tasks, strict=True)
+    ]
+    summary = Counter(answer.status for answer in answers)
+    return DisjointResult(
+        algorithm=request.algorithm, metric=rules.metric, objective=request.objective, summary=summary, demands=answers
+    )
+
+
+class _Batch:
+    """Takes demands through three passes, so that no hard one starves the easy ones of time.
+
+    The first gives each a flow and a short search, the second a full search, and the third the integer program.
+    """
+
+    def __init__(self, rules: Rules, budget: Budget, work: int) -> None:
+        self._rules, self._budget, self._work = rules, budget, work
+        request = rules.request
+        self._algorithm = request.algorithm
+        self._count = len(rules.graph.links) if request.paths == "max" else request.paths
+        if self._algorithm in ("wsrlg", "wsrlg-ed"):
+            self._penalties = SrlgPenalties(rules, request.design_points if self._algorithm == "wsrlg-ed" else 0)
+
+    def answers(self, tasks: Sequence[Task]) -> list[DisjointAnswer]:
+        """Answer tasks that are sorted by target, in order."""
+        budget = self._budget
+        chunks = [tasks[i : i + _CHUNK] for i in range(0, len(tasks), _CHUNK)]
+        first_share = {"auto": 0.8, "ilp": 0.0}.get(self._algorithm, 1.0)
+        states = list(chain.from_iterable(in_parallel(self._first_pass, chunks, budget, (0.0, first_share))))
+        passes = {"auto": (self._search, self._program), "ilp": (self._program,)}.get(self._algorithm, ())
+        for number, work in enumerate(passes):
+            unsettled = [i for i, (outcome, _) in enumerate(states) if not outcome.settled]
+            if not unsettled or budget.expired:
+                break
+            if work == self._program:
+                budget.need_programs()
+            begin, end = (first_share + (1 - first_share) * step / len(passes) for step in (number, number + 1))
+            jobs = [(tasks[i], states[i][0]) for i in unsettled]
+            for i, state in zip(unsettled, in_parallel(work, jobs, budget, (begin, end)), strict=True):
+                states[i] = state
+        return [answer for _, answer in states]
+
+    def _first_pass(self, tasks: Sequence[Task]) -> list[tuple[Outcome, DisjointAnswer]]:
+        scratch = new_scratch(self._rules.graph.arcs)
+        states = []
+        for task, flow in zip(tasks, relax_all(tasks, self._count, self._budget), strict=True):
+            if flow is None:
+                outcome = Outcome(self._count, self._algorithm)
+            elif self._algorithm == "auto":
+                outcome = Exact(task, scratch, self._budget, min(self._work, 2 * FIRST_WORK)).solve(flow)
+            elif self._algorithm == "ilp":
+                outcome = Outcome(max(1, len(flow.paths)) if self._rules.request.paths == "max" else self._count, "ilp")
+            else:
+                outcome = self._heuristic(task, flow, scratch)
+            states.append((outcome, self._answer(task, outcome, scratch)))
+        return states
+
+    def _search(self, job: tuple[Task, Outcome]) -> tuple[Outcome, DisjointAnswer]:
+        task, outcome = job
+        scratch = new_scratch(self._rules.graph.arcs)
+        if flow := relax_all([task], self._count, self._budget)[0]:
+            further = Exact(task, scratch, self._budget, self._work).solve(flow)
+            if further.settled or task.rank(further.paths) <= task.rank(outcome.paths):
+                outcome = further
+        return outcome, self._answer(task, outcome, scratch)
+
+    def _program(self, job: tuple[Task, Outcome]) -> tuple[Outcome, DisjointAnswer]:
+        task, outcome = job[0], solve_program(*job, self._budget)
+        return outcome, self._answer(task, outcome, new_scratch(self._rules.graph.arcs))
+
+    def _heuristic(self, task: Task, flow: Relaxation, scratch: Scratch) -> Outcome:
+        """Run a heuristic, and claim no more for its paths than the flow proves."""
+        rules, request = self._rules, self._rules.request
+        count = len(flow.paths) if request.paths == "max" else request.paths
+        outcome = Outcome(count, self._algorithm)
+        if not flow.paths or len(flow.paths) < count:
+            outcome.settled = not flow.paths or not request.relax
+            return outcome
+        if self._algorithm == "suurballe":
+            paths = flow.paths if task.allows(flow.paths) else []
+        elif self._algorithm == "remove-and-find":
+            paths = remove_and_find(task, count, scratch)
+        else:
+            paths = wsrlg(task, count, self._penalties, scratch, self._budget)
+        shared = task.shared(paths)
+        if len(paths) < count or shared:
+            unavoidable = set(cutting_risks(rules.graph, rules.blocked, task.ends, task.shared(flow.paths), scratch))
+            if request.paths == "max":
+                outcome.paths = [] if shared else paths
+                return outcome
+            if not request.relax or shared != unavoidable or len(paths) < count:
+                outcome.settled = bool(unavoidable) and not request.relax
+                return outcome
+        outcome.paths = paths
+        if not shared:
+            outcome.bound = rules.floor(count, flow.total, flow.shortest)
+            value, total = rules.score(paths)
+            others_least = request.objective != "min-min" or total <= flow.total * (1 + TOLERANCE)
+            outcome.settled = value <= outcome.bound * (1 + TOLERANCE) and others_least
+        return outcome
+
+    def _answer(self, task: Task, outcome: Outcome, scratch: Scratch) -> DisjointAnswer:
+        rules, graph = self._rules, self._rules.graph
+        status: Status
+        value, bound, reason, blocking, shared = None, outcome.bound, None, [], set()
+        if outcome.paths:
+            status, value = "optimal" if outcome.settled else "feasible", rules.score(outcome.paths)[0]
+            bound = value if outcome.settled else bound and min(bound, value)
+            shared = task.shared(outcome.paths) if rules.request.relax else shared
+        elif outcome.settled:
+            status, bound = "infeasible", None
+            reason, blocking = why_infeasible(task, outcome, scratch)
+        else:
+            status, reason = "unknown", self._why_unknown()
+        return DisjointAnswer(
+            id=None,
+            source=graph.nodes[task.ends[0]],
+            target=graph.nodes[task.ends[1]],
+            status=status,
+            objective_value=value and shown(value),
+            bound=bound and shown(bound),
+            paths=[graph.path(task.ends[0], path) for path in sorted(outcome.paths, key=rules.weight_of)],
+            reason=reason,
+            blocking_risks=[graph.risk(risk) for risk in blocking],
+            shared_risks=[graph.risk(risk) for risk in sorted(shared)],
+            method=outcome.method,
+        )
+
+    def _why_unknown(self) -> str:
+        if self._algorithm in ("auto", "ilp") or self._budget.expired:
+            return "The solver stopped at its time or size limit before it found paths or proved that there are none."
+        return f"{self._algorithm} found no paths that keep to the request. Some may exist: auto is exact."

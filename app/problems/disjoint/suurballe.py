@@ -1,0 +1,66 @@
+"""Runs the min-cost flow for batches of demands, and reads bounds and bottlenecks off it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.arrays import FORWARD
+from app.graph.budget import Budget
+from app.graph.shortest import STAMP, new_scratch
+from app.problems.disjoint.flow import Conduits, add_unit, min_cost_flows, new_flow
+from app.problems.disjoint.task import Capacities, Paths, Rules, Task
+
+_NO_TREE = np.empty(0)
+
+
+class Relaxation(NamedTuple):
+    """The cheapest paths that share no link or node: as many as were sought, or else as many as exist."""
+
+    paths: Paths
+    total: float
+    shortest: float
+
+
+def conduits(rules: Rules, capacities: Capacities | None = None) -> Conduits:
+    """Return the graph in which a request's flows run."""
+    graph = rules.graph
+    landmarks = graph.landmarks(rules.metric)
+    return Conduits(
+        graph.arcs, FORWARD, rules.weight, rules.blocked, capacities or rules.capacities, _NO_TREE, landmarks
+    )
+
+
+def relax_all(
+    tasks: Sequence[Task], count: int, budget: Budget, capacities: Capacities | None = None
+) -> list[Relaxation | None]:
+    """Return each demand's flow of up to `count` paths, or None where the time ran out. Sort tasks by target."""
+    rules = tasks[0].rules
+    sources, targets = np.array([task.ends for task in tasks], np.int32).T.copy()
+    flows = min_cost_flows(conduits(rules, capacities), sources, targets, count, budget.deadline)
+    first = flows.first.tolist()
+    links = flows.links[: first[-1]].tolist()
+    relaxations: list[Relaxation | None] = []
+    for at, end, shortest in zip(first, first[1:], flows.shortest.tolist(), strict=False):
+        paths = []
+        while at < end:
+            stop = links.index(-1, at)
+            paths.append(links[at:stop])
+            at = stop + 1
+        relaxations.append(None if math.isnan(shortest) else Relaxation(paths, sum(rules.weigh(paths)), shortest))
+    return relaxations
+
+
+def bottleneck(task: Task) -> tuple[list[int], list[int]]:
+    """Return a smallest set of links and nodes of which every path uses one."""
+    rules, graph = task.rules, task.rules.graph
+    # Without estimates the last, failed search reaches all of the source's side.
+    unguided = conduits(rules)._replace(tree=np.zeros(len(graph.nodes)))
+    scratch, flow = new_scratch(graph.arcs), new_flow(graph.arcs)
+    while add_unit(unguided, flow, *task.ends, scratch) < math.inf:
+        pass
+    entered, left = (scratch.reached >= scratch.counters[STAMP]).reshape(-1, 2).T
+    arcs = graph.arcs
+    crossing = (flow.units > 0) & left[arcs.head[arcs.twin]] & ~(entered | left)[arcs.head]
+    return arcs.link[crossing].tolist(), np.flatnonzero(entered & ~left).tolist()

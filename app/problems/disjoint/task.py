@@ -1,0 +1,147 @@
+"""One demand as the algorithms see it, and what they know of its answer so far."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.kernel import Flags, Floats, Ints
+from app.graph.layers import Layers
+from app.graph.risk_graph import risk_graph
+from app.model.paths import Metric
+from app.problems.disjoint.models import DisjointRequest
+from app.problems.path_requests import chosen_metric
+
+Paths = list[list[int]]
+
+# Values this close, relative to their size, are equal: sums of the same figures in another order differ by less.
+TOLERANCE = 1e-10
+# The rows of `Rules.measures` and the entries of `Rules.limits`.
+WEIGHT, LENGTH, LATENCY, HOPS = range(4)
+
+
+class Capacities(NamedTuple):
+    """Which links and nodes at most one path may use."""
+
+    single_link: Flags
+    single_node: Flags
+
+
+class Rules:
+    """What a request asks of all its demands."""
+
+    def __init__(self, request: DisjointRequest, layers: Layers) -> None:
+        self.request = request
+        self.graph = graph = risk_graph(layers, request.survive)
+        self.metric = chosen_metric(request, layers)
+        self.metrics: tuple[Metric, ...] = (self.metric, "length", "latency", "hops")
+        self.measures: Floats = layers.derived(
+            ("measures", self.metric), lambda: np.stack([graph.weights(metric) for metric in self.metrics])
+        )
+        self.weight = graph.weights(self.metric)
+        limits = (None, request.max_length_km, request.max_latency_ms, request.max_hops)
+        self.limits = tuple(_lenient(limit) for limit in limits)
+        self.spread = _lenient(request.max_latency_difference_ms)
+        self.limited = min(*self.limits, self.spread) < math.inf
+        self.blocked: Ints = graph.blocked_links(request.exclude.nodes, request.exclude.fibers, request.exclude.srlgs)
+        self.capacities = Capacities(np.ones(len(graph.links), np.bool_), graph.risks.of_node >= 0)
+        # Every objective but min-sum is (1 − p) × shortest + p × longest.
+        shares = {"min-min": 0.0, "min-max": 1.0, "weighted": request.primary_failure_probability}
+        self.longest_share = shares.get(request.objective)
+
+    @cached_property
+    def weight_per_ms(self) -> float:
+        """The least weight that a millisecond of latency comes with."""
+        delayed = self.measures[LATENCY] > 0
+        return float(np.min(self.weight[delayed] / self.measures[LATENCY][delayed])) if delayed.any() else 0.0
+
+    def weight_of(self, path: Sequence[int]) -> float:
+        return self.graph.total(self.metric, path)
+
+    def weigh(self, paths: Paths) -> list[float]:
+        return [self.weight_of(path) for path in paths]
+
+    def score(self, paths: Paths) -> tuple[float, float]:
+        """Return the objective, and the total weight that breaks its ties."""
+        weights, p = self.weigh(paths), self.longest_share
+        return sum(weights) if p is None else (1 - p) * min(weights) + p * max(weights), sum(weights)
+
+    def floor(self, count: int, total: float, shortest: float) -> float:
+        """Bound the objective of `count` paths from their least total weight and the shortest path's weight."""
+        p = self.longest_share
+        if p is None:
+            return total
+        mean = total / count
+        longest = (total - shortest) / (count - 1) if count > 1 else total
+        return min(mean, (1 - p) * shortest + p * longest)
+
+    def within_limits(self, paths: Paths) -> bool:
+        if not self.limited:
+            return True
+        for metric, limit in zip(self.metrics, self.limits, strict=True):
+            if limit < math.inf and any(self.graph.total(metric, path) > limit for path in paths):
+                return False
+        latencies = [self.graph.total("latency", path) for path in paths]
+        return self.spread == math.inf or max(latencies) - min(latencies) <= self.spread + TOLERANCE * max(latencies)
+
+    def capacities_sharing(self, exempt: Collection[int]) -> Capacities:
+        """Return the capacities that remain when the paths may share the given risks."""
+        graph = self.graph
+        single_link = self.capacities.single_link.copy()
+        for link in {link for risk in exempt for link in graph.links_of(risk)}:
+            single_link[link] = any(risk not in exempt for risk in graph.link_risks[link])
+        return Capacities(single_link, self.capacities.single_node & ~np.isin(graph.risks.of_node, list(exempt)))
+
+
+def _lenient(limit: float | None) -> float:
+    return math.inf if limit is None else limit * (1 + TOLERANCE)
+
+
+class Task(NamedTuple):
+    """One demand: its ends and the nodes that one path must pass, as numbers."""
+
+    rules: Rules
+    ends: tuple[int, int]
+    via: tuple[int, ...] = ()
+
+    def shared(self, paths: Paths) -> set[int]:
+        """Return the risks that two or more of the paths have."""
+        graph = self.rules.graph
+        seen: set[int] = set()
+        shared: set[int] = set()
+        for risks in map(graph.risks_of, paths):
+            shared |= seen & risks
+            seen |= risks
+        return shared - graph.end_risks(*self.ends)
+
+    def rank(self, paths: Paths) -> tuple[float, ...]:
+        """Order valid answers, the best first. Objectives that differ by rounding alone leave it to the total."""
+        if not paths:
+            return (0,)
+        value, total = self.rules.score(paths)
+        return -len(paths), len(self.shared(paths)) if self.rules.request.relax else 0, float(f"{value:.11g}"), total
+
+    def passes_via(self, path: Sequence[int]) -> bool:
+        nodes = iter(self.rules.graph.nodes_along(self.ends[0], path))
+        return all(node in nodes for node in self.via)
+
+    def allows(self, paths: Paths) -> bool:
+        """Tell whether the paths keep to the limits and to `via`, whatever risks they share."""
+        return self.rules.within_limits(paths) and (not self.via or any(map(self.passes_via, paths)))
+
+
+@dataclass(slots=True)
+class Outcome:
+    """The best valid paths found, and what is proven. Settled without paths means infeasible."""
+
+    count: int
+    """How many paths are sought. For `max`: more do not exist."""
+    method: str
+    paths: Paths = field(default_factory=list)
+    bound: float | None = None
+    settled: bool = False
+    knot: Collection[int] = ()
+    """Where the paths were proven impossible by branching: the risks that they cannot divide among them."""

@@ -1,0 +1,47 @@
+"""What a disjoint-paths request must satisfy beyond its types."""
+
+from collections.abc import Iterator
+
+from app.graph.layers import Layers
+from app.graph.risk_graph import RiskGraph, risk_graph
+from app.model.faults import Fault, refuse
+from app.problems.disjoint.models import DisjointDemand, DisjointRequest, PathLimits
+from app.problems.path_requests import batch_faults, metric_faults
+
+
+def validate(request: DisjointRequest, layers: Layers) -> None:
+    """Raise `InvalidInputError` with each fault."""
+    refuse(_faults(request, risk_graph(layers, request.survive)))
+
+
+def limit_faults(limits: PathLimits, layers: Layers) -> Iterator[Fault]:
+    """Yield the limits that some fibers have no figure for."""
+    if limits.max_length_km is not None:
+        yield from metric_faults(layers, "length", "max_length_km")
+    if limits.max_latency_ms is not None:
+        yield from metric_faults(layers, "latency", "max_latency_ms")
+
+
+def _faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[Fault]:
+    yield from batch_faults(request, request.demands, graph)
+    yield from limit_faults(request, graph.layers)
+    if request.max_latency_difference_ms is not None:
+        yield from metric_faults(graph.layers, "latency", "max_latency_difference_ms")
+    if (request.objective == "weighted") != (request.primary_failure_probability is not None):
+        detail = "primary_failure_probability and the objective 'weighted' go together: give both or neither"
+        yield Fault("/primary_failure_probability", detail)
+    if request.relax and request.paths == "max":
+        yield Fault("/relax", "relax lets paths coincide, so there is no largest number of them: give paths a number")
+    for i, demand in enumerate(request.demands or ()):
+        if demand.via:
+            yield from _via_faults(demand, f"/demands/{i}/via", graph)
+
+
+def _via_faults(demand: DisjointDemand, pointer: str, graph: RiskGraph) -> Iterator[Fault]:
+    for i, site in enumerate(demand.via):
+        if site not in graph.node_number:
+            yield Fault(
+                f"{pointer}/{i}", f"via names the unknown {'router' if graph.logical else 'node'} {site!r}", site
+            )
+        elif site in (demand.source, demand.target, *demand.via[:i]):
+            yield Fault(f"{pointer}/{i}", f"a simple path cannot pass {site!r} twice", site)

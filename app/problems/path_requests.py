@@ -1,0 +1,129 @@
+"""The request fields that the path problems share, and their validation."""
+
+from collections.abc import Container, Iterator, Sequence
+from itertools import combinations, permutations
+from typing import TypeVar
+
+from pydantic import Field
+
+from app.graph.layers import Layers
+from app.graph.risk_graph import RiskGraph, fiber_measure
+from app.model.base import Id, Model
+from app.model.faults import Fault, listing, repeated_ids
+from app.model.network import Demand, end_faults
+from app.model.paths import Metric, Path, Risk, RiskKind, Status
+from app.problems.base import LayeredRequest
+
+DemandT = TypeVar("DemandT", bound=Demand)
+
+
+class Exclusions(Model):
+    """What no path may touch."""
+
+    nodes: list[Id] = Field(default_factory=list)
+    fibers: list[Id] = Field(default_factory=list)
+    srlgs: list[Id] = Field(default_factory=list)
+
+
+class RiskOptions(Model):
+    """Which failures count, what is off limits, and how paths are measured."""
+
+    survive: list[RiskKind] = ["fiber", "srlg"]
+    """The kinds of single failure that count. `fiber` always does."""
+    metric: Metric | None = None
+    """By default `length` where every fiber has one, else `hops`."""
+    exclude: Exclusions = Field(default_factory=Exclusions)
+
+
+class PathRequest(RiskOptions, LayeredRequest):
+    """A request with one answer per demand. Each problem adds its own `demands`."""
+
+    all_pairs: bool = False
+    """Every pair of nodes, in place of `demands`: both directions where some fiber is one-way."""
+
+
+class DemandAnswer(Model):
+    """The answer for one demand."""
+
+    id: str | None
+    source: str
+    target: str
+    status: Status
+    objective_value: float | None
+    bound: float | None
+    """A proven lower bound on the objective."""
+    paths: list[Path]
+    """Shortest first."""
+    reason: str | None
+    """Why there are no paths."""
+    blocking_risks: list[Risk]
+    """For an infeasible demand, the failures that alone cut it off."""
+
+
+def fibers_lacking(layers: Layers, metric: Metric) -> list[str]:
+    """Return the fibers that have no figure for a metric."""
+    return layers.derived(
+        ("lacking", metric), lambda: [f.id for f in layers.network.fibers if fiber_measure(f, metric) is None]
+    )
+
+
+def chosen_metric(options: RiskOptions, layers: Layers) -> Metric:
+    """Return the requested metric, or the default."""
+    return options.metric or ("hops" if fibers_lacking(layers, "length") else "length")
+
+
+def metric_faults(layers: Layers, metric: Metric, field: str) -> Iterator[Fault]:
+    """Yield a fault if a request field needs a figure that some fibers lack."""
+    if lacking := fibers_lacking(layers, metric):
+        yield Fault(f"/{field}", f"{field} needs every fiber's {metric}, and {listing(lacking)} have none", lacking[0])
+
+
+def option_faults(options: RiskOptions, layers: Layers) -> Iterator[Fault]:
+    """Yield what is wrong with the metric and the exclusions."""
+    if options.metric:
+        yield from metric_faults(layers, options.metric, "metric")
+    exclude = options.exclude
+    checks: tuple[tuple[str, list[str], Container[str]], ...] = (
+        ("node", exclude.nodes, layers.sites),
+        ("fiber", exclude.fibers, layers.fibers),
+        ("srlg", exclude.srlgs, layers.srlgs),
+    )
+    for kind, names, known in checks:
+        for i, name in enumerate(names):
+            if name not in known:
+                yield Fault(f"/exclude/{kind}s/{i}", f"the excluded {kind} {name!r} is not in the network", name)
+
+
+def demand_faults(demands: Sequence[Demand], graph: RiskGraph) -> Iterator[Fault]:
+    """Yield repeated ids, and ends that are equal or are not on the layer in use."""
+    yield from repeated_ids("demand", "/demands", (demand.id for demand in demands))
+    kind = "router" if graph.logical else "node"
+    for i, demand in enumerate(demands):
+        what = f"demand {demand.id or i!r}"
+        yield from end_faults(what, f"/demands/{i}", demand.source, demand.target, graph.node_number, kind)
+
+
+def batch_faults(request: PathRequest, demands: Sequence[Demand] | None, graph: RiskGraph) -> Iterator[Fault]:
+    """Yield what is wrong with the fields that every `PathRequest` has, and with its demands."""
+    yield from option_faults(request, graph.layers)
+    if request.all_pairs:
+        if demands is not None:
+            yield Fault("/all_pairs", "give either demands or all_pairs, not both")
+    elif demands := demands or graph.layers.network.demands:
+        yield from demand_faults(demands, graph)
+    else:
+        yield Fault("/demands", "the network has no demands of its own: give demands, or all_pairs")
+
+
+def asked_demands(
+    request: PathRequest, demands: list[DemandT] | None, layers: Layers, demand_type: type[DemandT]
+) -> list[DemandT]:
+    """Return the demands to answer, in order: the request's, all pairs, or the network's own."""
+    if demands is not None:
+        return demands
+    if not request.all_pairs:
+        return [demand_type(id=own.id, source=own.source, target=own.target) for own in layers.network.demands]
+    nodes = layers.routing.routers if layers.routing else list(layers.sites)
+    directed = layers.routing is None and any(fiber.one_way for fiber in layers.network.fibers)
+    pairs = permutations(nodes, 2) if directed else combinations(nodes, 2)
+    return [demand_type(source=source, target=target) for source, target in pairs]
