@@ -1,0 +1,1 @@
+"""The HTTP routes. They hold no algorithms and no SQL."""

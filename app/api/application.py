@@ -1,0 +1,69 @@
+"""Puts the routes together, with Swagger UI and the OpenAPI document."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.api import health, jobs, networks, routings, solve
+from app.api.errors import ProblemDetail, handle_errors
+from app.api.service import Service
+from app.model.network import Network
+from app.model.routing import Routing
+from app.problems.registry import PROBLEMS
+
+_DESCRIPTION = """
+Survivable routing for optical and IP-over-WDM networks.
+
+Every example runs as it stands. The id `example` names a small network, a routing and a job that are made on first
+use. A solve also takes `"network_id": "catalog:germany50"`, or any other key of the catalog, with nothing stored.
+"""
+_TAGS = [
+    {"name": "Solve", "description": "One operation for each problem. Each answers with a job."},
+    {"name": "Networks", "description": "The fiber layer, in revisions, and the catalog of reference networks."},
+    {"name": "Routings", "description": "Lightpaths over a network's fibers."},
+    {"name": "Jobs", "description": "Solves, their progress and their results."},
+    {"name": "Operations"},
+]
+
+
+def create_app(service: Service | None) -> FastAPI:
+    """Build the application. Without a service it can only describe itself."""
+    app: FastAPI = FastAPIOffline(
+        title="survroute",
+        version=version("survroute"),
+        description=_DESCRIPTION.strip(),
+        openapi_tags=_TAGS,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        separate_input_output_schemas=False,
+        # Swagger UI would otherwise ask a public validator for a badge.
+        swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True, "displayRequestDuration": True},
+    )
+    app.state.service = service
+    handle_errors(app)
+    # Routings before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
+    for module in (health, solve, routings, networks, jobs):
+        app.include_router(module.router)
+    _describe_bodies(app)
+    return app
+
+
+def _describe_bodies(app: FastAPI) -> None:
+    """Add the schemas that FastAPI cannot see, because the routes parse their bodies and write errors themselves."""
+    models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, Routing]
+    models += [problem.request_type for problem in PROBLEMS.values()]
+    describe = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        if app.openapi_schema is not None:
+            return app.openapi_schema
+        document = describe()
+        _, ours = models_json_schema([(m, "validation") for m in models], ref_template="#/components/schemas/{model}")
+        document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | ours["$defs"]).items()))
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

@@ -1,0 +1,83 @@
+"""Parameters and responses that several groups of routes share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Generic, TypeVar
+
+from fastapi import Path, Query, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from starlette.convertors import PathConvertor, register_url_convertor
+
+from app.model.base import Id, Model
+from app.store.tables import EXAMPLE
+
+T = TypeVar("T")
+
+
+class _NetworkIdConvertor(PathConvertor):
+    """A catalog id may have slashes in it, so routes with more after the id must be added first."""
+
+    regex = "catalog:.+|[^/]+"
+
+
+register_url_convertor("network", _NetworkIdConvertor())
+
+
+def path_id(description: str, *examples: str) -> Any:
+    return Path(description=description, openapi_examples={id: {"value": id} for id in examples})
+
+
+NetworkId = Annotated[Id, path_id("A stored network.", EXAMPLE)]
+
+
+class Paging(Model):
+    limit: int = Field(default=100, ge=1, le=1000)
+    offset: int = Field(default=0, ge=0, le=10**9)
+
+
+class Revision(Model):
+    revision: int | None = Field(default=None, ge=1, le=10**9)
+    """The network's revision. By default the newest."""
+
+
+class Cascade(Model):
+    cascade: bool = False
+    """Also delete what refers to it. A running job stops."""
+
+
+PagingQuery = Annotated[Paging, Query()]
+RevisionQuery = Annotated[Revision, Query()]
+CascadeQuery = Annotated[Cascade, Query()]
+
+
+class Page(Model, Generic[T]):
+    """A stretch of a list."""
+
+    items: list[T]
+    total: int
+    """The length of the whole list."""
+    limit: int
+    offset: int
+
+    @classmethod
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
+        return str(params[0].__name__).removesuffix("Summary") + "Page"
+
+
+async def no_query(request: Request) -> None:
+    """Refuse query parameters on a route that has none, so that `?dry_run=true` cannot be silently ignored."""
+    if request.scope["query_string"] and (names := list(request.query_params)):
+        raise RequestValidationError([{"type": "extra_forbidden", "loc": ("query", name)} for name in names])
+
+
+def page_of(items: Sequence[Any], total: int, paging: Paging) -> dict[str, Any]:
+    return {"items": items, "total": total, "limit": paging.limit, "offset": paging.offset}
+
+
+def json_response(body: bytes, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(body, status, headers, "application/json")
+
+
+def merged(head: BaseModel, fields: set[str], document: bytes) -> bytes:
+    """Put some of a model's fields at the front of a stored JSON object, without parsing that."""
+    return head.model_dump_json(include=fields).encode()[:-1] + b"," + document[1:]

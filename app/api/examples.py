@@ -1,0 +1,68 @@
+"""The examples in the OpenAPI document, and the things that their ids name.
+
+Those are real rows, made whenever a request names one that is missing. So each example succeeds in any order, and a
+service where nobody tries them has none.
+"""
+
+from typing import Any
+
+from app.api.service import Service
+from app.graph.routes import complete_routing
+from app.model.network import Network, complete_network
+from app.model.routing import Routing
+from app.problems.registry import PROBLEMS
+from app.store import jobs, networks, routings
+from app.store.errors import NotFoundError
+from app.store.tables import EXAMPLE, EXAMPLES
+
+NETWORK: dict[str, Any] = {
+    "name": "lab",
+    "nodes": [
+        {"id": "A", "name": "Aachen", "lat": 50.76, "lon": 6.04},
+        {"id": "B", "name": "Köln", "lat": 50.94, "lon": 6.96},
+        {"id": "C", "name": "Koblenz", "lat": 50.36, "lon": 7.59},
+        {"id": "D", "name": "Trier", "lat": 49.75, "lon": 6.64},
+    ],
+    "fibers": [
+        {"id": "f1", "source": "A", "target": "B", "length_km": 72, "srlgs": ["duct-7"]},
+        {"id": "f2", "source": "B", "target": "C", "length_km": 95},
+        {"id": "f3", "source": "C", "target": "D", "length_km": 118},
+        {"id": "f4", "source": "D", "target": "A", "length_km": 151},
+        {"id": "f5", "source": "A", "target": "C", "length_km": 140, "srlgs": ["duct-7"]},
+    ],
+    "demands": [{"id": "d1", "source": "A", "target": "C"}],
+}
+
+ROUTING: dict[str, Any] = {
+    "name": "ip-core",
+    "lightpaths": [
+        {"id": "l1", "source": "A", "target": "C", "fibers": ["f1", "f2"]},
+        {"id": "l2", "source": "C", "target": "D"},
+        {"id": "l3", "source": "D", "target": "A"},
+    ],
+}
+
+
+def provide_network(service: Service, id: str | None) -> None:
+    if id in EXAMPLES:
+        with service.database.transaction() as connection:
+            networks.create(connection, *complete_network(Network.model_validate(NETWORK)), id)
+
+
+def provide_routing(service: Service, id: str | None) -> None:
+    if id == EXAMPLE:
+        provide_network(service, EXAMPLE)
+        routing = complete_routing(Network.model_validate(NETWORK), Routing.model_validate(ROUTING))
+        with service.database.transaction() as connection:
+            routings.create(connection, EXAMPLE, 1, routing, EXAMPLE)
+
+
+def provide_job(service: Service, id: str) -> None:
+    if id != EXAMPLE:
+        return
+    try:
+        with service.database.connect() as connection:
+            jobs.read(connection, id)
+    except NotFoundError:
+        problem = PROBLEMS["disjoint-paths"]
+        service.dispatcher.submit(problem, problem.request_type.model_validate({"network": NETWORK}), job_id=id)

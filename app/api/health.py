@@ -1,0 +1,30 @@
+"""Routes for load balancers and supervisors."""
+
+from typing import Literal
+
+from fastapi import APIRouter, HTTPException
+
+from app.api.errors import RETRY_SOON, documented
+from app.api.service import CurrentService
+from app.model.base import Model
+
+router = APIRouter(tags=["Operations"])
+
+
+class Health(Model):
+    status: Literal["ok"]
+
+
+@router.get("/healthz")
+async def check_health() -> Health:
+    """Answers while the process is alive. It does not touch the database."""
+    return Health(status="ok")
+
+
+@router.get("/readyz", responses=documented(503))
+def check_readiness(service: CurrentService) -> Health:
+    """Answers 200 once solves run at full speed: the kernels are compiled and the database is there."""
+    if not service.dispatcher.warm.is_set():
+        raise HTTPException(503, "the solver kernels are being compiled", RETRY_SOON)
+    service.database.ping()
+    return Health(status="ok")

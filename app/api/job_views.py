@@ -1,0 +1,84 @@
+"""How a job looks to clients. The models are for OpenAPI; `as_json` writes the same shape without them."""
+
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+import orjson
+from pydantic import create_model
+
+from app.model.base import Model
+from app.problems.base import Problem
+from app.problems.registry import PROBLEMS
+from app.store.jobs import Job, State
+
+
+class JobProgress(Model):
+    """How far a running job has come."""
+
+    done: float
+    """The share done, from 0 to 1."""
+    best: float | None
+    """The best value so far."""
+    bound: float | None
+    """The proven lower bound."""
+
+
+class JobError(Model):
+    """Why a job failed."""
+
+    code: Literal["wrong-answer", "time-limit", "solver-died", "out-of-memory", "invalid-input", "internal"]
+    detail: str
+
+
+class JobSummary(Model):
+    """A job without its result."""
+
+    id: str
+    problem: str
+    state: State
+    network_id: str | None
+    """Null for an inline network."""
+    network_revision: int | None
+    routing_id: str | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    progress: JobProgress | None
+    error: JobError | None
+
+
+def _job_model(problem: Problem[Any, Any]) -> type[JobSummary]:
+    fields: dict[str, Any] = {"problem": (Literal[problem.name], ...), "result": (problem.result_type | None, ...)}
+    return create_model(
+        problem.name.title().replace("-", "") + "Job",
+        __base__=JobSummary,
+        __doc__=f"A {problem.name} job. It has a result once it has succeeded.",
+        **fields,
+    )
+
+
+JOB_MODELS = {name: _job_model(problem) for name, problem in PROBLEMS.items()}
+
+
+def _verbatim(document: bytes | None) -> orjson.Fragment | None:
+    return None if document is None else orjson.Fragment(document)
+
+
+def summary(job: Job) -> dict[str, Any]:
+    return {
+        "id": job.id,
+        "problem": job.problem,
+        "state": job.state,
+        "network_id": job.network_id or job.catalog_id,
+        "network_revision": job.network_revision,
+        "routing_id": job.routing_id,
+        "created_at": job.created_at.astimezone(UTC),
+        "started_at": job.started_at and job.started_at.astimezone(UTC),
+        "finished_at": job.finished_at and job.finished_at.astimezone(UTC),
+        "progress": _verbatim(job.progress),
+        "error": _verbatim(job.error),
+    }
+
+
+def as_json(job: Job) -> bytes:
+    return orjson.dumps(summary(job) | {"result": _verbatim(job.result)}, option=orjson.OPT_UTC_Z)

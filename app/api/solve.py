@@ -1,0 +1,73 @@
+"""One typed route for each problem in the registry."""
+
+import asyncio
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.exceptions import RequestValidationError
+
+from app.api import examples
+from app.api.bodies import documented_body, parse, read_body
+from app.api.common import json_response, no_query
+from app.api.errors import documented
+from app.api.job_views import JOB_MODELS, as_json
+from app.api.prefer import documented_header, preferences, wait_for
+from app.api.service import Service, service_of
+from app.problems.base import Problem
+from app.problems.registry import PROBLEMS
+from app.store.jobs import Job
+
+router = APIRouter(tags=["Solve"], responses=documented(404, 413, 422, 503))
+
+_MAX_KEY_LENGTH = 256
+_HEADERS = [
+    documented_header("Prefer", "`wait=N` holds the answer up to N seconds for a queued job; `respond-async` queues."),
+    documented_header("Idempotency-Key", "Repeating the request with the same key returns the first job."),
+]
+
+
+def _idempotency_key(request: Request) -> str | None:
+    key = request.headers.get("idempotency-key")
+    if key is not None and len(key) > _MAX_KEY_LENGTH:
+        message = f"it may have {_MAX_KEY_LENGTH} characters at most"
+        raise RequestValidationError([{"type": "too_long", "loc": ("header", "Idempotency-Key"), "msg": message}])
+    return key or None
+
+
+def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_queue: bool, key: str | None) -> Job:
+    request = parse(problem.request_type, body)
+    examples.provide_network(service, request.network_id)
+    examples.provide_routing(service, getattr(request, "routing_id", None))
+    return service.dispatcher.submit(problem, request, always_queue=always_queue, idempotency_key=key)
+
+
+def _add_route(problem: Problem[Any, Any]) -> None:
+    # No dependencies and one thread hop: FastAPI's machinery would take longer than a small solve.
+    async def solve(request: Request) -> Response:
+        await no_query(request)
+        service, wishes, key = service_of(request), preferences(request), _idempotency_key(request)
+        job = await asyncio.get_running_loop().run_in_executor(
+            service.solve_threads, _submit, service, problem, await read_body(request), wishes.respond_async, key
+        )
+        job = await wait_for(service, request, job, wishes.deadline)
+        if job.ended:
+            return json_response(as_json(job), 200, wishes.applied)
+        return json_response(as_json(job), 202, {"Location": f"/v1/jobs/{job.id}", **wishes.applied})
+
+    model = JOB_MODELS[problem.name]
+    router.add_api_route(
+        f"/v1/solve/{problem.name}",
+        solve,
+        methods=["POST"],
+        name="solve_" + problem.name.replace("-", "_"),
+        summary=problem.summary,
+        description=problem.description,
+        response_model=model,
+        response_description="The job has ended.",
+        responses={202: {"model": model, "description": "The job is queued or running. Follow `Location`."}},
+        openapi_extra={"parameters": _HEADERS, **documented_body(problem.request_type, problem.examples)},
+    )
+
+
+for _problem in PROBLEMS.values():
+    _add_route(_problem)

@@ -1,0 +1,177 @@
+"""The `survroute` command. Each subcommand imports what it needs, so that none waits for the others' libraries."""
+
+import argparse
+import asyncio
+import json
+import logging
+import math
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from importlib.metadata import version
+from typing import TYPE_CHECKING
+
+from pydantic import ValidationError
+
+from app.settings import MIB, Settings
+from app.store.embedded import EmbeddedPostgres, FolderInUseError
+from app.store.errors import SetupError
+
+if TYPE_CHECKING:
+    from app.store.database import Database
+
+log = logging.getLogger("app.cli")
+
+_DATABASE_PATIENCE_S = 15
+
+
+@contextmanager
+def _migrated(url: str, patience_s: float = _DATABASE_PATIENCE_S) -> Iterator["Database"]:
+    from app.store.database import Database
+    from app.store.migrate import migrate
+
+    with closing(Database(url)) as database:
+        database.wait(patience_s)
+        migrate(database)
+        yield database
+
+
+def serve(settings: Settings, options: argparse.Namespace) -> None:
+    """Run the API, a worker and, unless SURVROUTE_DATABASE_URL is set, the embedded Postgres."""
+    from app.api import server
+
+    with ExitStack() as stack:
+        listener = stack.enter_context(server.bind(settings.host, settings.port, settings.allow_open_access))
+        url = settings.database_url or stack.enter_context(EmbeddedPostgres(settings.data_dir).running())
+        database = stack.enter_context(_migrated(url))
+        if not options.no_worker:
+            from app.jobs.supervised import supervised_worker
+
+            stack.enter_context(supervised_worker(url))
+        from app.api.application import create_app
+        from app.api.service import Service
+
+        service = Service(database, cache_bytes=settings.cache_mib * MIB, max_body_bytes=settings.max_body_mib * MIB)
+        stack.callback(_on_stop, signal.SIG_IGN)  # A second Ctrl-C must not cut the cleaning up short.
+        server.run(create_app(service), service, listener)
+
+
+def worker(settings: Settings, options: argparse.Namespace) -> None:
+    """Run queued jobs. Without SURVROUTE_DATABASE_URL, join the `serve` that has the same data folder."""
+    from app.jobs.solver import Solver
+    from app.jobs.supervised import stop_when_orphaned
+    from app.jobs.worker import Worker
+
+    if options.supervised:
+        stop_when_orphaned()
+    url, patience_s = settings.database_url, float(_DATABASE_PATIENCE_S)
+    if url is None:
+        log.info("Joining the embedded Postgres of `survroute serve` in %s, once that runs", settings.data_dir)
+        url, patience_s = EmbeddedPostgres(settings.data_dir).url, math.inf
+
+    async def work(database: "Database", solver: Solver) -> None:
+        stop = asyncio.Event()
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(number) != signal.SIG_IGN:
+                asyncio.get_running_loop().add_signal_handler(number, stop.set)
+        await Worker(database, solver, settings.worker_timeout_s).run(stop)
+
+    with _migrated(url, patience_s) as database:
+        # Not asyncio.run, which at the end would wait for calls that are stuck on an absent database.
+        loop = asyncio.new_event_loop()
+        loop.run_until_complete(work(database, Solver(url, settings.cache_mib * MIB, settings.solver_grace_s)))
+
+
+def migrate(settings: Settings, options: argparse.Namespace) -> None:
+    """Bring the database's schema up to date."""
+    with ExitStack() as stack:
+        url = settings.database_url
+        if url is None:
+            embedded = EmbeddedPostgres(settings.data_dir)
+            try:
+                url = stack.enter_context(embedded.running())
+            except FolderInUseError:
+                url = embedded.url
+        with _migrated(url):
+            print("The database is up to date.")
+
+
+def warm(settings: Settings, options: argparse.Namespace) -> None:
+    """Compile the solver kernels, so that the first start is quick."""
+    from app.jobs import solving
+
+    solving.warm(announce=True)
+    print("The solver kernels are compiled.")
+
+
+def openapi(settings: Settings, options: argparse.Namespace) -> None:
+    """Print the OpenAPI document."""
+    from app.api.application import create_app
+
+    print(json.dumps(create_app(None).openapi(), indent=2))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="survroute",
+        description="Survivable routing for optical networks, as a REST service.",
+        epilog="Settings: " + ", ".join(f"SURVROUTE_{name.upper()}" for name in Settings.model_fields),
+    )
+    parser.add_argument("--version", action="version", version=version("survroute"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for run in (serve, worker, migrate, warm, openapi):
+        command = commands.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
+        command.set_defaults(run=run)
+        if run is serve:
+            command.add_argument("--no-worker", action="store_true", help="leave queued jobs to `survroute worker`")
+        elif run is worker:
+            command.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
+    return parser
+
+
+def _on_stop(handler: "signal._HANDLER") -> None:
+    signal.signal(signal.SIGINT, handler)
+    signal.signal(signal.SIGTERM, handler)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
+        signal.signal(signal.SIGHUP, handler)
+
+
+def _interrupt(number: int, frame: object) -> None:
+    _on_stop(signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _run(options: argparse.Namespace) -> int:
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        for fault in error.errors():
+            print(f"survroute: SURVROUTE_{str(fault['loc'][0]).upper()}: {fault['msg']}", file=sys.stderr)
+        return 2
+    try:
+        options.run(settings, options)
+    except SetupError as error:
+        print(f"survroute: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 0 if options.run in (serve, worker) else 130
+    return 0
+
+
+def main() -> None:
+    options = _parser().parse_args()
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("app").setLevel(logging.INFO)
+    logging.getLogger("psycopg.pool").setLevel(logging.ERROR)
+    _on_stop(_interrupt)
+    status = _run(options)
+    # Everything is closed by now. A thread that is still compiling or solving must not hold up the exit.
+    sys.stdout.flush()
+    logging.shutdown()
+    os._exit(status)
+
+
+if __name__ == "__main__":
+    main()

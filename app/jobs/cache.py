@@ -1,0 +1,36 @@
+"""Keeps the layers of recently solved networks, within a bound in bytes."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+
+from app.graph.layers import Layers
+
+
+class LayersCache:
+    """A least-recently-used cache. The entry in use stays even if it alone is over the bound."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self.nbytes = 0
+        self._max_bytes = max_bytes
+        self._entries: OrderedDict[Hashable, tuple[Layers, int]] = OrderedDict()
+        self._lock = threading.Lock()
+        # Requests that arrive together for one network build it once, without holding up most others.
+        self._building = [threading.Lock() for _ in range(64)]
+
+    def get(self, key: Hashable, build: Callable[[], Layers]) -> Layers:
+        """Return the layers under `key`. `build` must not use the cache."""
+        if (found := self._entries.get(key)) is not None:
+            return self._keep(key, found[0])
+        with self._building[hash(key) % len(self._building)]:
+            found = self._entries.get(key)
+            return self._keep(key, build() if found is None else found[0])
+
+    def _keep(self, key: Hashable, layers: Layers) -> Layers:
+        size = layers.nbytes  # Weighed at each use, because solves add to it.
+        with self._lock:
+            self.nbytes += size - self._entries.pop(key, (layers, 0))[1]
+            self._entries[key] = layers, size
+            while self.nbytes > self._max_bytes and len(self._entries) > 1:
+                self.nbytes -= self._entries.popitem(last=False)[1][1]
+        return layers

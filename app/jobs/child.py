@@ -1,0 +1,122 @@
+"""The solver process. It takes one job at a time from its worker, and exits when its standard input closes.
+
+The worker writes lines: first the settings as JSON, then a job's id or `cancel`. This process answers with
+messages, each a line `KIND SIZE` and then that many bytes. See `solver.py` for the other end.
+"""
+
+import logging
+import os
+import queue
+import sys
+import threading
+import time
+from dataclasses import replace
+from typing import Any, BinaryIO
+
+import orjson
+from pydantic import ValidationError
+
+from app.graph.budget import Budget, Progress
+from app.jobs.inputs import Inputs
+from app.jobs.solving import solve, warm
+from app.model.faults import InvalidInputError
+from app.problems.registry import PROBLEMS
+from app.store import jobs
+from app.store.attempts import Outcome
+from app.store.database import UNAVAILABLE, Database
+from app.store.errors import NotFoundError
+
+_PROGRESS_EVERY_S = 0.2
+
+
+class Child:
+    def __init__(self, output: BinaryIO, database_url: str, cache_bytes: int) -> None:
+        self._output = output
+        self._database = Database(database_url)
+        self._inputs = Inputs(self._database, cache_bytes)
+        self._sending = threading.Lock()
+        self._job_ids: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._cancelled = False
+        self._budget: Budget | None = None
+        self._progress: Progress | None = None
+
+    def run(self) -> None:
+        threading.Thread(target=self._listen, daemon=True).start()
+        threading.Thread(target=self._relay_progress, daemon=True).start()
+        warm(announce=False)
+        self._send("ready")
+        while True:
+            outcome = self._outcome(self._job_ids.get())
+            self._budget = self._progress = None
+            self._send(*(("error", outcome.error) if outcome.result is None else ("result", outcome.result)))
+
+    def _listen(self) -> None:
+        for line in sys.stdin:
+            self._cancelled = line == "cancel\n"
+            if not self._cancelled:
+                self._job_ids.put(line.strip())
+            elif (budget := self._budget) is not None:
+                budget.cancel()
+        os._exit(0)
+
+    def _note_progress(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def _relay_progress(self) -> None:
+        """Send the latest report at a steady pace, however often and from whichever thread the solver makes them."""
+        while True:
+            time.sleep(_PROGRESS_EVERY_S)
+            if (progress := self._progress) is not None:
+                self._send("progress", orjson.dumps(progress, option=orjson.OPT_SERIALIZE_NUMPY))
+
+    def _send(self, kind: str, payload: bytes | None = None) -> None:
+        payload = payload or b""
+        with self._sending:
+            try:
+                self._output.writelines((f"{kind} {len(payload)}\n".encode(), payload))
+                self._output.flush()
+            except BrokenPipeError:
+                os._exit(0)
+
+    def _outcome(self, job_id: str) -> Outcome:
+        while True:
+            try:
+                return self._solve(job_id)
+            except UNAVAILABLE:
+                time.sleep(0.5)
+            except (InvalidInputError, NotFoundError, ValidationError) as error:
+                return Outcome.failure("invalid-input", str(error))
+
+    def _solve(self, job_id: str) -> Outcome:
+        with self._database.connect() as connection:
+            job, body = jobs.read(connection, job_id), jobs.request_of(connection, job_id)
+        if (problem := PROBLEMS.get(job.problem)) is None:
+            return Outcome.failure("internal", f"this worker's version does not know the problem {job.problem!r}")
+        request = problem.request_type.model_validate_json(body)
+        # The job solves the revision that was the newest when it was accepted.
+        request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
+        layers = self._inputs.resolve(request).layers
+        problem.validate(request, layers)
+
+        def check(*arguments: Any) -> None:
+            self._send("checking")  # The time limit is on the search: a large answer must not be lost to it now.
+            problem.check(*arguments)
+
+        self._send("solving", orjson.dumps(request.time_limit_s))
+        self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress)
+        if self._cancelled:
+            budget.cancel()
+        return solve(replace(problem, check=check), request, layers, budget, job_id)
+
+
+def main() -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    # Whatever a library prints must not mix with the messages.
+    output = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    if line := sys.stdin.readline():
+        Child(output, **orjson.loads(line)).run()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,104 @@
+"""Decides whether a solve is answered within its request or queued, and records the job."""
+
+import hashlib
+import threading
+from datetime import UTC, datetime
+from typing import Any
+
+from app.graph.budget import Budget, NeedsWorkerError
+from app.graph.layers import Layers
+from app.jobs import queue
+from app.jobs.inputs import Inputs
+from app.jobs.solving import solve
+from app.model.faults import Fault, InvalidInputError
+from app.problems.base import Problem, SolveRequest
+from app.store import jobs
+from app.store.attempts import Outcome
+from app.store.database import Database, driver_of
+from app.store.jobs import Job
+from app.store.tables import new_id
+
+IN_REQUEST_S = 2.0
+
+
+class Dispatcher:
+    """Takes solve requests. Its calls block, and any number of threads may make them."""
+
+    def __init__(self, database: Database, inputs: Inputs) -> None:
+        self.warm = threading.Event()
+        """Set once this process has its kernels."""
+        self._database = database
+        self._inputs = inputs
+
+    def submit(
+        self,
+        problem: Problem[Any, Any],
+        request: SolveRequest,
+        *,
+        always_queue: bool = False,
+        idempotency_key: str | None = None,
+        job_id: str | None = None,
+    ) -> Job:
+        """Return the request's job, ended or queued. Bad input raises before anything is stored."""
+        fingerprint = None
+        if idempotency_key is not None:
+            fingerprint = hashlib.sha256(f"{problem.name} {request.model_dump_json()}".encode()).hexdigest()
+            if first := self._first(idempotency_key, fingerprint):
+                return first
+        created_at = datetime.now(UTC)
+        found = self._inputs.resolve(request)
+        problem.validate(request, found.layers)
+        job = Job(
+            id=job_id or new_id(),
+            problem=problem.name,
+            state="queued",
+            network_id=found.network_id,
+            network_revision=found.network_revision,
+            catalog_id=found.catalog_id,
+            routing_id=found.routing_id,
+            created_at=created_at,
+            fingerprint=fingerprint,
+        )
+        outcome = None if always_queue else self._solve_here(problem, request, found.layers, job.id)
+        if outcome is not None:
+            job.state = "succeeded" if outcome.error is None else "failed"
+            job.result, job.error = outcome
+            job.started_at, job.finished_at = created_at, datetime.now(UTC)
+            if not request.store:
+                return job
+        body = request.model_dump_json(exclude_unset=True, by_alias=True).encode()
+        while not self._record(job, body, idempotency_key):
+            # A twin of this request got there first. Should its job be gone already, the key is free again.
+            if idempotency_key is None:
+                break
+            if first := self._first(idempotency_key, fingerprint):
+                return first
+        return job
+
+    def _solve_here(self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, id: str) -> Outcome | None:
+        """Return the outcome, or None if the solve belongs in the queue."""
+        if problem.is_program(request) or not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
+            return None
+        budget = Budget(min(request.time_limit_s, IN_REQUEST_S), programs=False)
+        try:
+            outcome = solve(problem, request, layers, budget, id)
+        except NeedsWorkerError:
+            return None
+        return None if request.time_limit_s > IN_REQUEST_S and budget.expired else outcome
+
+    def _record(self, job: Job, request: bytes, idempotency_key: str | None) -> bool:
+        if job.ended:
+            with self._database.driver() as driver:
+                return jobs.add(driver, job, request, idempotency_key)
+        with self._database.transaction() as connection:
+            if added := jobs.add(driver_of(connection), job, request, idempotency_key):
+                queue.enqueue(connection, job.id)
+            return added
+
+    def _first(self, idempotency_key: str, fingerprint: str | None) -> Job | None:
+        with self._database.connect() as connection:
+            first = jobs.with_key(connection, idempotency_key)
+        if first is not None and first.fingerprint != fingerprint:
+            detail = f"the Idempotency-Key {idempotency_key!r} belongs to job {first.id!r}, which had another request"
+            raise InvalidInputError(Fault("", detail, idempotency_key))
+        return first

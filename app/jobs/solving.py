@@ -1,0 +1,50 @@
+"""Runs one validated solve, in the API process or in the solver process."""
+
+import fcntl
+import logging
+import threading
+from typing import Any
+
+from app.graph.budget import Budget, NeedsWorkerError
+from app.graph.kernel import cache_folder
+from app.graph.layers import Layers
+from app.model.faults import InvalidInputError
+from app.problems.base import Problem, SolveRequest, WrongAnswerError
+from app.problems.registry import warm_kernels
+from app.store.attempts import Outcome
+
+log = logging.getLogger(__name__)
+
+
+def solve(problem: Problem[Any, Any], request: SolveRequest, layers: Layers, budget: Budget, job_id: str) -> Outcome:
+    """Return the checked result, or why there is none. `NeedsWorkerError` and `InvalidInputError` pass through."""
+    try:
+        result = problem.answer(request, layers, budget)
+        return Outcome(result=result.__pydantic_serializer__.to_json(result, by_alias=True))
+    except (NeedsWorkerError, InvalidInputError):
+        raise
+    except WrongAnswerError as error:
+        log.exception("Job %s: the answer failed its check", job_id)
+        return Outcome.failure("wrong-answer", f"the answer failed its independent check and is withheld: {error}")
+    except MemoryError:
+        return Outcome.failure("out-of-memory", "the solver ran out of memory")
+    except Exception as error:
+        log.exception("Job %s: the solver failed", job_id)
+        return Outcome.failure("internal", f"the solver failed with {type(error).__name__}; the log has the details")
+
+
+def warm(*, announce: bool) -> None:
+    """Compile the kernels or load them. Processes that share a cache take turns, so that only the first compiles."""
+    notice = threading.Timer(
+        3, log.info, ["Compiling the solver kernels into %s. This takes a minute or two, once.", cache_folder()]
+    )
+    notice.daemon = True
+    if announce:
+        log.info("Loading the solver kernels")
+        notice.start()
+    try:
+        with (cache_folder() / "warm.lock").open("a") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            warm_kernels()
+    finally:
+        notice.cancel()

@@ -1,0 +1,103 @@
+"""The worker: takes jobs from the queue one at a time, and recovers those of workers that died."""
+
+import asyncio
+import logging
+from contextlib import suppress
+
+import procrastinate
+from procrastinate.exceptions import ConnectorException
+
+from app.jobs import queue
+from app.jobs.runner import Runner
+from app.jobs.solver import Solver, SolverDiedError
+from app.store import attempts
+from app.store.database import UNAVAILABLE, Database, reason
+
+log = logging.getLogger(__name__)
+
+_POLL_EVERY_S = 0.1
+_SHUTDOWN_S = 3
+
+
+class Worker:
+    """`timeout_s` is how long a worker may be silent before others take its job."""
+
+    def __init__(self, database: Database, solver: Solver, timeout_s: float) -> None:
+        self._database = database
+        self._solver = solver
+        self._timeout_s = timeout_s
+
+    async def run(self, stop: asyncio.Event) -> None:
+        """Work until `stop` is set. A running job then goes back to the queue."""
+        working = asyncio.create_task(self._work())
+        working.add_done_callback(lambda _: stop.set())
+        await stop.wait()
+        working.cancel()
+        # With the database away there is nobody to hand back to, and another worker recovers the job later.
+        await asyncio.wait([working], timeout=_SHUTDOWN_S)
+        await self._solver.kill()
+        if working.done() and not working.cancelled():
+            working.result()
+
+    async def _work(self) -> None:
+        """Start over whenever Procrastinate's worker ends, as it does after a long outage or when pruned."""
+        while True:
+            try:
+                await self._solver.ready()
+                await self._session()
+            except (ConnectorException, SolverDiedError, *UNAVAILABLE) as error:
+                log.warning("The worker starts over: %s", reason(error.__cause__ or error))
+            if (task := asyncio.current_task()) is not None and task.cancelling():
+                return
+            await asyncio.sleep(1)
+
+    async def _session(self) -> None:
+        await asyncio.to_thread(self._database.ping)
+        connector = procrastinate.PsycopgConnector(
+            conninfo=self._database.conninfo, min_size=1, max_size=3, timeout=10, reconnect_timeout=10
+        )
+        app = procrastinate.App(connector=connector)
+        runner = Runner(self._database, self._solver)
+
+        # Without `retry` a shutdown would abort the entry for good. The job's row counts the tries.
+        @app.task(name=queue.TASK_NAME, retry=procrastinate.RetryStrategy(wait=1))
+        async def solve(job_id: str) -> None:
+            await runner.run(job_id)
+
+        async with app.open_async():
+            log.info("The worker is ready")
+            sweeping = asyncio.create_task(self._keep_sweeping(app))
+            try:
+                await app.run_worker_async(
+                    # With LISTEN, a short outage would stop the worker and abort its job.
+                    listen_notify=False,
+                    fetch_job_polling_interval=_POLL_EVERY_S,
+                    install_signal_handlers=False,
+                    shutdown_graceful_timeout=0,
+                    update_heartbeat_interval=self._timeout_s / 5,
+                    stalled_worker_timeout=self._timeout_s,
+                    delete_jobs="always",
+                )
+            finally:
+                sweeping.cancel()
+
+    async def _keep_sweeping(self, app: procrastinate.App) -> None:
+        """Run beside the worker, not as a periodic task, which would wait behind long solves."""
+        while True:
+            with suppress(ConnectorException, *UNAVAILABLE):
+                await asyncio.to_thread(self._sweep, app, asyncio.get_running_loop())
+            await asyncio.sleep(self._timeout_s / 5)
+
+    def _sweep(self, app: procrastinate.App, loop: asyncio.AbstractEventLoop) -> None:
+        with self._database.transaction() as connection:
+            if not attempts.may_sweep(connection):
+                return
+            stalled = app.job_manager.get_stalled_jobs(seconds_since_heartbeat=self._timeout_s)
+            for entry in asyncio.run_coroutine_threadsafe(stalled, loop).result():
+                assert entry.id is not None
+                log.warning("Job %s lost its worker and goes back to the queue", entry.task_kwargs["job_id"])
+                # Its row stays locked until this commits, so the next worker's claim comes after the revoking.
+                attempts.revoke(connection, entry.id)
+                asyncio.run_coroutine_threadsafe(app.job_manager.retry_job(entry), loop).result()
+            for job_id in attempts.stranded(connection, self._timeout_s):
+                queue.enqueue(connection, job_id)

@@ -1,0 +1,43 @@
+"""Brings a database's schema up to date."""
+
+import logging
+from pathlib import Path
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from app.store.database import Database, reason
+from app.store.errors import SetupError
+
+log = logging.getLogger(__name__)
+
+_MIGRATION_LOCK = 0x7375_7276_0001
+
+
+def migrations_folder() -> Path:
+    """Return the folder of migrations: inside the package in a wheel, at the top of a checkout."""
+    shipped = Path(__file__).with_name("migrations")
+    return shipped if (shipped / "env.py").exists() else Path(__file__).parents[2] / "migrations"
+
+
+def migrate(database: Database) -> str:
+    """Apply the missing migrations, all or none, and return the schema's version. Processes may do so at once."""
+    config = Config()
+    config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
+    known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
+    try:
+        with database.transaction() as connection:
+            connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+            current = MigrationContext.configure(connection).get_current_revision()
+            if current is not None and current not in known:
+                raise SetupError(f"the database has schema {current}, from a newer survroute or another program")
+            if current != known[0]:
+                log.info("Migrating the database to schema %s", known[0])
+                config.attributes["connection"] = connection
+                command.upgrade(config, "head")
+    except sa.exc.DBAPIError as error:
+        raise SetupError(f"cannot migrate the database: {reason(error)}") from error
+    return known[0]

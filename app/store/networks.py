@@ -1,0 +1,135 @@
+"""Stored networks and their revisions."""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from app.model.base import Model
+from app.model.network import Network
+from app.store.database import Driver, page
+from app.store.errors import ConflictError, NotFoundError, StaleRevisionError, no_such
+from app.store.tables import EXAMPLES, jobs, networks, new_id, revisions, routings
+
+
+class NetworkSummary(Model):
+    """One revision of a network, without its contents."""
+
+    id: str
+    revision: int
+    name: str | None
+    node_count: int
+    fiber_count: int
+    demand_count: int
+    created_at: datetime
+    """When this revision was stored."""
+    warnings: list[str]
+
+
+class Located(NamedTuple):
+    """A revision that exists, and the digest of its contents."""
+
+    id: str
+    revision: int
+    digest: str
+
+
+_SUMMARY = (revisions.c.network_id.label("id"), *(revisions.c[name] for name in list(NetworkSummary.model_fields)[1:]))
+_NEWEST = "SELECT revision, digest FROM revisions WHERE network_id = %s ORDER BY revision DESC LIMIT 1"
+_GIVEN = "SELECT revision, digest FROM revisions WHERE network_id = %s AND revision = %s"
+
+
+def as_json(network: Network) -> bytes:
+    """Write a network as it is stored and returned: without the fields that were not set, but always with demands."""
+    whole = network.model_copy(update={"demands": network.demands})
+    return whole.model_dump_json(exclude_unset=True, exclude_none=True).encode()
+
+
+def create(connection: sa.Connection, network: Network, warnings: list[str], id: str | None = None) -> NetworkSummary:
+    """Store a completed network. Given an `id` that is taken, return what is there."""
+    id = id or new_id()
+    added = insert(networks).values(id=id, revision=1).on_conflict_do_nothing().returning(networks.c.id)
+    if connection.execute(added).first() is None:
+        return read(connection, id, None)[0]
+    return _add_revision(connection, id, 1, network, warnings)
+
+
+def revise(
+    connection: sa.Connection, id: str, network: Network, warnings: list[str], based_on: Collection[str] | None
+) -> NetworkSummary:
+    """Store the next revision, provided that the newest is among `based_on`, if given."""
+    raised = networks.update().where(networks.c.id == id).values(revision=networks.c.revision + 1)
+    revision = connection.scalar(raised.returning(networks.c.revision))
+    if revision is None:
+        raise no_such("network", id)
+    if based_on is not None and str(revision - 1) not in based_on:
+        raise StaleRevisionError(f"the newest revision of network {id!r} is {revision - 1}: read it and try again")
+    return _add_revision(connection, id, revision, network, warnings)
+
+
+def _add_revision(
+    connection: sa.Connection, id: str, revision: int, network: Network, warnings: list[str]
+) -> NetworkSummary:
+    body = as_json(network)
+    added = revisions.insert().values(
+        network_id=id,
+        revision=revision,
+        name=network.name,
+        node_count=len(network.nodes),
+        fiber_count=len(network.fibers),
+        demand_count=len(network.demands),
+        warnings=warnings,
+        digest=hashlib.sha256(body).hexdigest(),
+        body=body,
+    )
+    return NetworkSummary.model_validate(connection.execute(added.returning(*_SUMMARY)).one(), from_attributes=True)
+
+
+def locate(connection: Driver, id: str, revision: int | None) -> Located:
+    """Find a revision, by default the newest. Every solve on a stored network waits for this."""
+    found = connection.execute(_NEWEST, (id,)) if revision is None else connection.execute(_GIVEN, (id, revision))
+    if (row := found.fetchone()) is None:
+        raise missing(id, revision)
+    return Located(id, *row)
+
+
+def missing(id: str, revision: int | None) -> NotFoundError:
+    if revision is None:
+        return no_such("network", id)
+    return NotFoundError(f"there is no revision {revision} of network {id!r}", id)
+
+
+def read(connection: sa.Connection, id: str, revision: int | None) -> tuple[NetworkSummary, bytes]:
+    """Return a revision, by default the newest, with its JSON."""
+    query = sa.select(*_SUMMARY, revisions.c.body).where(revisions.c.network_id == id)
+    if revision is not None:
+        query = query.where(revisions.c.revision == revision)
+    row = connection.execute(query.order_by(revisions.c.revision.desc()).limit(1)).first()
+    if row is None:
+        raise missing(id, revision)
+    return NetworkSummary.model_validate(row, from_attributes=True), row.body
+
+
+def newest_first(connection: sa.Connection, limit: int, offset: int) -> tuple[Sequence[NetworkSummary], int]:
+    newest = (revisions.c.network_id == networks.c.id) & (revisions.c.revision == networks.c.revision)
+    query = sa.select(*_SUMMARY).join_from(networks, revisions, newest).where(networks.c.id.not_in(EXAMPLES))
+    rows, total = page(connection, query.order_by(networks.c.position.desc()), limit, offset)
+    return [NetworkSummary.model_validate(row, from_attributes=True) for row in rows], total
+
+
+def delete(connection: sa.Connection, id: str, cascade: bool) -> None:
+    """Delete every revision. With `cascade` the routings and jobs go too, and a running job stops."""
+    if connection.scalar(sa.select(networks.c.id).where(networks.c.id == id).with_for_update()) is None:
+        raise no_such("network", id)
+    # These locks hold off new routings and jobs, so that the counts stay true.
+    connection.execute(sa.select(revisions.c.revision).where(revisions.c.network_id == id).with_for_update())
+    if not cascade:
+        counts = [connection.scalar(sa.select(sa.func.count()).where(t.c.network_id == id)) for t in (routings, jobs)]
+        if any(counts):
+            raise ConflictError(
+                f"network {id!r} has {counts[0]} routing(s) and {counts[1]} job(s): ?cascade=true deletes them too"
+            )
+    connection.execute(networks.delete().where(networks.c.id == id))

@@ -1,0 +1,92 @@
+"""Stored routings. They never change."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from app.model.base import Model
+from app.model.routing import Routing
+from app.store.database import Driver, page
+from app.store.errors import ConflictError, no_such
+from app.store.networks import Located, missing
+from app.store.tables import jobs, new_id, routings
+
+
+class RoutingSummary(Model):
+    """A stored routing, without its lightpaths."""
+
+    id: str
+    network_id: str
+    network_revision: int
+    """The revision that its routes were checked against and filled in on."""
+    name: str | None
+    lightpath_count: int
+    created_at: datetime
+
+
+_SUMMARY = tuple(routings.c[name] for name in RoutingSummary.model_fields)
+_LOCATE = """
+    SELECT routings.network_id, revision, digest FROM routings LEFT JOIN LATERAL (
+        SELECT revision, digest FROM revisions
+        WHERE network_id = routings.network_id AND revision = coalesce(%s::integer, revision)
+        ORDER BY revision DESC LIMIT 1
+    ) AS found ON true WHERE id = %s
+"""
+
+
+def as_json(routing: Routing) -> bytes:
+    return routing.model_dump_json(exclude_none=True).encode()
+
+
+def create(
+    connection: sa.Connection, network_id: str, revision: int, routing: Routing, id: str | None = None
+) -> RoutingSummary:
+    """Store a completed routing. Given an `id` that is taken, return what is there."""
+    id = id or new_id()
+    added = insert(routings).values(
+        id=id,
+        network_id=network_id,
+        network_revision=revision,
+        name=routing.name,
+        lightpath_count=len(routing.lightpaths),
+        body=as_json(routing),
+    )
+    try:
+        row = connection.execute(added.on_conflict_do_nothing().returning(*_SUMMARY)).first()
+    except sa.exc.IntegrityError:  # The network has just been deleted.
+        raise no_such("network", network_id) from None
+    return read(connection, id)[0] if row is None else RoutingSummary.model_validate(row, from_attributes=True)
+
+
+def locate(connection: Driver, id: str, revision: int | None) -> Located:
+    """Find a revision, by default the newest, of the network that a routing belongs to."""
+    if (row := connection.execute(_LOCATE, (revision, id)).fetchone()) is None:
+        raise no_such("routing", id, "/routing_id")
+    if row[1] is None:
+        raise missing(row[0], revision)
+    return Located(*row)
+
+
+def read(connection: sa.Connection, id: str) -> tuple[RoutingSummary, bytes]:
+    row = connection.execute(sa.select(*_SUMMARY, routings.c.body).where(routings.c.id == id)).first()
+    if row is None:
+        raise no_such("routing", id)
+    return RoutingSummary.model_validate(row, from_attributes=True), row.body
+
+
+def newest_first(
+    connection: sa.Connection, network_id: str, limit: int, offset: int
+) -> tuple[Sequence[RoutingSummary], int]:
+    query = sa.select(*_SUMMARY).where(routings.c.network_id == network_id).order_by(routings.c.position.desc())
+    rows, total = page(connection, query, limit, offset)
+    return [RoutingSummary.model_validate(row, from_attributes=True) for row in rows], total
+
+
+def delete(connection: sa.Connection, id: str, cascade: bool) -> None:
+    if connection.scalar(sa.select(routings.c.id).where(routings.c.id == id).with_for_update()) is None:
+        raise no_such("routing", id)
+    if not cascade and (count := connection.scalar(sa.select(sa.func.count()).where(jobs.c.routing_id == id))):
+        raise ConflictError(f"routing {id!r} has {count} job(s): ?cascade=true deletes them too")
+    connection.execute(routings.delete().where(routings.c.id == id))

@@ -1,0 +1,35 @@
+"""Fixtures that run the real service: real processes on real Postgres."""
+
+from collections.abc import Iterator
+
+import httpx
+import pytest
+
+from tests.processes import Command, Deployment
+
+
+@pytest.fixture(scope="session")
+def shared_deployment(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Deployment]:
+    """The deployment that `service` runs in."""
+    with Deployment(tmp_path_factory.mktemp("service")) as deployment:
+        yield deployment
+
+
+@pytest.fixture(scope="session")
+def service(shared_deployment: Deployment) -> Command:
+    """One `survroute serve` for the whole session, ready. Tests must leave it working and its queue empty."""
+    command = shared_deployment.serve()
+    command.await_output("is ready:")
+    return command
+
+
+@pytest.fixture(scope="session")
+def client(service: Command) -> httpx.Client:
+    return service.client
+
+
+@pytest.fixture
+def deployment(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Deployment]:
+    """Starts APIs, workers and a Postgres for one test, and stops them afterwards."""
+    with Deployment(tmp_path_factory.mktemp("deployment")) as own:
+        yield own

@@ -1,0 +1,64 @@
+"""Requests and checks that the service's tests share."""
+
+from tests.processes import eventually
+
+SOLVE = "/v1/solve/disjoint-paths"
+WAIT = {"Prefer": "wait=100"}
+QUEUE = {"Prefer": "respond-async"}
+A_TO_C = {"demands": [{"source": "A", "target": "C"}]}
+# Thousands of integer programs: it runs until it is stopped.
+ENDLESS = {"network_id": "catalog:gabriel/200/0", "all_pairs": True, "algorithm": "ilp", "time_limit_s": 3600}
+
+
+def square(km=1):
+    """A ring of four sites. The only disjoint pair from A to C has a length of 4 × km."""
+    ends = ["AB", "BC", "CD", "DA"]
+    return {
+        "name": "square",
+        "nodes": [{"id": name} for name in "ABCD"],
+        "fibers": [{"id": a + b, "source": a, "target": b, "length_km": km} for a, b in ends],
+    }
+
+
+def ok(response, status=200):
+    assert response.status_code == status, response.text
+    return response.json() if response.content else None
+
+
+def refused(response, status=422):
+    assert response.headers["content-type"] == "application/problem+json", response.text
+    problem = ok(response, status)
+    assert problem["status"] == status
+    return problem
+
+
+def store(client, network=None):
+    return ok(client.post("/v1/networks", json=network or square()), 201)["id"]
+
+
+def value(job):
+    assert job["state"] == "succeeded", job
+    return job["result"]["demands"][0]["objective_value"]
+
+
+def read(client, job):
+    return ok(client.get(f"/v1/jobs/{job['id']}"))
+
+
+def ended(client, job):
+    return ok(client.get(f"/v1/jobs/{job['id']}", headers=WAIT))
+
+
+def running(client, job, since=None):
+    """Wait until the job runs, in an attempt other than that of `since`, and return it."""
+
+    def probe():
+        response = client.get(f"/v1/jobs/{job['id']}")
+        now = response.json()
+        return now.get("state") == "running" and now["started_at"] != (since or {}).get("started_at") and now
+
+    return eventually(probe, "the job to run")
+
+
+def totals(client):
+    return [ok(client.get(path))["total"] for path in ("/v1/networks", "/v1/jobs")]
