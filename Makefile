@@ -10,7 +10,7 @@ LOCKS := requirements
 
 export UV_PYTHON_DOWNLOADS := never
 
-.PHONY: help run test lint openapi check-openapi lock check-lock install install-dev clean
+.PHONY: help run test lint openapi check-openapi lock check-lock wheel install install-dev clean
 .DELETE_ON_ERROR:
 
 help: ## List the targets
@@ -45,6 +45,9 @@ check-lock: $(UV) ## Fail if requirements/ differs from what `make lock` would w
 	rm -rf .tools/locks && cp -R requirements .tools/locks
 	$(MAKE) --silent lock LOCKS=.tools/locks
 	diff -ru requirements .tools/locks || { echo 'Run `make lock`.' >&2; exit 1; }
+
+wheel: $(UV) ## Build dist/survroute-*.whl
+	$(UV) build --quiet --python $(PYTHON) --build-constraints requirements/tools.txt --wheel
 
 install: .venv/.runtime ## Set up .venv with what the service needs
 
