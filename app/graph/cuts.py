@@ -31,7 +31,7 @@ def block_risks(risks: Risks, chosen: Ints, blocked: Ints) -> None:
         block_risk(risks, risk, 1, blocked)
 
 
-@kernel
+@inline_kernel
 def _connect(arcs: Arcs, blocked: Ints, ends: tuple[int, int], scratch: Scratch) -> int:
     """Search from both ends in step, and return an arc from the source's tree to the target's, or −1.
 

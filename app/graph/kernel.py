@@ -60,11 +60,13 @@ def _digest(module: str) -> str:
 def _compile(function: F, **options: Any) -> F:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / _digest(function.__module__))
     try:
-        return cast(
-            F, numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-        )
+        compiled = numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = usual
+    # Numba would compile a callee once more for each integer constant passed to it, which doubles the first start.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda args, named: resolve([numba.types.unliteral(arg) for arg in args], named)
+    return cast(F, compiled)
 
 
 def kernel(function: F) -> F:
@@ -77,8 +79,8 @@ def kernel(function: F) -> F:
 
 
 def inline_kernel(function: F) -> F:
-    """Compile a small `kernel` into each of its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """Compile a `kernel` into each of its callers. Only kernels may call it: it has no entry for Python."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def allocating_kernel(function: F) -> F:

@@ -1,7 +1,7 @@
 """The exact method behind `auto`, up to the point where it needs the integer program.
 
 The min-cost flow comes first: it is a bound, and often the answer. Then a single failure that cuts the ends apart
-is looked for, and then the search runs, from either end in turn and with growing allowances of work.
+is looked for, and then the search runs, from either end in turn and by conflicts, with growing allowances of work.
 """
 
 import math
@@ -12,6 +12,7 @@ from app.graph.arrays import BACKWARD, FORWARD
 from app.graph.budget import Budget
 from app.graph.cuts import cutting_risks
 from app.graph.shortest import Scratch
+from app.problems.disjoint.conflicts import ConflictSearch
 from app.problems.disjoint.divide import Divider, GaveUpError
 from app.problems.disjoint.heuristics import remove_and_find
 from app.problems.disjoint.suurballe import Relaxation, relax_all
@@ -25,6 +26,8 @@ SEARCH_WORK = 40_000_000
 _SPREAD_FACTOR = 10
 # A step of the divider costs about as much as this much work. It may use all of it under `relax`, else a sixth.
 _WORK_PER_STEP = 4000
+# Likewise a path of the conflict search, which gets about as long as one walk.
+_WORK_PER_PATH = 1500
 # The search and the program hold arrays of this many entries at most: paths × links.
 MAX_SIZE = 4_000_000
 
@@ -96,7 +99,9 @@ class Exact:
     ) -> Outcome:
         """Find the best paths that share no risks but the exempt ones. `known` are such paths, limits aside."""
         task, rules = self._task, self._rules
-        capacities = rules.capacities_sharing(exempt) if exempt else rules.capacities
+        capacities = (
+            rules.capacities_sharing({*exempt, *rules.graph.end_risks(*task.ends)}) if exempt else rules.capacities
+        )
         flow = flow or relax_all([task], count, self._budget, capacities)[0]
         if flow is None or len(flow.paths) < count:
             return Outcome(count, "flow", settled=flow is not None)
@@ -115,6 +120,7 @@ class Exact:
         return outcome
 
     def _search(self, walker: Walker, exempt: Collection[int], outcome: Outcome) -> None:
+        conflicts = ConflictSearch(self._task, exempt, self._scratch)
         work = FIRST_WORK
         while self._work > 0 and not self._budget.expired:
             for way in (FORWARD, BACKWARD):
@@ -126,6 +132,8 @@ class Exact:
                     return
             if work == FIRST_WORK and not outcome.paths:
                 self._divide(exempt, outcome)
+            if not outcome.settled and self._work > 0:
+                conflicts.improve(outcome, work // _WORK_PER_PATH + 50, self._budget)
             if outcome.settled or work > self._work:
                 return
             work *= 4

@@ -67,7 +67,7 @@ def new_flow(arcs: Arcs) -> Flow:
     )
 
 
-@kernel
+@inline_kernel
 def clear_flow(arcs: Arcs, flow: Flow) -> None:
     """Empty a flow, in time that grows with what it touched."""
     for i in range(flow.sizes[_KNOWN]):
@@ -169,7 +169,7 @@ def add_unit(conduits: Conduits, flow: Flow, start: int, target: int, scratch: S
     return cost
 
 
-@kernel
+@inline_kernel
 def list_arcs(arcs: Arcs, flow: Flow, out: Ints, at: int) -> int:
     """Write the arcs that carry flow into `out` from `at` on, and return where they end."""
     for i in range(flow.sizes[_CHANGED]):
@@ -181,7 +181,7 @@ def list_arcs(arcs: Arcs, flow: Flow, out: Ints, at: int) -> int:
     return at
 
 
-@kernel
+@inline_kernel
 def _take_path(arcs: Arcs, flow: Flow, ends: tuple[int, int], scratch: Scratch, links: Ints, at: int) -> int:
     """Move one unit's path from the flow into `links`, without the loops that zero lengths allow."""
     stamp = next_stamp(scratch)

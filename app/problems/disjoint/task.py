@@ -66,7 +66,10 @@ class Rules:
 
     def score(self, paths: Paths) -> tuple[float, float]:
         """Return the objective, and the total weight that breaks its ties."""
-        weights, p = self.weigh(paths), self.longest_share
+        return self.score_weights(self.weigh(paths))
+
+    def score_weights(self, weights: Sequence[float]) -> tuple[float, float]:
+        p = self.longest_share
         return sum(weights) if p is None else (1 - p) * min(weights) + p * max(weights), sum(weights)
 
     def floor(self, count: int, total: float, shortest: float) -> float:

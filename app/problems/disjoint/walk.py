@@ -201,15 +201,17 @@ def _arrive(goal: Goal, walk: Walk, depth: int) -> None:
 @inline_kernel
 def _assess(goal: Goal, walk: Walk, depth: int, threshold: float) -> float:
     """Tighten a frame's bound until it is pruned or can be no tighter. Return it: infinity where it cannot improve."""
-    value, total = lower_bounds(goal, walk, depth)
-    for kind in range(WITNESSES):
-        if value > threshold or not _improves(goal, walk, value, total):
-            break
+    value = 0.0
+    for kind in range(-1, WITNESSES):  # The first turn tries the witnesses that the frame inherited.
         if kind == 0 and walk.frames.arc[depth] != _NEXT_PATH:
             hold(goal, walk, depth, 1)
-        if renew_witness(goal, walk, depth, kind):
+        if kind < 0 or renew_witness(goal, walk, depth, kind):
             value, total = lower_bounds(goal, walk, depth)
-    return value if _improves(goal, walk, value, total) else np.inf
+            if not _improves(goal, walk, value, total):
+                return np.inf
+            if value > threshold:
+                break
+    return value
 
 
 @inline_kernel
@@ -254,13 +256,16 @@ def search(goal: Goal, walk: Walk, bound: float, work: int, deadline: Floats) ->
     A walk that was cut short cannot be used again.
     """
     work_limit = walk.scratch.counters[WORK] + work
-    widening, threshold = 0.0, bound * (1 + _FIRST_WIDENING)
+    widening, threshold, spent = 0.0, bound * (1 + _FIRST_WIDENING), 0
     while True:
+        before, spent = spent, -walk.scratch.counters[WORK]
         beyond = _round(goal, walk, threshold, work_limit, deadline)
         if beyond == _INTERRUPTED:
             return False, min(bound, walk.best.score[0])
         if beyond == np.inf or walk.best.score[0] < beyond * (1 - 2 * TOLERANCE):
             return True, walk.best.score[0]
         bound = max(bound, beyond)
-        widening = 1.5 * widening if widening else _FIRST_WIDENING * bound
+        # Rounds should grow severalfold, or else most work is spent on repeating them.
+        spent += walk.scratch.counters[WORK]
+        widening = max(_FIRST_WIDENING * bound, widening * (2.0 if spent < 4 * before else 1.0))
         threshold = max(beyond, threshold) + widening

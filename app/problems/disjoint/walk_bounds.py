@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from app.graph.kernel import inline_kernel, kernel
+from app.graph.cuts import block_risk
+from app.graph.kernel import inline_kernel
 from app.graph.shortest import shortest_path, trace
 from app.problems.disjoint.flow import Conduits, add_unit, clear_flow, list_arcs
 from app.problems.disjoint.task import LATENCY, WEIGHT
@@ -33,7 +34,7 @@ def finished_frame(walk: Walk, level: int) -> int:
     return int(walk.levels.start[level + 1] - 1)
 
 
-@kernel
+@inline_kernel
 def lower_bounds(goal: Goal, walk: Walk, depth: int) -> tuple[float, float]:
     """Bound the objective and the total weight of every solution that begins as the stack does."""
     frames, levels = walk.frames, walk.levels
@@ -117,7 +118,46 @@ def _renew_flow(goal: Goal, walk: Walk, depth: int, kind: int) -> float:
     return value
 
 
-@kernel
+@inline_kernel
+def _open_links(goal: Goal, walk: Walk, node: int, way: int) -> int:
+    count = 0
+    for arc in range(goal.arcs.begin[way, node], goal.arcs.end[way, node]):
+        count += walk.blocked[goal.arcs.link[arc]] == 0
+    return count
+
+
+@inline_kernel
+def _has_exits(goal: Goal, walk: Walk, depth: int, end: int) -> bool:
+    """Tell whether an end has links enough for the paths to come. Links with a risk in common count as one.
+
+    Flows cannot see this, and with many paths it is the usual reason that there are no more.
+    """
+    arcs, risks, chosen = goal.arcs, goal.risks, walk.scratch.heap_items
+    node, way = goal.ends[end], goal.way ^ end
+    needed, groups, enough = goal.count - 1 - walk.frames.level[depth], 0, False
+    for arc in range(arcs.begin[way, node], arcs.end[way, node]):
+        link = arcs.link[arc]
+        if enough or walk.blocked[link]:
+            continue
+        widest, fewest = -1, len(arcs.head)
+        for i in range(risks.of_link.first[link], risks.of_link.first[link + 1]):
+            if not walk.held[risks.of_link.items[i]]:
+                block_risk(risks, risks.of_link.items[i], 1, walk.blocked)
+                left = _open_links(goal, walk, node, way)
+                block_risk(risks, risks.of_link.items[i], -1, walk.blocked)
+                if left < fewest:
+                    widest, fewest = risks.of_link.items[i], left
+        enough = widest < 0 or groups + 1 == needed
+        if not enough:
+            block_risk(risks, widest, 1, walk.blocked)
+            chosen[groups] = widest
+            groups += 1
+    for i in range(groups):
+        block_risk(risks, chosen[i], -1, walk.blocked)
+    return enough
+
+
+@inline_kernel
 def renew_witness(goal: Goal, walk: Walk, depth: int, kind: int) -> bool:
     """Bring one witness up to date with the frame's blocks, and tell whether its value may have changed."""
     frames = walk.frames
@@ -126,6 +166,10 @@ def renew_witness(goal: Goal, walk: Walk, depth: int, kind: int) -> bool:
         needed = to_come > 0 and is_watched(goal, kind)
     elif kind == REST_FLOW:
         needed = to_come > 1
+        for end in range(2 if needed else 0):
+            if not _has_exits(goal, walk, depth, end):
+                frames.witness_value[depth, JOINT_FLOW] = np.inf
+                return True
     else:
         needed = to_come > 0 and goal.joint_flows and frames.node[depth] != goal.ends[1]
     if not needed or _is_intact(goal, walk, depth, kind):
