@@ -58,7 +58,7 @@ def networkx(graph, lengths, pairs):
 
 def kernel_seconds(rules, pairs):
     """Return the seconds a pair that the compiled flow takes to list the paths. Unsorted pairs share no trees."""
-    sources, targets = np.array(pairs, np.int32).T.copy()
+    sources, targets = np.array(pairs, np.int64).T.copy()
     graph = conduits(rules)
     return timed(lambda: min_cost_flows(graph, sources, targets, 2, Budget(600).deadline), 5)[0] / len(pairs)
 

@@ -32,7 +32,7 @@ def block_risks(risks: Risks, chosen: Ints, blocked: Ints) -> None:
 
 
 @inline_kernel
-def _connect(arcs: Arcs, blocked: Ints, ends: tuple[int, int], scratch: Scratch) -> int:
+def connect(arcs: Arcs, blocked: Ints, ends: tuple[int, int], scratch: Scratch) -> int:
     """Search from both ends in step, and return an arc from the source's tree to the target's, or −1.
 
     In step, a failed search costs no more than twice the smaller side, which is often a single site.
@@ -74,7 +74,7 @@ def _keep_cutting(
         if not cuts[number]:
             continue
         block_risk(risks, numbers[number], 1, blocked)
-        middle = _connect(arcs, blocked, ends, scratch)
+        middle = connect(arcs, blocked, ends, scratch)
         block_risk(risks, numbers[number], -1, blocked)
         if middle < 0:
             continue

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,7 @@ class RiskGraph:
         of_link = build_groups(self.link_risks)
         of_node = [self.first_site + layers.sites[node] if "node" in survive else -1 for node in self.nodes]
         self.risks = Risks(of_link, transpose(of_link, len(self.risk_ids)), np.array(of_node, np.int32))
+        self.spares: list[Any] = []  # Work arrays of the pair search, kept between requests.
 
     def _link_risks(self, survive: Collection[RiskKind]) -> list[list[int]]:
         srlg_number = {srlg: self.first_srlg + i for i, srlg in enumerate(self.layers.srlgs)}

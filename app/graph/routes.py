@@ -34,8 +34,9 @@ def complete_routing(network: Network, routing: Routing) -> Routing:
             route = _shortest_route(graph, lightpath, f"/lightpaths/{i}")
             lightpath = lightpath.model_copy(update={"fibers": route})
             load.update(route)
-            full = [fibers[name] for name in route if not _has_room(fibers[name], load)]
-            graph.remove_edges_from((fiber.source, fiber.target, fiber.id) for fiber in full)
+            for fiber in map(fibers.__getitem__, route):
+                if not _has_room(fiber, load):
+                    graph.remove_edge(fiber.source, fiber.target, fiber.id)
         lightpaths.append(lightpath)
     return routing.model_copy(update={"lightpaths": lightpaths})
 

@@ -28,7 +28,7 @@ class Exclusions(Model):
 class RiskOptions(Model):
     """Which failures count, what is off limits, and how paths are measured."""
 
-    survive: list[RiskKind] = ["fiber", "srlg"]
+    survive: list[RiskKind] = Field(default=["fiber", "srlg"])
     """The kinds of single failure that count. `fiber` always does."""
     metric: Metric | None = None
     """By default `length` where every fiber has one, else `hops`."""

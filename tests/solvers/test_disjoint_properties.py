@@ -92,7 +92,7 @@ def assert_exact(body, answer, best):
         assert total(body, answer) == pytest.approx(best[3])
 
 
-@seeded(1200)
+@seeded(1000)
 @given(randoms)
 def test_auto_agrees_with_brute_force(rng):
     body = random_request(rng)

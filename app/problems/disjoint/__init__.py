@@ -27,7 +27,9 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 
 
 def _warm() -> None:
-    for example in _EXAMPLES.values():
+    # The compiled first pass settles the examples, so `via` is what reaches the search from Python.
+    detour = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]}]}
+    for example in (*_EXAMPLES.values(), detour):
         request = DisjointRequest.model_validate(example)
         if request.algorithm != "ilp":
             solve(request, inline_layers(request), Budget(3600, programs=False))

@@ -213,7 +213,7 @@ class Flows(NamedTuple):
 
 
 @allocating_kernel
-def min_cost_flows(conduits: Conduits, sources: Ints, targets: Ints, count: int, deadline: Floats) -> Flows:
+def min_cost_flows(conduits: Conduits, sources: Longs, targets: Longs, count: int, deadline: Floats) -> Flows:
     """Find up to `count` paths for each demand. Neighbours with the same target share its distance tree."""
     arcs, way, weight, blocked, capacities, no_tree, landmarks = conduits
     scratch, flow = new_scratch(arcs), new_flow(arcs)

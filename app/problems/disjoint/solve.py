@@ -16,6 +16,7 @@ from app.problems.disjoint.explain import why_infeasible
 from app.problems.disjoint.heuristics import SrlgPenalties, remove_and_find, wsrlg
 from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
+from app.problems.disjoint.quick import settle_quickly
 from app.problems.disjoint.suurballe import Relaxation, relax_all
 from app.problems.disjoint.task import TOLERANCE, Outcome, Rules, Task
 from app.problems.path_requests import asked_demands
@@ -76,19 +77,27 @@ class _Batch:
         return [answer for _, answer in states]
 
     def _first_pass(self, tasks: Sequence[Task]) -> list[tuple[Outcome, DisjointAnswer]]:
-        scratch = new_scratch(self._rules.graph.arcs)
-        states = []
-        for task, flow in zip(tasks, relax_all(tasks, self._count, self._budget), strict=True):
-            if flow is None:
-                outcome = Outcome(self._count, self._algorithm)
-            elif self._algorithm == "auto":
-                outcome = Exact(task, scratch, self._budget, min(self._work, 2 * FIRST_WORK)).solve(flow)
-            elif self._algorithm == "ilp":
-                outcome = Outcome(max(1, len(flow.paths)) if self._rules.request.paths == "max" else self._count, "ilp")
-            else:
-                outcome = self._heuristic(task, flow, scratch)
-            states.append((outcome, self._answer(task, outcome, scratch)))
-        return states
+        rules, request = self._rules, self._rules.request
+        outcomes: list[Outcome | None] = [None] * len(tasks)
+        if self._algorithm == "auto" and request.paths != "max":
+            outcomes = settle_quickly(rules, tasks, self._count, min(self._work, FIRST_WORK), self._budget)
+        if rest := [i for i, outcome in enumerate(outcomes) if not outcome or (request.relax and not outcome.paths)]:
+            scratch = new_scratch(rules.graph.arcs)
+            for i, flow in zip(rest, relax_all([tasks[i] for i in rest], self._count, self._budget), strict=True):
+                outcomes[i] = self._from_flow(tasks[i], flow, scratch)
+        return [self._with_answer(task, outcome) for task, outcome in zip(tasks, filter(None, outcomes), strict=True)]
+
+    def _from_flow(self, task: Task, flow: Relaxation | None, scratch: Scratch) -> Outcome:
+        if flow is None:
+            return Outcome(self._count, self._algorithm)
+        if self._algorithm == "auto":
+            return Exact(task, scratch, self._budget, min(self._work, 2 * FIRST_WORK)).solve(flow)
+        if self._algorithm == "ilp":
+            return Outcome(max(1, len(flow.paths)) if self._rules.request.paths == "max" else self._count, "ilp")
+        return self._heuristic(task, flow, scratch)
+
+    def _with_answer(self, task: Task, outcome: Outcome) -> tuple[Outcome, DisjointAnswer]:
+        return outcome, self._answer(task, outcome)
 
     def _search(self, job: tuple[Task, Outcome]) -> tuple[Outcome, DisjointAnswer]:
         task, outcome = job
@@ -97,11 +106,10 @@ class _Batch:
             further = Exact(task, scratch, self._budget, self._work).solve(flow)
             if further.settled or task.rank(further.paths) <= task.rank(outcome.paths):
                 outcome = further
-        return outcome, self._answer(task, outcome, scratch)
+        return self._with_answer(task, outcome)
 
     def _program(self, job: tuple[Task, Outcome]) -> tuple[Outcome, DisjointAnswer]:
-        task, outcome = job[0], solve_program(*job, self._budget)
-        return outcome, self._answer(task, outcome, new_scratch(self._rules.graph.arcs))
+        return self._with_answer(job[0], solve_program(*job, self._budget))
 
     def _heuristic(self, task: Task, flow: Relaxation, scratch: Scratch) -> Outcome:
         """Run a heuristic, and claim no more for its paths than the flow proves."""
@@ -134,17 +142,17 @@ class _Batch:
             outcome.settled = value <= outcome.bound * (1 + TOLERANCE) and others_least
         return outcome
 
-    def _answer(self, task: Task, outcome: Outcome, scratch: Scratch) -> DisjointAnswer:
+    def _answer(self, task: Task, outcome: Outcome) -> DisjointAnswer:
         rules, graph = self._rules, self._rules.graph
         status: Status
-        value, bound, reason, blocking, shared = None, outcome.bound, None, [], set()
+        blocking: list[int] = []
+        value, bound, reason = None, outcome.bound, None
         if outcome.paths:
             status, value = "optimal" if outcome.settled else "feasible", rules.score(outcome.paths)[0]
             bound = value if outcome.settled else bound and min(bound, value)
-            shared = task.shared(outcome.paths) if rules.request.relax else shared
         elif outcome.settled:
             status, bound = "infeasible", None
-            reason, blocking = why_infeasible(task, outcome, scratch)
+            reason, blocking = why_infeasible(task, outcome, new_scratch(graph.arcs))
         else:
             status, reason = "unknown", self._why_unknown()
         return DisjointAnswer(
@@ -157,7 +165,9 @@ class _Batch:
             paths=[graph.path(task.ends[0], path) for path in sorted(outcome.paths, key=rules.weight_of)],
             reason=reason,
             blocking_risks=[graph.risk(risk) for risk in blocking],
-            shared_risks=[graph.risk(risk) for risk in sorted(shared)],
+            shared_risks=[
+                graph.risk(risk) for risk in sorted(task.shared(outcome.paths) if rules.request.relax else ())
+            ],
             method=outcome.method,
         )
 

@@ -1,13 +1,15 @@
 """Runs the min-cost flow for batches of demands, and reads bounds and bottlenecks off it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from app.graph.arrays import FORWARD
 from app.graph.budget import Budget
+from app.graph.kernel import Ints, Longs
 from app.graph.shortest import STAMP, new_scratch
 from app.problems.disjoint.flow import Conduits, add_unit, min_cost_flows, new_flow
 from app.problems.disjoint.task import Capacities, Paths, Rules, Task
@@ -37,19 +39,24 @@ def relax_all(
 ) -> list[Relaxation | None]:
     """Return each demand's flow of up to `count` paths, or None where the time ran out. Sort tasks by target."""
     rules = tasks[0].rules
-    sources, targets = np.array([task.ends for task in tasks], np.int32).T.copy()
+    sources, targets = np.array([task.ends for task in tasks], np.int64).T.copy()
     flows = min_cost_flows(conduits(rules, capacities), sources, targets, count, budget.deadline)
-    first = flows.first.tolist()
-    links = flows.links[: first[-1]].tolist()
-    relaxations: list[Relaxation | None] = []
-    for at, end, shortest in zip(first, first[1:], flows.shortest.tolist(), strict=False):
+    return [
+        None if math.isnan(shortest) else Relaxation(paths, sum(rules.weigh(paths)), shortest)
+        for paths, shortest in zip(split_paths(flows.first, flows.links), flows.shortest.tolist(), strict=True)
+    ]
+
+
+def split_paths(first: Longs, links: Ints) -> Iterator[Paths]:
+    """Yield each demand's paths from a kernel's flat list, in which every path is followed by −1."""
+    flat = links[: first[-1]].tolist()
+    for at, end in pairwise(first.tolist()):
         paths = []
         while at < end:
-            stop = links.index(-1, at)
-            paths.append(links[at:stop])
+            stop = flat.index(-1, at)
+            paths.append(flat[at:stop])
             at = stop + 1
-        relaxations.append(None if math.isnan(shortest) else Relaxation(paths, sum(rules.weigh(paths)), shortest))
-    return relaxations
+        yield paths
 
 
 def bottleneck(task: Task) -> tuple[list[int], list[int]]:

@@ -31,7 +31,8 @@ def _open_level(goal: Goal, walk: Walk, depth: int, level: int) -> None:
     """Fix what the earlier paths leave for the next one: its links, its latency window and its estimates."""
     frames, levels = walk.frames, walk.levels
     levels.start[level], levels.least_latency[level] = depth, 0.0
-    levels.visited[level, goal.ends[0]] = True
+    if level == 0:
+        levels.prepared_for[0] = goal.ends[1]
     for measure in range(MEASURES):
         levels.ceiling[level, measure] = goal.limits[measure]
     for earlier in range(level):
@@ -47,7 +48,7 @@ def _open_level(goal: Goal, walk: Walk, depth: int, level: int) -> None:
             continue
         onward = 0.0
         for stage in range(stages, -1, -1):
-            row = levels.estimate[goal.count + stage if stage < stages else level, measure]
+            row = levels.estimate[goal.paths + stage if stage < stages else level, measure]
             stop = int(goal.via[stage]) if stage < stages else goal.ends[1]
             distances_to(goal.arcs, goal.way, goal.measures[measure], walk.blocked, stop, row, walk.scratch)
             if stage < stages:
@@ -91,7 +92,7 @@ def _enter(goal: Goal, walk: Walk, depth: int, arc: int) -> None:
 def _may_step(goal: Goal, walk: Walk, depth: int, arc: int) -> bool:
     frames, levels = walk.frames, walk.levels
     level, stage, link, head = frames.level[depth], frames.stage[depth], goal.arcs.link[arc], goal.arcs.head[arc]
-    if levels.closed[level, link] or levels.visited[level, head]:
+    if levels.closed[level, link] or levels.visited[level, head] or head == goal.ends[0]:
         return False
     for later in range(stage, len(goal.via)):
         if head == goal.ends[1] or (later > stage and head == goal.via[later]):
@@ -182,7 +183,7 @@ def _arrive(goal: Goal, walk: Walk, depth: int) -> None:
     """A path has reached the target: record a solution, or go on to the next path."""
     frames, levels = walk.frames, walk.levels
     level, weight, latency = frames.level[depth], frames.used[depth, WEIGHT], frames.used[depth, LATENCY]
-    to_come = goal.count - 1 - level
+    to_come = goal.paths - 1 - level
     if latency < levels.least_latency[level]:
         return
     if to_come and is_ordered(goal, level):
@@ -223,13 +224,15 @@ def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: 
     while True:
         _enter(goal, walk, depth, arc)
         counters[WORK] += 2
-        if counters[WORK] > work_limit or frames.top[depth] + headroom > len(frames.arena):
-            return _INTERRUPTED
+        stop = counters[WORK] > work_limit or frames.top[depth] + headroom > len(frames.arena)
         if counters[WORK] > next_poll:
-            next_poll = counters[WORK] + 4096
-            if expired(deadline):
-                return _INTERRUPTED
-        if arc == _NEXT_PATH and (depth or not walk.levels.visited[0, goal.ends[0]]):
+            stop, next_poll = stop or expired(deadline), counters[WORK] + 4096
+        if stop:
+            for above in range(depth):
+                if frames.taken[above]:
+                    hold(goal, walk, above, -1)
+            return _INTERRUPTED
+        if arc == _NEXT_PATH and (depth or walk.levels.prepared_for[0] != goal.ends[1]):
             _open_level(goal, walk, depth, frames.level[depth])
         bound = _assess(goal, walk, depth, threshold)
         if bound > threshold or bound == np.inf:
@@ -251,10 +254,7 @@ def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: 
 
 @kernel
 def search(goal: Goal, walk: Walk, bound: float, work: int, deadline: Floats) -> tuple[bool, float]:
-    """Improve on `walk.best`, given a lower bound. Return whether it is now the optimum, and the proven bound.
-
-    A walk that was cut short cannot be used again.
-    """
+    """Improve on `walk.best`, given a lower bound. Return whether it is now the optimum, and the proven bound."""
     work_limit = walk.scratch.counters[WORK] + work
     widening, threshold, spent = 0.0, bound * (1 + _FIRST_WIDENING), 0
     while True:

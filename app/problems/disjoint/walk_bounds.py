@@ -19,7 +19,7 @@ def is_watched(goal: Goal, measure: int) -> bool:
 @inline_kernel
 def estimate_row(goal: Goal, level: int, stage: int) -> int:
     """Return the row of `Levels.estimate` that leads a path on."""
-    return goal.count + stage if stage < len(goal.via) else level
+    return goal.paths + stage if stage < len(goal.via) else level
 
 
 @inline_kernel
@@ -39,7 +39,7 @@ def lower_bounds(goal: Goal, walk: Walk, depth: int) -> tuple[float, float]:
     """Bound the objective and the total weight of every solution that begins as the stack does."""
     frames, levels = walk.frames, walk.levels
     level, node = frames.level[depth], frames.node[depth]
-    to_come = goal.count - 1 - level
+    to_come = goal.paths - 1 - level
     witness = frames.witness_value[depth]
     if witness[JOINT_FLOW] == np.inf:
         return np.inf, np.inf
@@ -65,8 +65,8 @@ def lower_bounds(goal: Goal, walk: Walk, depth: int) -> tuple[float, float]:
         return total, total
     longest = max(longest, (total - walked) / (to_come + 1))
     # Where the total exceeds its parts' bounds, the excess must land somewhere: on the cheaper side at best.
-    on_longest = (1 - p) * shortest + p * max(longest, (total - shortest) / max(1, goal.count - 1))
-    on_shortest = (1 - p) * max(shortest, total - (goal.count - 1) * longest) + p * longest
+    on_longest = (1 - p) * shortest + p * max(longest, (total - shortest) / max(1, goal.paths - 1))
+    on_shortest = (1 - p) * max(shortest, total - (goal.paths - 1) * longest) + p * longest
     return min(on_longest, on_shortest), total
 
 
@@ -104,7 +104,7 @@ def _renew_flow(goal: Goal, walk: Walk, depth: int, kind: int) -> float:
     blocked = levels.closed[level] if kind == JOINT_FLOW else walk.blocked
     tree = levels.estimate[level, WEIGHT]
     conduits = Conduits(goal.arcs, goal.way, goal.measures[WEIGHT], blocked, goal.capacities, tree, goal.measures)
-    value, units = 0.0, goal.count - 1 - level
+    value, units = 0.0, goal.paths - 1 - level
     if kind == JOINT_FLOW:
         value, units = frames.used[depth, WEIGHT], units + 1
         for earlier in range(level):
@@ -134,7 +134,7 @@ def _has_exits(goal: Goal, walk: Walk, depth: int, end: int) -> bool:
     """
     arcs, risks, chosen = goal.arcs, goal.risks, walk.scratch.heap_items
     node, way = goal.ends[end], goal.way ^ end
-    needed, groups, enough = goal.count - 1 - walk.frames.level[depth], 0, False
+    needed, groups, enough = goal.paths - 1 - walk.frames.level[depth], 0, False
     for arc in range(arcs.begin[way, node], arcs.end[way, node]):
         link = arcs.link[arc]
         if enough or walk.blocked[link]:
@@ -161,7 +161,7 @@ def _has_exits(goal: Goal, walk: Walk, depth: int, end: int) -> bool:
 def renew_witness(goal: Goal, walk: Walk, depth: int, kind: int) -> bool:
     """Bring one witness up to date with the frame's blocks, and tell whether its value may have changed."""
     frames = walk.frames
-    to_come = goal.count - 1 - frames.level[depth]
+    to_come = goal.paths - 1 - frames.level[depth]
     if kind < MEASURES:
         needed = to_come > 0 and is_watched(goal, kind)
     elif kind == REST_FLOW:

@@ -4,18 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.graph.arrays import Arcs, Risks
+from app.graph.arrays import FORWARD, Arcs, Risks
 from app.graph.cuts import block_risk
 from app.graph.kernel import Flags, Floats, Ints, inline_kernel
 from app.graph.shortest import Scratch
 from app.problems.disjoint.flow import Flow
-from app.problems.disjoint.task import Capacities
+from app.problems.disjoint.task import Capacities, Rules
 
 MEASURES = 4
 # A frame keeps a witness for each measure (the partner that is shortest by it), and two flows: one of the paths still
 # to come, and one of those together with the rest of the path being walked.
 REST_FLOW, JOINT_FLOW = MEASURES, MEASURES + 1
 WITNESSES = MEASURES + 2
+_NO_VIA = np.empty(0, np.int32)
 
 
 class Goal(NamedTuple):
@@ -27,11 +28,11 @@ class Goal(NamedTuple):
     way: int
     ends: tuple[int, int]
     via: Ints  # The first path walked is the one that passes these.
-    count: int
+    paths: int
     longest_share: float  # p in (1 − p) × shortest + p × longest, or −1 for the sum.
     then_sum: bool  # The total weight breaks ties.
     measures: Floats
-    limits: tuple[float, float, float, float]
+    limits: tuple[float, ...]
     spread: float
     weight_per_ms: float
     least_total: float
@@ -65,6 +66,7 @@ class Levels(NamedTuple):
     ceiling: Floats  # By measure.
     least_latency: Floats
     start: Ints  # The frame of the source.
+    prepared_for: Ints  # The target for which the first path's rows hold. Demands on one target share them.
 
 
 class Best(NamedTuple):
@@ -81,37 +83,55 @@ class Walk(NamedTuple):
     levels: Levels
     blocked: Ints  # For the paths still to come: one count for each held risk of the link.
     held: Ints  # How many walked links have each risk. Risks that may be shared start at 1, and so never block.
+    holder: Ints  # Work space, one entry a risk.
     best: Best
     scratch: Scratch
     flow: Flow
 
 
-def arena_size(goal: Goal) -> int:
-    """Return room for a typical search. One that needs more gives up, like one that runs out of work."""
-    return 16 * len(goal.arcs.head) + (1 << 17)
+def rules_goal(rules: Rules, count: int) -> Goal:
+    """Return what a request's searches have in common. The ends remain to be filled in."""
+    return Goal(
+        arcs=rules.graph.arcs,
+        risks=rules.graph.risks,
+        capacities=rules.capacities,
+        way=FORWARD,
+        ends=(0, 0),
+        via=_NO_VIA,
+        paths=count,
+        longest_share=-1.0 if rules.longest_share is None else rules.longest_share,
+        then_sum=rules.request.objective == "min-min",
+        measures=rules.measures,
+        limits=rules.limits,
+        spread=rules.spread,
+        weight_per_ms=rules.weight_per_ms if rules.spread < np.inf else 0.0,
+        least_total=0.0,
+        joint_flows=False,
+    )
 
 
-def new_walk(goal: Goal, blocked: Ints, held: Ints, scratch: Scratch, flow: Flow) -> Walk:
-    """Allocate a search. Memory that it never reaches is never touched."""
-    nodes, links, count = goal.arcs.begin.shape[1], len(blocked), goal.count
-    depth = count * nodes + 1
+def new_walk(goal: Goal, scratch: Scratch, flow: Flow) -> Walk:
+    """Allocate a search, with nothing blocked or held. Memory that it never reaches is never touched."""
+    nodes, links, risks = goal.arcs.begin.shape[1], goal.measures.shape[1], len(goal.risks.links.first) - 1
+    depth = goal.paths * nodes + 1
     node, arc, level, stage, next_child, last_child, top = np.empty((7, depth), np.int32)
     begin, end = np.empty((2, depth, WITNESSES), np.int32)
-    frames = Frames(
-        *(node, arc, level, stage),
-        *(np.empty(depth, np.bool_), np.empty((depth, MEASURES)), next_child, last_child),
-        *(np.empty((depth, WITNESSES)), begin, end, top, np.empty(arena_size(goal), np.int32)),
-    )
+    taken, used, values = np.empty(depth, np.bool_), np.empty((depth, MEASURES)), np.empty((depth, WITNESSES))
+    # A search that outgrows its arena gives up, like one that runs out of work.
+    arena = np.empty(32 * links + 8 * nodes + (1 << 16), np.int32)
+    frames = Frames(node, arc, level, stage, taken, used, next_child, last_child, values, begin, end, top, arena)
     levels = Levels(
-        np.empty((count, links), np.int32),
-        np.zeros((count, nodes), np.bool_),
-        np.empty((count + len(goal.via), MEASURES, nodes)),
-        np.empty((count, MEASURES)),
-        np.empty(count),
-        np.empty(count, np.int32),
+        closed=np.empty((goal.paths, links), np.int32),
+        visited=np.zeros((goal.paths, nodes), np.bool_),
+        estimate=np.empty((goal.paths + len(goal.via), MEASURES, nodes)),
+        ceiling=np.empty((goal.paths, MEASURES)),
+        least_latency=np.empty(goal.paths),
+        start=np.empty(goal.paths, np.int32),
+        prepared_for=np.full(1, -1, np.int32),
     )
     best = Best(np.full(2, np.inf), np.full(depth, -1, np.int32))
-    return Walk(frames, levels, blocked.copy(), held, best, scratch, flow)
+    held, holder = np.zeros((2, risks), np.int32)
+    return Walk(frames, levels, np.zeros(links, np.int32), held, holder, best, scratch, flow)
 
 
 @inline_kernel

@@ -1,6 +1,5 @@
 """Sets up the compiled search for one demand, and reads its answer."""
 
-import math
 from collections.abc import Collection
 
 import numpy as np
@@ -12,7 +11,7 @@ from app.graph.shortest import WORK, Scratch
 from app.problems.disjoint.flow import new_flow
 from app.problems.disjoint.task import Capacities, Outcome, Task
 from app.problems.disjoint.walk import search
-from app.problems.disjoint.walk_state import Goal, new_walk
+from app.problems.disjoint.walk_state import new_walk, rules_goal
 
 
 class Walker:
@@ -37,26 +36,17 @@ class Walker:
         """Better the outcome's paths and bound, settle it if the work suffices, and return the work done."""
         task, rules, graph = self._task, self._task.rules, self._task.rules.graph
         order = -1 if way == BACKWARD else 1
-        goal = Goal(
-            graph.arcs,
-            graph.risks,
-            self._capacities,
-            way,
-            (task.ends[way], task.ends[1 - way]),
-            np.array(task.via[::order], np.int32),
-            outcome.count,
-            -1.0 if rules.longest_share is None else rules.longest_share,
-            rules.request.objective == "min-min",
-            rules.measures,
-            rules.limits,
-            rules.spread,
-            rules.weight_per_ms if rules.spread < math.inf else 0.0,
-            self._least_total,
-            joint_flows,
+        goal = rules_goal(rules, outcome.count)._replace(
+            capacities=self._capacities,
+            way=way,
+            ends=(task.ends[way], task.ends[1 - way]),
+            via=np.array(task.via[::order], np.int32),
+            least_total=self._least_total,
+            joint_flows=joint_flows,
         )
-        held = np.zeros(len(graph.risk_ids), np.int32)
-        held[self._exempt] = 1
-        walk = new_walk(goal, rules.blocked if blocked is None else blocked, held, self._scratch, new_flow(graph.arcs))
+        walk = new_walk(goal, self._scratch, new_flow(graph.arcs))
+        walk.blocked[:] = rules.blocked if blocked is None else blocked
+        walk.held[self._exempt] = 1
         if outcome.paths:
             walk.best.score[:] = rules.score(outcome.paths)
         work_before = int(self._scratch.counters[WORK])
