@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import gc
 import json
 import logging
 import math
@@ -165,6 +166,7 @@ def main() -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("app").setLevel(logging.INFO)
     logging.getLogger("psycopg.pool").setLevel(logging.ERROR)
+    gc.set_threshold(20_000)  # Imports and large networks make many objects and little garbage.
     _on_stop(_interrupt)
     status = _run(options)
     # Everything is closed by now. A thread that is still compiling or solving must not hold up the exit.

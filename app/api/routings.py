@@ -71,8 +71,7 @@ def list_routings(service: CurrentService, id: NetworkId, paging: PagingQuery) -
     if catalog_key(id) is not None:
         return page_of([], 0, paging)
     examples.provide_network(service, id)
-    with service.database.driver() as driver:
-        networks.locate(driver, id, None)
+    networks.locate(service.database, id, None)
     with service.database.connect() as connection:
         return page_of(*routings.newest_first(connection, id, paging.limit, paging.offset), paging)
 

@@ -1,10 +1,12 @@
 """One typed route for each problem in the registry."""
 
 import asyncio
+from collections.abc import Callable, Coroutine
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import APIRoute
 
 from app.api import examples
 from app.api.bodies import documented_body, parse, read_body
@@ -17,7 +19,15 @@ from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
 from app.store.jobs import Job
 
-router = APIRouter(tags=["Solve"], responses=documented(404, 413, 422, 503))
+
+class _DirectRoute(APIRoute):
+    """Hands the request straight to the endpoint: FastAPI's own handling takes about as long as a small solve."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
+
+
+router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 503))
 
 _MAX_KEY_LENGTH = 256
 _HEADERS = [
@@ -42,7 +52,6 @@ def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_qu
 
 
 def _add_route(problem: Problem[Any, Any]) -> None:
-    # No dependencies and one thread hop: FastAPI's machinery would take longer than a small solve.
     async def solve(request: Request) -> Response:
         await no_query(request)
         service, wishes, key = service_of(request), preferences(request), _idempotency_key(request)

@@ -77,8 +77,7 @@ class Inputs:
                 raise networks.missing(id, revision)
             layers = self._cache.get(key, lambda: Layers(catalog.load(key)[0]))
             return Resolved(layers, network_revision=1, catalog_id=catalog.PREFIX + key)
-        with self._database.driver() as connection:
-            found = networks.locate(connection, id, revision)
+        found = networks.locate(self._database, id, revision)
         return Resolved(self._layers(found), id, found.revision)
 
     def _layers(self, found: Located) -> Layers:
@@ -90,8 +89,7 @@ class Inputs:
         return self._cache.get(found.digest, build)
 
     def _stored_routing(self, id: str, network_id: str | None, revision: int | None) -> Resolved:
-        with self._database.driver() as connection:
-            found = routings.locate(connection, id, revision)
+        found = routings.locate(self._database, id, revision)
         if network_id not in (None, found.id):
             detail = f"routing {id!r} belongs to network {found.id!r}, not to {network_id!r}"
             raise InvalidInputError(Fault("/routing_id", detail, id))

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import procrastinate
 from procrastinate.exceptions import ConnectorException
+from procrastinate.manager import JobManager
 
 from app.jobs import queue
 from app.jobs.runner import Runner
@@ -17,6 +18,14 @@ log = logging.getLogger(__name__)
 
 _POLL_EVERY_S = 0.1
 _SHUTDOWN_S = 3
+
+
+class _PatientJobManager(JobManager):
+    """Keeps the heartbeat going. Procrastinate's own ends at its first error, and the worker goes on without one."""
+
+    async def update_heartbeat(self, worker_id: int) -> None:
+        with suppress(ConnectorException):
+            await super().update_heartbeat(worker_id)
 
 
 class Worker:
@@ -57,6 +66,7 @@ class Worker:
             conninfo=self._database.conninfo, min_size=1, max_size=3, timeout=10, reconnect_timeout=10
         )
         app = procrastinate.App(connector=connector)
+        app.job_manager = _PatientJobManager(connector)
         runner = Runner(self._database, self._solver)
 
         # Without `retry` a shutdown would abort the entry for good. The job's row counts the tries.
@@ -72,6 +82,7 @@ class Worker:
                     # With LISTEN, a short outage would stop the worker and abort its job.
                     listen_notify=False,
                     fetch_job_polling_interval=_POLL_EVERY_S,
+                    abort_job_polling_interval=3600,  # Cancels come through the job's row.
                     install_signal_handlers=False,
                     shutdown_graceful_timeout=0,
                     update_heartbeat_interval=self._timeout_s / 5,
@@ -83,9 +94,16 @@ class Worker:
 
     async def _keep_sweeping(self, app: procrastinate.App) -> None:
         """Run beside the worker, not as a periodic task, which would wait behind long solves."""
+        outage = False
         while True:
-            with suppress(ConnectorException, *UNAVAILABLE):
+            try:
+                if outage:  # Just after one every worker looks dead: give them time to report.
+                    await asyncio.to_thread(self._database.ping)
+                    await asyncio.sleep(self._timeout_s)
                 await asyncio.to_thread(self._sweep, app, asyncio.get_running_loop())
+                outage = False
+            except (ConnectorException, *UNAVAILABLE):
+                outage = True
             await asyncio.sleep(self._timeout_s / 5)
 
     def _sweep(self, app: procrastinate.App, loop: asyncio.AbstractEventLoop) -> None:
@@ -95,9 +113,9 @@ class Worker:
             stalled = app.job_manager.get_stalled_jobs(seconds_since_heartbeat=self._timeout_s)
             for entry in asyncio.run_coroutine_threadsafe(stalled, loop).result():
                 assert entry.id is not None
-                log.warning("Job %s lost its worker and goes back to the queue", entry.task_kwargs["job_id"])
                 # Its row stays locked until this commits, so the next worker's claim comes after the revoking.
-                attempts.revoke(connection, entry.id)
-                asyncio.run_coroutine_threadsafe(app.job_manager.retry_job(entry), loop).result()
+                if attempts.revoke(connection, entry.id, self._timeout_s):
+                    log.warning("Job %s lost its worker and goes back to the queue", entry.task_kwargs["job_id"])
+                    asyncio.run_coroutine_threadsafe(app.job_manager.retry_job(entry), loop).result()
             for job_id in attempts.stranded(connection, self._timeout_s):
                 queue.enqueue(connection, job_id)

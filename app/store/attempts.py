@@ -62,10 +62,20 @@ def hand_back(connection: sa.Connection, attempt: Attempt) -> bool:
     return _write(connection, attempt, state="queued", tries=jobs.c.tries - 1, started_at=None, progress=None)
 
 
-def revoke(connection: sa.Connection, queue_id: int) -> None:
-    """End the hold of a worker that has fallen silent."""
-    held = jobs.update().where(jobs.c.queue_id == queue_id, jobs.c.finished_at.is_(None))
-    connection.execute(held.values(state="queued", started_at=None, progress=None))
+def _idle(silence_s: float) -> sa.ColumnElement[bool]:
+    return (jobs.c.state == "queued") | (jobs.c.seen_at < sa.func.now() - timedelta(seconds=silence_s))
+
+
+def revoke(connection: sa.Connection, queue_id: int, silence_s: float) -> bool:
+    """End the hold of a worker whose heartbeat has stopped. Return false if it still reports on the job.
+
+    After an outage the reports resume at once, but the heartbeat may wait seconds for a connection.
+    """
+    unfinished = (jobs.c.queue_id == queue_id) & jobs.c.finished_at.is_(None)
+    if connection.scalar(sa.select(_idle(silence_s)).where(unfinished).with_for_update()) is False:
+        return False
+    connection.execute(jobs.update().where(unfinished).values(state="queued", started_at=None, progress=None))
+    return True
 
 
 def link(connection: sa.Connection, job_id: str, queue_id: int) -> None:
@@ -78,8 +88,7 @@ def stranded(connection: sa.Connection, silence_s: float) -> Sequence[str]:
     A frozen worker causes that when it wakes and closes an entry that is no longer its own.
     """
     entry = sa.exists().where(_entries.c.id == jobs.c.queue_id, sa.text("status IN ('todo', 'doing')"))
-    idle = (jobs.c.state == "queued") | (jobs.c.seen_at < sa.func.now() - timedelta(seconds=silence_s))
-    query = sa.select(jobs.c.id).where(jobs.c.finished_at.is_(None), idle, ~entry)
+    query = sa.select(jobs.c.id).where(jobs.c.finished_at.is_(None), _idle(silence_s), ~entry)
     return connection.scalars(query.with_for_update(of=jobs, skip_locked=True)).all()
 
 

@@ -9,6 +9,7 @@ from typing import Any, cast
 
 import psycopg
 import sqlalchemy as sa
+from psycopg import pq
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from app.store.errors import SetupError
@@ -20,6 +21,7 @@ Driver = psycopg.Connection[tuple[Any, ...]]
 # What is raised while the database is away. The same call may succeed later.
 UNAVAILABLE = (psycopg.OperationalError, sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
+_NOT_PREPARED = b"26000"
 _DEFAULTS = {
     "application_name": "survroute",
     "client_encoding": "utf8",
@@ -69,6 +71,31 @@ class Database:
             yield cast(Driver, lent.driver_connection)
         finally:
             lent.close()
+
+    def first_row(self, name: bytes, query: bytes, *values: str | None) -> list[str] | None:
+        """Run a query straight on libpq, as the prepared statement `name`, and return its first row as text.
+
+        NULL comes back empty. This is for the one look-up that every solve waits for: it takes a third of
+        psycopg's time.
+        """
+        lent = self._engine.raw_connection()
+        try:
+            server = cast(Driver, lent.driver_connection).pgconn
+            arguments: list[Any] = [None if value is None else value.encode() for value in values]
+            result = server.exec_prepared(name, arguments) if name in lent.info else None
+            # psycopg drops all prepared statements at a rollback.
+            if result is None or result.error_field(pq.DiagnosticField.SQLSTATE) == _NOT_PREPARED:
+                result = server.prepare(name, query)
+                if result.status == pq.ExecStatus.COMMAND_OK:
+                    lent.info[name] = True
+                    result = server.exec_prepared(name, arguments)
+        finally:
+            lent.close()
+        if result.status != pq.ExecStatus.TUPLES_OK:
+            raise psycopg.OperationalError(result.get_error_message())
+        if result.ntuples == 0:
+            return None
+        return [(result.get_value(0, column) or b"").decode() for column in range(result.nfields)]
 
     def ping(self) -> None:
         with self.driver() as connection:

@@ -10,7 +10,7 @@ from sqlalchemy.dialects.postgresql import insert
 
 from app.model.base import Model
 from app.model.network import Network
-from app.store.database import Driver, page
+from app.store.database import Database, page
 from app.store.errors import ConflictError, NotFoundError, StaleRevisionError, no_such
 from app.store.tables import EXAMPLES, jobs, networks, new_id, revisions, routings
 
@@ -38,8 +38,8 @@ class Located(NamedTuple):
 
 
 _SUMMARY = (revisions.c.network_id.label("id"), *(revisions.c[name] for name in list(NetworkSummary.model_fields)[1:]))
-_NEWEST = "SELECT revision, digest FROM revisions WHERE network_id = %s ORDER BY revision DESC LIMIT 1"
-_GIVEN = "SELECT revision, digest FROM revisions WHERE network_id = %s AND revision = %s"
+_NEWEST = b"SELECT revision, digest FROM revisions WHERE network_id = $1 ORDER BY revision DESC LIMIT 1"
+_GIVEN = b"SELECT revision, digest FROM revisions WHERE network_id = $1 AND revision = $2"
 
 
 def as_json(network: Network) -> bytes:
@@ -88,12 +88,15 @@ def _add_revision(
     return NetworkSummary.model_validate(connection.execute(added.returning(*_SUMMARY)).one(), from_attributes=True)
 
 
-def locate(connection: Driver, id: str, revision: int | None) -> Located:
+def locate(database: Database, id: str, revision: int | None) -> Located:
     """Find a revision, by default the newest. Every solve on a stored network waits for this."""
-    found = connection.execute(_NEWEST, (id,)) if revision is None else connection.execute(_GIVEN, (id, revision))
-    if (row := found.fetchone()) is None:
+    if revision is None:
+        row = database.first_row(b"newest_revision", _NEWEST, id)
+    else:
+        row = database.first_row(b"given_revision", _GIVEN, id, str(revision))
+    if row is None:
         raise missing(id, revision)
-    return Located(id, *row)
+    return Located(id, int(row[0]), row[1])
 
 
 def missing(id: str, revision: int | None) -> NotFoundError:

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.postgresql import insert
 
 from app.model.base import Model
 from app.model.routing import Routing
-from app.store.database import Driver, page
+from app.store.database import Database, page
 from app.store.errors import ConflictError, no_such
 from app.store.networks import Located, missing
 from app.store.tables import jobs, new_id, routings
@@ -27,12 +27,12 @@ class RoutingSummary(Model):
 
 
 _SUMMARY = tuple(routings.c[name] for name in RoutingSummary.model_fields)
-_LOCATE = """
+_LOCATE = b"""
     SELECT routings.network_id, revision, digest FROM routings LEFT JOIN LATERAL (
         SELECT revision, digest FROM revisions
-        WHERE network_id = routings.network_id AND revision = coalesce(%s::integer, revision)
+        WHERE network_id = routings.network_id AND revision = coalesce($2::integer, revision)
         ORDER BY revision DESC LIMIT 1
-    ) AS found ON true WHERE id = %s
+    ) AS found ON true WHERE id = $1
 """
 
 
@@ -60,13 +60,14 @@ def create(
     return read(connection, id)[0] if row is None else RoutingSummary.model_validate(row, from_attributes=True)
 
 
-def locate(connection: Driver, id: str, revision: int | None) -> Located:
+def locate(database: Database, id: str, revision: int | None) -> Located:
     """Find a revision, by default the newest, of the network that a routing belongs to."""
-    if (row := connection.execute(_LOCATE, (revision, id)).fetchone()) is None:
+    row = database.first_row(b"routing_revision", _LOCATE, id, None if revision is None else str(revision))
+    if row is None:
         raise no_such("routing", id, "/routing_id")
-    if row[1] is None:
+    if not row[1]:
         raise missing(row[0], revision)
-    return Located(*row)
+    return Located(row[0], int(row[1]), row[2])
 
 
 def read(connection: sa.Connection, id: str) -> tuple[RoutingSummary, bytes]:

@@ -7,7 +7,7 @@ WAIT = {"Prefer": "wait=100"}
 QUEUE = {"Prefer": "respond-async"}
 A_TO_C = {"demands": [{"source": "A", "target": "C"}]}
 # Thousands of integer programs: it runs until it is stopped.
-ENDLESS = {"network_id": "catalog:gabriel/200/0", "all_pairs": True, "algorithm": "ilp", "time_limit_s": 3600}
+ENDLESS = {"network_id": "catalog:gabriel/125/0", "all_pairs": True, "algorithm": "ilp", "time_limit_s": 3600}
 
 
 def square(km=1):

@@ -31,6 +31,14 @@ def test_revisions_never_change_and_if_match_guards_them(client):
     refused(client.get(path, params={"revision": 3}), 404)
 
 
+def test_solves_go_on_after_a_rolled_back_change(client):
+    id = store(client)
+    for _ in range(8):  # Enough for psycopg to prepare statements of its own, and so to drop all at a rollback.
+        assert value(ok(client.post(SOLVE, json={"network_id": id, **A_TO_C}))) == 4
+    refused(client.delete(f"/v1/networks/{id}"), 409)
+    assert value(ok(client.post(SOLVE, json={"network_id": id, **A_TO_C}))) == 4
+
+
 def test_of_simultaneous_edits_of_one_revision_only_one_wins(client):
     path = f"/v1/networks/{store(client)}"
     with ThreadPoolExecutor(6) as pool:
