@@ -17,10 +17,10 @@ from app.model.routing import Routing
 from app.problems.registry import PROBLEMS
 
 
-def reference_network(key):
+def reference_network(key, use_names=False):
     """Return a TopoHub topology as request JSON."""
     with warnings.catch_warnings(action="ignore"):
-        data = topohub.get(key)
+        data = topohub.get(key, use_names=use_names)
     fibers = [
         {"id": f"f{i}", "source": str(edge["source"]), "target": str(edge["target"]), "length_km": edge["dist"]}
         for i, edge in enumerate(data["edges"])

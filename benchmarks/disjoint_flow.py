@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from app.graph.budget import Budget
-from app.problems.disjoint.flow import min_cost_flows
+from app.graph.min_cost_flow import min_cost_flows
 from app.problems.disjoint.models import DisjointRequest
 from app.problems.disjoint.suurballe import conduits
 from app.problems.disjoint.task import Rules

@@ -72,6 +72,16 @@ def transpose(groups: Groups, item_count: int) -> Groups:
     return Groups(np.searchsorted(groups.items[order], np.arange(item_count + 1)).astype(np.int32), owners[order])
 
 
+def split_at_stops(items: list[int]) -> list[list[int]]:
+    """Split a kernel's flat list of paths, in which each path is followed by −1."""
+    paths, at = [], 0
+    while at < len(items):
+        stop = items.index(-1, at)
+        paths.append(items[at:stop])
+        at = stop + 1
+    return paths
+
+
 def members(groups: Groups, index: int) -> list[int]:
     """Return one of the lists."""
     items: list[int] = groups.items[groups.first[index] : groups.first[index + 1]].tolist()

@@ -22,6 +22,10 @@ class NeedsWorkerError(Exception):
     """The solve needs a linear or integer program, which only a worker's solver process may run."""
 
 
+class GaveUpError(Exception):
+    """A search outlasted its allowance of work or time, and so proves nothing."""
+
+
 def usable_cores() -> int:
     """Return how many cores this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -25,10 +25,16 @@ def block_risk(risks: Risks, risk: int, change: int, blocked: Ints) -> None:
 
 
 @kernel
-def block_risks(risks: Risks, chosen: Ints, blocked: Ints) -> None:
-    """Add one block to each link for each of the chosen risks that it has."""
+def _block_risks(risks: Risks, chosen: Ints, blocked: Ints) -> None:
     for risk in chosen:
         block_risk(risks, risk, 1, blocked)
+
+
+def count_risks(graph: RiskGraph, chosen: Collection[int]) -> Ints:
+    """Return, for each link, how many of the chosen risks it has."""
+    counts = np.zeros(len(graph.links), np.int32)
+    _block_risks(graph.risks, np.fromiter(chosen, np.int32, len(chosen)), counts)
+    return counts
 
 
 @inline_kernel

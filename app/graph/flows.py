@@ -15,7 +15,9 @@ class PathFlow:
     A solution may hold detached cycles besides the path, unless `forbid_cycles` is called. `read` drops them.
     """
 
-    def __init__(self, program: Program, graph: RiskGraph, blocked: Ints, stops: Sequence[int]) -> None:
+    def __init__(
+        self, program: Program, graph: RiskGraph, blocked: Ints, stops: Sequence[int], *, integer: bool = True
+    ) -> None:
         self._program, self._graph, self.stops = program, graph, stops
         self.on_link: dict[int, list[int]] = defaultdict(list)
         self.into: dict[int, list[int]] = defaultdict(list)
@@ -27,7 +29,7 @@ class PathFlow:
             usable = [arc for arc in arcs if arc[0] not in no_exit and arc[1] not in no_entry]
             leaving = defaultdict(list)
             balance: dict[int, list[tuple[int, float]]] = defaultdict(list, {source: [], target: []})
-            for column, (tail, head, link) in zip(program.variables(len(usable)), usable, strict=True):
+            for column, (tail, head, link) in zip(program.variables(len(usable), integer=integer), usable, strict=True):
                 leaving[tail].append((column, link, head))
                 self.on_link[link].append(column)
                 self.into[head].append(column)

@@ -45,6 +45,11 @@ class Layers:
                 members.setdefault(srlg, []).append(fiber.id)
         return members
 
+    @property
+    def fiber_layer(self) -> "Layers":
+        """The same network without the routing."""
+        return self.derived("fiber layer", lambda: Layers(self.network)) if self.routing else self
+
     @cached_property
     def _items(self) -> int:
         network = self.network

@@ -22,6 +22,28 @@ NETWORK: dict[str, Any] = {
     ],
 }
 
+# Each two of the three lightpaths share a fiber, and no fiber carries all three.
+OVERLAPPING: dict[str, Any] = {
+    "network": {
+        "nodes": [{"id": site} for site in "SABT"],
+        "fibers": [
+            {"id": "a1", "source": "S", "target": "A", "length_km": 10},
+            {"id": "a2", "source": "S", "target": "A", "length_km": 12},
+            {"id": "b1", "source": "A", "target": "B", "length_km": 10},
+            {"id": "b2", "source": "A", "target": "B", "length_km": 14},
+            {"id": "c1", "source": "B", "target": "T", "length_km": 10},
+            {"id": "c2", "source": "B", "target": "T", "length_km": 16},
+        ],
+    },
+    "routing": {
+        "lightpaths": [
+            {"id": "red", "source": "S", "target": "T", "fibers": ["a2", "b1", "c1"]},
+            {"id": "green", "source": "S", "target": "T", "fibers": ["a1", "b2", "c1"]},
+            {"id": "blue", "source": "S", "target": "T", "fibers": ["a1", "b1", "c2"]},
+        ]
+    },
+}
+
 
 def inline_layers(request: SolveRequest) -> Layers:
     """Return the layers of a request that has its network, and any routing, inline."""

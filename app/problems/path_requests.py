@@ -103,6 +103,31 @@ def demand_faults(demands: Sequence[Demand], graph: RiskGraph) -> Iterator[Fault
         yield from end_faults(what, f"/demands/{i}", demand.source, demand.target, graph.node_number, kind)
 
 
+def link_path_fault(
+    graph: RiskGraph, links: Sequence[str], source: str, target: str, what: str, pointer: str
+) -> Fault | None:
+    """Return why a list of link ids is not a simple path from the source to the target, if it is not."""
+    noun = "lightpath" if graph.logical else "fiber"
+    node = graph.node_number[source]
+    visited = {node}
+    for i, name in enumerate(links):
+        link = graph.link_number.get(name)
+        if link is None:
+            return Fault(f"{pointer}/{i}", f"{what} uses the unknown {noun} {name!r}", name)
+        tail, head = graph.ends[link]
+        if node != tail and (node != head or graph.one_way[link]):
+            return Fault(
+                f"{pointer}/{i}", f"{what} is broken: {noun} {name!r} does not leave {graph.nodes[node]!r}", name
+            )
+        node = head if node == tail else tail
+        if node in visited:
+            return Fault(f"{pointer}/{i}", f"{what} returns to {graph.nodes[node]!r} over {noun} {name!r}", name)
+        visited.add(node)
+    if graph.nodes[node] != target:
+        return Fault(pointer, f"{what} ends at {graph.nodes[node]!r}, not at {target!r}", graph.nodes[node])
+    return None
+
+
 def batch_faults(request: PathRequest, demands: Sequence[Demand] | None, graph: RiskGraph) -> Iterator[Fault]:
     """Yield what is wrong with the fields that every `PathRequest` has, and with its demands."""
     yield from option_faults(request, graph.layers)

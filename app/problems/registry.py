@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from app.problems import disjoint
+from app.problems import disjoint, survivable
 from app.problems.base import Problem
 
-PROBLEMS: dict[str, Problem[Any, Any]] = {problem.name: problem for problem in (disjoint.PROBLEM,)}
+PROBLEMS: dict[str, Problem[Any, Any]] = {problem.name: problem for problem in (disjoint.PROBLEM, survivable.PROBLEM)}
 
 
 def warm_kernels() -> None:

@@ -84,6 +84,8 @@ def assert_exact(body, answer, best):
         routes = all_routes(body, demand["source"], demand["target"])
         cutting = frozenset.intersection(*(route.risks for route in routes)) if routes else set()
         assert {(risk["kind"], risk["id"]) for risk in answer["blocking_risks"]} == cutting
+        allowed = [route.risks for route in routes if within_limits(body, route)]
+        assert (answer["alternative"] is not None) == (bool(allowed) and not frozenset.intersection(*allowed))
         return
     assert answer["status"] == "optimal"
     assert (-len(answer["paths"]), len(answer["shared_risks"])) == best[:2]

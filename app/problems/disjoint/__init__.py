@@ -8,7 +8,7 @@ from app.problems.disjoint.check import check
 from app.problems.disjoint.models import DisjointRequest, DisjointResult
 from app.problems.disjoint.solve import solve
 from app.problems.disjoint.validate import validate
-from app.problems.examples import NETWORK, inline_layers
+from app.problems.examples import NETWORK, OVERLAPPING, inline_layers
 
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
 _EXAMPLES: dict[str, dict[str, Any]] = {
@@ -20,6 +20,10 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
         "max_latency_difference_ms": 0.3,
     },
     "Three paths that share as little as possible": {**_PAIR, "paths": 3, "relax": True},
+    "No disjoint pair on the logical layer, but three paths survive": {
+        **OVERLAPPING,
+        "demands": [{"source": "S", "target": "T"}],
+    },
     "Why four paths are impossible": {**_PAIR, "paths": 4},
     "Every pair, by a heuristic": {"network": NETWORK, "all_pairs": True, "algorithm": "wsrlg-ed"},
     "The integer program, as a queued job": {**_PAIR, "algorithm": "ilp"},

@@ -5,6 +5,7 @@ from collections import Counter
 from app.graph.layers import Layers
 from app.problems.base import require
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult, PathLimits
+from app.problems.failover import check_failover
 from app.problems.path_check import PathChecker, Walked, at_most, check_value
 from app.problems.path_requests import asked_demands
 
@@ -20,6 +21,11 @@ def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> N
             weights = [path.figures[result.metric] for path in paths]
             require(all(map(at_most, weights, weights[1:])), "the paths are not shortest first")
             check_value(answer.status, answer.objective_value, answer.bound, _objective(request, weights))
+        if answer.alternative is not None:
+            offered = [checker.walk(path, demand.source, demand.target) for path in answer.alternative.paths]
+            check_failover(answer.alternative.failover, offered)
+            for path in offered:
+                check_limits(request, path)
 
 
 def check_limits(limits: PathLimits, path: Walked) -> None:

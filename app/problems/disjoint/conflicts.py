@@ -12,10 +12,8 @@ from collections.abc import Collection
 from itertools import count as counter
 from typing import NamedTuple
 
-import numpy as np
-
 from app.graph.budget import Budget
-from app.graph.cuts import block_risks
+from app.graph.cuts import count_risks
 from app.graph.shortest import Scratch, find_path
 from app.problems.disjoint.task import TOLERANCE, Outcome, Task
 
@@ -82,8 +80,7 @@ class ConflictSearch:
     def _route(self, forbidden: frozenset[int]) -> _Route | None:
         if forbidden not in self._routes:
             rules, graph = self._task.rules, self._task.rules.graph
-            blocked = rules.blocked.copy()
-            block_risks(graph.risks, np.fromiter(forbidden, np.int32, len(forbidden)), blocked)
+            blocked = rules.blocked + count_risks(graph, forbidden)
             links = find_path(graph.arcs, rules.weight, blocked, self._task.ends, self._scratch)
             self._routes[forbidden] = (
                 _Route(links, rules.weight_of(links), graph.risks_of(links) - self._exempt, forbidden)

@@ -10,11 +10,9 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from app.graph.budget import Budget
-from app.graph.cuts import block_risks
-from app.graph.kernel import Ints
+from app.graph.budget import Budget, GaveUpError
+from app.graph.cuts import count_risks
+from app.graph.kernel import Floats, Ints
 from app.graph.shortest import Scratch, find_path
 from app.problems.disjoint.task import Outcome, Paths, Task
 from app.problems.disjoint.walker import Walker
@@ -23,8 +21,24 @@ _MAX_DEPTH = 200
 _WORK_PER_PATH = 200_000
 
 
-class GaveUpError(Exception):
-    """The branching outlasted its budget, and so proves nothing."""
+class LimitedRouter:
+    """Finds the lightest path if that keeps to the limits and `via`, else one that does, else None."""
+
+    def __init__(self, task: Task, scratch: Scratch, budget: Budget) -> None:
+        self._task, self._scratch, self._budget = task, scratch, budget
+        self.work = 0
+
+    def __call__(self, weight: Floats, blocked: Ints) -> list[int] | None:
+        task = self._task
+        links = find_path(task.rules.graph.arcs, weight, blocked, task.ends, self._scratch)
+        if links is None or task.allows([links]):
+            return links
+        alone = Outcome(1, "search")
+        walker = Walker(task, (), task.rules.capacities, 0.0, self._scratch)
+        self.work += walker.improve(alone, _WORK_PER_PATH, self._budget, blocked=blocked)
+        if not alone.paths and not alone.settled:
+            raise GaveUpError
+        return alone.paths[0] if alone.paths else None
 
 
 class _Route(NamedTuple):
@@ -84,25 +98,14 @@ class Divider:
         if extra:
             yield from self._branch(routes, exempt | {risk}, extra - 1, found, depth + 1)
 
-    def _count_on_links(self, risks: Collection[int], counts: Ints) -> Ints:
-        block_risks(self._graph.risks, np.fromiter(risks, np.int32, len(risks)), counts)
-        return counts
-
     def _route(
         self, index: int, forbidden: frozenset[int], others: list[_Route], exempt: Collection[int]
     ) -> _Route | None:
         """Return a route without the forbidden risks, or None if there is provably none."""
         task = self._task if index == 0 else self._task._replace(via=())
-        rules = task.rules
-        blocked = self._count_on_links(forbidden, rules.blocked.copy())
+        router = LimitedRouter(task, self._scratch, self._budget)
         taken = set[int]().union(*(other.risks for other in others)).difference(exempt)
-        overlap = self._count_on_links(taken, np.zeros_like(blocked))
-        links = find_path(self._graph.arcs, overlap + self._tie_break, blocked, task.ends, self._scratch)
-        if links is not None and not task.allows([links]):
-            alone = Outcome(1, "search")
-            walker = Walker(task, (), rules.capacities, 0.0, self._scratch)
-            self._steps -= math.ceil(walker.improve(alone, _WORK_PER_PATH, self._budget, blocked=blocked) / 2000)
-            if not alone.paths and not alone.settled:
-                raise GaveUpError
-            links = alone.paths[0] if alone.paths else None
+        overlap = count_risks(self._graph, taken)
+        links = router(overlap + self._tie_break, task.rules.blocked + count_risks(self._graph, forbidden))
+        self._steps -= math.ceil(router.work / 2000)
         return None if links is None else _Route(links, self._graph.risks_of(links) - self._end_risks, forbidden)

@@ -9,11 +9,11 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from app.graph.arrays import BACKWARD, FORWARD
-from app.graph.budget import Budget
+from app.graph.budget import Budget, GaveUpError
 from app.graph.cuts import cutting_risks
 from app.graph.shortest import Scratch
 from app.problems.disjoint.conflicts import ConflictSearch
-from app.problems.disjoint.divide import Divider, GaveUpError
+from app.problems.disjoint.divide import Divider
 from app.problems.disjoint.heuristics import remove_and_find
 from app.problems.disjoint.suurballe import Relaxation, relax_all
 from app.problems.disjoint.task import TOLERANCE, Outcome, Paths, Task

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from app.graph.budget import Budget
-from app.graph.cuts import block_risks
+from app.graph.cuts import count_risks
 from app.graph.kernel import Floats
 from app.graph.shortest import Scratch, find_path
 from app.problems.disjoint.task import Paths, Rules, Task
@@ -23,7 +23,7 @@ def _successive_paths(task: Task, count: int, weight: Floats, scratch: Scratch) 
     paths: Paths = []
     while len(paths) < count and (path := find_path(graph.arcs, weight, blocked, task.ends, scratch)):
         paths.append(path)
-        block_risks(graph.risks, np.array(list(graph.risks_of(path) - graph.end_risks(*task.ends)), np.int32), blocked)
+        blocked += count_risks(graph, graph.risks_of(path) - graph.end_risks(*task.ends))
     return paths
 
 

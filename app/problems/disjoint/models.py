@@ -8,6 +8,7 @@ from app.model.base import Amount, Id, Model, NotBoolean, Probability
 from app.model.network import Demand
 from app.model.paths import Metric, Risk, Status
 from app.problems.base import Result
+from app.problems.failover import SurvivableSet
 from app.problems.path_requests import DemandAnswer, PathRequest
 
 Objective = Literal["min-sum", "min-max", "min-min", "weighted"]
@@ -57,6 +58,8 @@ class DisjointAnswer(DemandAnswer):
 
     shared_risks: list[Risk]
     """The risks that two or more paths have. Empty unless `relax` is set."""
+    alternative: SurvivableSet | None
+    """For an infeasible demand: paths that may overlap, yet survive every single failure, where there are such."""
     method: str
     """What settled the answer: `flow`, `search`, `ilp`, or the heuristic's name."""
 

@@ -11,8 +11,8 @@ import numpy as np
 from app.graph.budget import Budget
 from app.graph.cuts import block_risk, connect
 from app.graph.kernel import Floats, Ints, Longs, inline_kernel, kernel
+from app.graph.min_cost_flow import Flows, min_cost_flows, new_flow
 from app.graph.shortest import new_scratch
-from app.problems.disjoint.flow import Flows, min_cost_flows, new_flow
 from app.problems.disjoint.suurballe import conduits, split_paths
 from app.problems.disjoint.task import WEIGHT, Outcome, Rules, Task
 from app.problems.disjoint.walk import search

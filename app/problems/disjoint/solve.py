@@ -11,6 +11,7 @@ from app.graph.risk_graph import shown
 from app.graph.shortest import Scratch, new_scratch
 from app.model.paths import Status
 from app.problems.batches import in_parallel
+from app.problems.disjoint.alternative import survivable_alternative
 from app.problems.disjoint.exact import FIRST_WORK, SEARCH_WORK, Exact
 from app.problems.disjoint.explain import why_infeasible
 from app.problems.disjoint.heuristics import SrlgPenalties, remove_and_find, wsrlg
@@ -146,13 +147,16 @@ class _Batch:
         rules, graph = self._rules, self._rules.graph
         status: Status
         blocking: list[int] = []
-        value, bound, reason = None, outcome.bound, None
+        value, bound, reason, alternative = None, outcome.bound, None, None
         if outcome.paths:
             status, value = "optimal" if outcome.settled else "feasible", rules.score(outcome.paths)[0]
             bound = value if outcome.settled else bound and min(bound, value)
         elif outcome.settled:
             status, bound = "infeasible", None
-            reason, blocking = why_infeasible(task, outcome, new_scratch(graph.arcs))
+            scratch = new_scratch(graph.arcs)
+            reason, blocking = why_infeasible(task, outcome, scratch)
+            if not blocking and (alternative := survivable_alternative(task, scratch, self._budget)):
+                reason += f" But the {len(alternative.paths)} paths in `alternative` survive every single failure."
         else:
             status, reason = "unknown", self._why_unknown()
         return DisjointAnswer(
@@ -168,6 +172,7 @@ class _Batch:
             shared_risks=[
                 graph.risk(risk) for risk in sorted(task.shared(outcome.paths) if rules.request.relax else ())
             ],
+            alternative=alternative,
             method=outcome.method,
         )
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.graph.arrays import FORWARD
+from app.graph.arrays import FORWARD, split_at_stops
 from app.graph.budget import Budget
 from app.graph.kernel import Ints, Longs
+from app.graph.min_cost_flow import Capacities, Conduits, add_unit, min_cost_flows, new_flow
 from app.graph.shortest import STAMP, new_scratch
-from app.problems.disjoint.flow import Conduits, add_unit, min_cost_flows, new_flow
-from app.problems.disjoint.task import Capacities, Paths, Rules, Task
+from app.problems.disjoint.task import Paths, Rules, Task
 
 _NO_TREE = np.empty(0)
 
@@ -50,13 +50,7 @@ def relax_all(
 def split_paths(first: Longs, links: Ints) -> Iterator[Paths]:
     """Yield each demand's paths from a kernel's flat list, in which every path is followed by −1."""
     flat = links[: first[-1]].tolist()
-    for at, end in pairwise(first.tolist()):
-        paths = []
-        while at < end:
-            stop = flat.index(-1, at)
-            paths.append(flat[at:stop])
-            at = stop + 1
-        yield paths
+    return (split_at_stops(flat[at:end]) for at, end in pairwise(first.tolist()))
 
 
 def bottleneck(task: Task) -> tuple[list[int], list[int]]:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.graph.kernel import Flags, Floats, Ints
+from app.graph.kernel import Floats, Ints
 from app.graph.layers import Layers
+from app.graph.min_cost_flow import Capacities
 from app.graph.risk_graph import risk_graph
 from app.model.paths import Metric
 from app.problems.disjoint.models import DisjointRequest
@@ -21,13 +22,6 @@ Paths = list[list[int]]
 TOLERANCE = 1e-10
 # The rows of `Rules.measures` and the entries of `Rules.limits`.
 WEIGHT, LENGTH, LATENCY, HOPS = range(4)
-
-
-class Capacities(NamedTuple):
-    """Which links and nodes at most one path may use."""
-
-    single_link: Flags
-    single_node: Flags
 
 
 class Rules:

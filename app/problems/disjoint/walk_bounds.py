@@ -4,8 +4,8 @@ import numpy as np
 
 from app.graph.cuts import block_risk
 from app.graph.kernel import inline_kernel
+from app.graph.min_cost_flow import Conduits, add_unit, clear_flow, list_arcs
 from app.graph.shortest import shortest_path, trace
-from app.problems.disjoint.flow import Conduits, add_unit, clear_flow, list_arcs
 from app.problems.disjoint.task import LATENCY, WEIGHT
 from app.problems.disjoint.walk_state import JOINT_FLOW, MEASURES, REST_FLOW, Goal, Walk
 

@@ -7,9 +7,9 @@ import numpy as np
 from app.graph.arrays import FORWARD, Arcs, Risks
 from app.graph.cuts import block_risk
 from app.graph.kernel import Flags, Floats, Ints, inline_kernel
+from app.graph.min_cost_flow import Capacities, Flow
 from app.graph.shortest import Scratch
-from app.problems.disjoint.flow import Flow
-from app.problems.disjoint.task import Capacities, Rules
+from app.problems.disjoint.task import Rules
 
 MEASURES = 4
 # A frame keeps a witness for each measure (the partner that is shortest by it), and two flows: one of the paths still

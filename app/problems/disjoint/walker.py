@@ -4,12 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from app.graph.arrays import BACKWARD, FORWARD
+from app.graph.arrays import BACKWARD, FORWARD, split_at_stops
 from app.graph.budget import Budget
 from app.graph.kernel import Ints
+from app.graph.min_cost_flow import Capacities, new_flow
 from app.graph.shortest import WORK, Scratch
-from app.problems.disjoint.flow import new_flow
-from app.problems.disjoint.task import Capacities, Outcome, Task
+from app.problems.disjoint.task import Outcome, Task
 from app.problems.disjoint.walk import search
 from app.problems.disjoint.walk_state import new_walk, rules_goal
 
@@ -52,8 +52,6 @@ class Walker:
         work_before = int(self._scratch.counters[WORK])
         outcome.settled, outcome.bound = search(goal, walk, outcome.bound or 0.0, work, budget.deadline)
         if walk.best.links[0] >= 0:
-            stops = np.flatnonzero(walk.best.links < 0)[: outcome.count].tolist()
-            links = walk.best.links[: stops[-1]].tolist()
-            starts = [0, *(stop + 1 for stop in stops)]
-            outcome.paths = [links[start:stop][::order] for start, stop in zip(starts, stops, strict=False)]
+            end = np.flatnonzero(walk.best.links < 0)[outcome.count - 1] + 1
+            outcome.paths = [path[::order] for path in split_at_stops(walk.best.links[:end].tolist())]
         return int(self._scratch.counters[WORK]) - work_before

@@ -13,15 +13,21 @@ from typing import NamedTuple
 import numpy as np
 
 from app.graph.arrays import FORWARD, Arcs
-from app.graph.kernel import Floats, Ints, Longs, allocating_kernel, expired, inline_kernel, kernel
+from app.graph.kernel import Flags, Floats, Ints, Longs, allocating_kernel, expired, inline_kernel, kernel
 from app.graph.shortest import WORK, Scratch, distances_to, landmark_estimate, new_scratch, next_stamp, pop, push
-from app.problems.disjoint.task import Capacities
 
 _UNTOUCHED, _CARRYING, _SPLIT_FREE, _SPLIT_FULL = range(4)
 _KNOWN, _CHANGED = 0, 1
 _WITHIN_NODE = -1
 # From this many demands on one target, its exact distances cost less than they save.
 _DEMANDS_PER_TREE = 6
+
+
+class Capacities(NamedTuple):
+    """Which links and nodes at most one path may use."""
+
+    single_link: Flags
+    single_node: Flags
 
 
 class Conduits(NamedTuple):

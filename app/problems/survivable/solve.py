@@ -1,0 +1,95 @@
+"""Decides for each demand whether a survivable set exists, and has the requested algorithm find a good one."""
+
+from collections import Counter
+from contextlib import suppress
+
+from app.graph.budget import Budget, GaveUpError
+from app.graph.covers import Paths
+from app.graph.layers import Layers
+from app.model.paths import Status
+from app.problems.batches import in_parallel
+from app.problems.failover import failover_table
+from app.problems.path_requests import asked_demands
+from app.problems.reasons import name_ends, name_risks, why_cut_off
+from app.problems.survivable.algorithms import improve
+from app.problems.survivable.fewest_fibers import fiber_floor
+from app.problems.survivable.heuristics import amortized_greedy, one_each
+from app.problems.survivable.models import SurvivableAnswer, SurvivableDemand, SurvivableRequest, SurvivableResult
+from app.problems.survivable.pool import pool_of
+from app.problems.survivable.task import Outcome, Rules, Task
+
+
+def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> SurvivableResult:
+    """Give every demand some survivable set first, so that a hard one cannot leave the others without."""
+    rules = Rules(request, layers)
+    demands = asked_demands(request, request.demands, layers, SurvivableDemand)
+
+    def begin(demand: SurvivableDemand) -> Outcome:
+        with suppress(GaveUpError):
+            if not budget.expired:
+                return _any_set(Task(rules, demand, budget))
+        return Outcome([])
+
+    def finish(job: tuple[SurvivableDemand, Outcome]) -> SurvivableAnswer:
+        demand, outcome = job
+        with suppress(GaveUpError):
+            if outcome.paths and not budget.expired:
+                task = Task(rules, demand, budget)
+                improve(task, outcome)
+                if request.objective == "paths" and request.algorithm in ("auto", "ilp-link") and not demand.candidates:
+                    outcome.paths = task.coverer.shortened(outcome.paths)
+        return _answer(rules, demand, outcome)
+
+    outcomes = in_parallel(begin, demands, budget, (0.0, 0.1))
+    answers = in_parallel(finish, list(zip(demands, outcomes, strict=True)), budget, (0.1, 1.0))
+    summary = Counter(answer.status for answer in answers)
+    return SurvivableResult(
+        algorithm=request.algorithm, metric=rules.metric, objective=request.objective, summary=summary, demands=answers
+    )
+
+
+def _any_set(task: Task) -> Outcome:
+    """A set exists exactly when each risk is avoided by some allowed path."""
+    request, graph = task.rules.request, task.graph
+    limit = f" with at most {request.max_fibers_per_path} fibers" if request.max_fibers_per_path else ""
+    paths: Paths
+    if task.candidates is None:
+        paths, risk = task.coverer.greedy()
+        allowed, fatal = f"path{limit}", [] if risk is None else [risk]
+    else:
+        allowed, fatal = (
+            f"usable candidate{limit}",
+            sorted(task.coverer.fatal(task.candidates) if task.candidates else ()),
+        )
+        pool = pool_of(task, task.candidates, complete=True)
+        paths = [] if fatal else pool.pick(pool.pruned(amortized_greedy(pool, one_each)))
+    if paths:
+        return Outcome(paths, fiber_floor(task) if request.objective == "fibers" else 2)
+    reason, blocking = why_cut_off(graph, task.rules.blocked, task.ends, task.scratch)
+    ends = name_ends(graph, task.ends)
+    narrower = (
+        f"Every {allowed} {ends} depends on {name_risks(graph, fatal)}." if fatal else f"No {allowed} leads {ends}."
+    )
+    return Outcome([], impossible=reason or narrower, blocking=blocking)
+
+
+def _answer(rules: Rules, demand: SurvivableDemand, outcome: Outcome) -> SurvivableAnswer:
+    graph = rules.graph
+    ends = graph.node_number[demand.source], graph.node_number[demand.target]
+    paths = sorted(outcome.paths, key=lambda path: graph.total(rules.metric, path))
+    status: Status = "infeasible" if outcome.impossible else "unknown"
+    if paths:
+        status = "optimal" if rules.value(paths) == outcome.bound else "feasible"
+    return SurvivableAnswer(
+        id=demand.id,
+        source=demand.source,
+        target=demand.target,
+        status=status,
+        objective_value=rules.value(paths) if paths else None,
+        bound=outcome.bound if paths else None,
+        paths=[graph.path(ends[0], path) for path in paths],
+        reason=None if paths else outcome.impossible or "The solver stopped before it found a set or ruled one out.",
+        blocking_risks=[graph.risk(risk) for risk in outcome.blocking],
+        failover=failover_table(graph, ends, paths) if paths else [],
+        fibers_used=len(set().union(*map(rules.fibers_of, paths))) or None,
+    )
