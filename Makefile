@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 BIN := .venv/bin
 # `uv pip install` only adds and upgrades, so `make run` leaves the development packages where they are.
-INSTALL := $(UV) pip install --quiet --python $(BIN)/python --build-constraints requirements/tools.txt
+INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python --build-constraints requirements/tools.txt
 COMPILE := $(UV) pip compile --quiet --python $(PYTHON) --universal --python-version 3.11 --generate-hashes \
 	--no-annotate --custom-compile-command 'make lock'
 LOCKS := requirements

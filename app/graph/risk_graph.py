@@ -58,6 +58,7 @@ class RiskGraph:
         of_node = [self.first_site + layers.sites[node] if "node" in survive else -1 for node in self.nodes]
         self.risks = Risks(of_link, transpose(of_link, len(self.risk_ids)), np.array(of_node, np.int32))
         self.spares: list[Any] = []  # Work arrays of the pair search, kept between requests.
+        self._named: dict[int, Risk] = {}
 
     def _link_risks(self, survive: Collection[RiskKind]) -> list[list[int]]:
         srlg_number = {srlg: self.first_srlg + i for i, srlg in enumerate(self.layers.srlgs)}
@@ -80,8 +81,10 @@ class RiskGraph:
 
     def risk(self, number: int) -> Risk:
         """Name a risk."""
-        kind: RiskKind = "fiber" if number < self.first_srlg else "srlg" if number < self.first_site else "node"
-        return Risk(kind=kind, id=self.risk_ids[number])
+        if number not in self._named:
+            kind: RiskKind = "fiber" if number < self.first_srlg else "srlg" if number < self.first_site else "node"
+            self._named[number] = Risk(kind=kind, id=self.risk_ids[number])
+        return self._named[number]
 
     def end_risks(self, source: int, target: int) -> set[int]:
         """Return the sites of a demand's own two ends, which are never its risks."""

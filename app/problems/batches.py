@@ -9,6 +9,14 @@ from app.graph.budget import Budget
 T = TypeVar("T")
 R = TypeVar("R")
 
+# Fixed, so that ties fall the same way on any number of cores.
+_CHUNK = 64
+
+
+def chunks(items: Sequence[T]) -> list[Sequence[T]]:
+    """Cut a batch into the pieces that one compiled call takes."""
+    return [items[i : i + _CHUNK] for i in range(0, len(items), _CHUNK)]
+
 
 def in_parallel(
     work: Callable[[T], R], items: Sequence[T], budget: Budget, share: tuple[float, float] = (0.0, 1.0)

@@ -10,7 +10,7 @@ from app.graph.layers import Layers
 from app.graph.risk_graph import shown
 from app.graph.shortest import Scratch, new_scratch
 from app.model.paths import Status
-from app.problems.batches import in_parallel
+from app.problems.batches import chunks, in_parallel
 from app.problems.disjoint.alternative import survivable_alternative
 from app.problems.disjoint.exact import FIRST_WORK, SEARCH_WORK, Exact
 from app.problems.disjoint.explain import why_infeasible
@@ -21,9 +21,6 @@ from app.problems.disjoint.quick import settle_quickly
 from app.problems.disjoint.suurballe import Relaxation, relax_all
 from app.problems.disjoint.task import TOLERANCE, Outcome, Rules, Task
 from app.problems.path_requests import asked_demands
-
-# Fixed, so that ties fall the same way on any number of cores.
-_CHUNK = 64
 
 
 def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DisjointResult:
@@ -61,9 +58,8 @@ class _Batch:
     def answers(self, tasks: Sequence[Task]) -> list[DisjointAnswer]:
         """Answer tasks that are sorted by target, in order."""
         budget = self._budget
-        chunks = [tasks[i : i + _CHUNK] for i in range(0, len(tasks), _CHUNK)]
         first_share = {"auto": 0.8, "ilp": 0.0}.get(self._algorithm, 1.0)
-        states = list(chain.from_iterable(in_parallel(self._first_pass, chunks, budget, (0.0, first_share))))
+        states = list(chain.from_iterable(in_parallel(self._first_pass, chunks(tasks), budget, (0.0, first_share))))
         passes = {"auto": (self._search, self._program), "ilp": (self._program,)}.get(self._algorithm, ())
         for number, work in enumerate(passes):
             unsettled = [i for i, (outcome, _) in enumerate(states) if not outcome.settled]

@@ -48,7 +48,7 @@ class FiberState(NamedTuple):
 
 
 class Cuts(NamedTuple):
-    """The stack. At depth d the links `first[d]` to `cursor[d] − 1` are ruled out, and that at `cursor[d]` is bought."""
+    """The stack. At depth d the links `first[d]` to `cursor[d] − 1` are ruled out, and `cursor[d]` is bought."""
 
     paid: Ints  # How many fibers were paid before.
     first: Ints

@@ -1,13 +1,15 @@
 """Decides for each demand whether a survivable set exists, and has the requested algorithm find a good one."""
 
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain
 
 from app.graph.budget import Budget, GaveUpError
 from app.graph.covers import Paths
 from app.graph.layers import Layers
 from app.model.paths import Status
-from app.problems.batches import in_parallel
+from app.problems.batches import chunks, in_parallel
 from app.problems.failover import failover_table
 from app.problems.path_requests import asked_demands
 from app.problems.reasons import name_ends, name_risks, why_cut_off
@@ -15,6 +17,7 @@ from app.problems.survivable.algorithms import improve
 from app.problems.survivable.fewest_fibers import fiber_floor
 from app.problems.survivable.heuristics import amortized_greedy, one_each
 from app.problems.survivable.models import SurvivableAnswer, SurvivableDemand, SurvivableRequest, SurvivableResult
+from app.problems.survivable.pairs import shortest_pairs
 from app.problems.survivable.pool import pool_of
 from app.problems.survivable.task import Outcome, Rules, Task
 
@@ -24,23 +27,28 @@ def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> Surviva
     rules = Rules(request, layers)
     demands = asked_demands(request, request.demands, layers, SurvivableDemand)
 
-    def begin(demand: SurvivableDemand) -> Outcome:
+    def begin(chunk: Sequence[SurvivableDemand]) -> list[Outcome]:
+        return list(map(first_set, chunk, shortest_pairs(rules, chunk, budget)))
+
+    def first_set(demand: SurvivableDemand, pair: Paths | None) -> Outcome:
+        if pair:
+            return Outcome(pair, final=True)
         with suppress(GaveUpError):
             if not budget.expired:
-                return _any_set(Task(rules, demand, budget))
+                return _any_set(Task(rules, demand, budget), fewest_paths=2 if pair is None else 3)
         return Outcome([])
 
     def finish(job: tuple[SurvivableDemand, Outcome]) -> SurvivableAnswer:
         demand, outcome = job
         with suppress(GaveUpError):
-            if outcome.paths and not budget.expired:
+            if outcome.paths and not outcome.final and not budget.expired:
                 task = Task(rules, demand, budget)
                 improve(task, outcome)
                 if request.objective == "paths" and request.algorithm in ("auto", "ilp-link") and not demand.candidates:
                     outcome.paths = task.coverer.shortened(outcome.paths)
         return _answer(rules, demand, outcome)
 
-    outcomes = in_parallel(begin, demands, budget, (0.0, 0.1))
+    outcomes = chain.from_iterable(in_parallel(begin, chunks(demands), budget, (0.0, 0.1)))
     answers = in_parallel(finish, list(zip(demands, outcomes, strict=True)), budget, (0.1, 1.0))
     summary = Counter(answer.status for answer in answers)
     return SurvivableResult(
@@ -48,7 +56,7 @@ def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> Surviva
     )
 
 
-def _any_set(task: Task) -> Outcome:
+def _any_set(task: Task, fewest_paths: int) -> Outcome:
     """A set exists exactly when each risk is avoided by some allowed path."""
     request, graph = task.rules.request, task.graph
     limit = f" with at most {request.max_fibers_per_path} fibers" if request.max_fibers_per_path else ""
@@ -64,7 +72,7 @@ def _any_set(task: Task) -> Outcome:
         pool = pool_of(task, task.candidates, complete=True)
         paths = [] if fatal else pool.pick(pool.pruned(amortized_greedy(pool, one_each)))
     if paths:
-        return Outcome(paths, fiber_floor(task) if request.objective == "fibers" else 2)
+        return Outcome(paths, fiber_floor(task) if request.objective == "fibers" else fewest_paths)
     reason, blocking = why_cut_off(graph, task.rules.blocked, task.ends, task.scratch)
     ends = name_ends(graph, task.ends)
     narrower = (

@@ -29,6 +29,8 @@ class Outcome:
     impossible: str | None = None
     """Why no set exists, where that is proven."""
     blocking: Sequence[int] = ()
+    final: bool = False
+    """Neither the number of paths nor their lengths can improve."""
 
 
 class Rules:
