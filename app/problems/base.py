@@ -47,6 +47,14 @@ class Result(Model):
     """Solving and checking, without the time spent in the queue."""
 
 
+class RoutingResult(Result):
+    """A result that holds a new routing. The service stores that along with the job."""
+
+    routing: Routing
+    routing_id: str | None = None
+    """The stored copy of `routing`. Null unless the network is a stored one and the job is recorded."""
+
+
 class WrongAnswerError(Exception):
     """A solver's answer failed its independent check. The job fails rather than return it."""
 
