@@ -44,6 +44,24 @@ OVERLAPPING: dict[str, Any] = {
     },
 }
 
+# Lee, Lee and Modiano's triangle of routers. SPREAD shares no fiber, and is the more reliable until p = (3 − √3) / 2.
+TRIANGLE: dict[str, Any] = {
+    "nodes": [{"id": site} for site in "ABCXYZO"],
+    "fibers": [
+        {"id": (a + b).lower(), "source": a, "target": b, "length_km": 50}
+        for a, b in map(tuple, ("AX", "XB", "BY", "YC", "CZ", "ZA", "AO", "BO", "CO"))
+    ],
+}
+
+
+def _triangle_routing(*routes: str) -> dict[str, Any]:
+    ends = zip("ABC", "BCA", routes, strict=True)
+    return {"lightpaths": [{"id": a + b, "source": a, "target": b, "fibers": route.split()} for a, b, route in ends]}
+
+
+SPREAD = _triangle_routing("ax xb", "by yc", "cz za")
+STAR = _triangle_routing("ao bo", "bo co", "co ao")
+
 
 def inline_layers(request: SolveRequest) -> Layers:
     """Return the layers of a request that has its network, and any routing, inline."""

@@ -1,0 +1,231 @@
+"""Lists the small fiber sets that part two nodes of a layer.
+
+Such a set must hit every path. So take a path and branch on which of its fibers is the first to be cut, sparing the
+earlier ones: every set is then reached exactly once. A branch ends as soon as it has more paths without a common fiber
+than it has cuts left.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.arrays import FORWARD, Arcs
+from app.graph.bits import count_bits, lowest_bit
+from app.graph.kernel import Flags, Floats, Ints, Longs, Words, allocating_kernel, expired, inline_kernel, kernel
+from app.graph.shortest import WORK, Scratch, distances_to, new_scratch, shortest_path
+
+SMALLER_EXISTS, STOPPED = -1, -2
+_PARTED = -1
+
+
+class Carriers(NamedTuple):
+    """A layer's links and the fibers under them, as bit sets both ways. A link without fibers never fails."""
+
+    arcs: Arcs
+    fibers_of: Words
+    links_on: Words
+
+
+class Wanted(NamedTuple):
+    """Which sets to list: those of `size` fibers that part one of the `pairs`."""
+
+    pairs: Longs
+    size: int
+    absent_link: int  # Or −1.
+    spared: Ints  # Fibers that no set may hold.
+    two_way: bool  # Only sets that leave exactly two parts.
+    work: int
+
+
+class _Hunt(NamedTuple):
+    blocked: Ints  # For each link: its fibers that are cut.
+    exposed: Floats  # For each link: its fibers that are not spared.
+    spared: Flags  # A fiber counts as spared from the moment that it is chosen.
+    listed: Flags
+    stack: Ints  # At depth d the fibers `first[d]` to `first[d + 1] − 1` are tried, and `cursor[d]` is cut now.
+    first: Ints
+    cursor: Ints
+    estimate: Floats
+    labels: Ints
+    scratch: Scratch
+
+
+@inline_kernel
+def _cut(layer: Carriers, fiber: int, change: int, blocked: Ints) -> None:
+    for at in range(layer.links_on.shape[1]):
+        word = layer.links_on[fiber, at]
+        while word:
+            blocked[np.uint64(64 * at + lowest_bit(word))] += change
+            word &= word - np.uint64(1)
+
+
+@inline_kernel
+def _spare(layer: Carriers, hunt: _Hunt, fiber: int, spared: bool) -> None:
+    hunt.spared[fiber] = spared
+    for at in range(layer.links_on.shape[1]):
+        word = layer.links_on[fiber, at]
+        while word:
+            hunt.exposed[np.uint64(64 * at + lowest_bit(word))] += -1.0 if spared else 1.0
+            word &= word - np.uint64(1)
+
+
+@kernel
+def _label_parts(arcs: Arcs, blocked: Ints, labels: Ints, queue: Ints) -> int:
+    """Number the connected parts, and return how many there are."""
+    for node in range(len(labels)):
+        labels[node] = -1
+    parts = done = queued = 0
+    for root in range(len(labels)):
+        if labels[root] < 0:
+            labels[root], queue[queued] = parts, root
+            queued += 1
+            while done < queued < len(labels):
+                node = queue[done]
+                done += 1
+                for arc in range(np.uint32(arcs.begin[FORWARD, node]), np.uint32(arcs.end[FORWARD, node])):
+                    head = np.uint32(arcs.head[arc])
+                    if labels[head] < 0 and not blocked[np.uint32(arcs.link[arc])]:
+                        labels[head], queue[queued] = parts, head
+                        queued += 1
+            parts += 1
+    return parts
+
+
+@inline_kernel
+def _stack_path(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], top: int) -> int:
+    """Stack the fibers of the path just found that may still be cut, and return the new top."""
+    node = ends[1]
+    while node != ends[0]:
+        arc = hunt.scratch.parent[node]
+        for at in range(layer.fibers_of.shape[1]):
+            word = layer.fibers_of[layer.arcs.link[arc], at]
+            while word:
+                fiber = 64 * at + lowest_bit(word)
+                word &= word - np.uint64(1)
+                if not hunt.spared[fiber] and not hunt.listed[fiber]:
+                    hunt.listed[fiber], hunt.stack[top] = True, fiber
+                    top += 1
+        node = layer.arcs.head[layer.arcs.twin[arc]]
+    return top
+
+
+@inline_kernel
+def _branches(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], base: int, cuts_left: int) -> int:
+    """Stack the fibers to branch on, and return their number: 0 where the cuts left are too few, or `_PARTED`."""
+    top, best, count = base, base, _PARTED
+    for paths in range(cuts_left + 1):
+        # Sparing makes the estimate too high, which costs no path, only the certainty of the one with fewest fibers.
+        if shortest_path(layer.arcs, FORWARD, hunt.exposed, hunt.blocked, hunt.estimate, ends, hunt.scratch) == np.inf:
+            break
+        end = top if paths == cuts_left else _stack_path(layer, hunt, ends, top)
+        if count == _PARTED or end - top < count:
+            best, count = top, end - top
+        if count == 0:
+            break
+        for i in range(top, end):
+            _cut(layer, hunt.stack[i], 1, hunt.blocked)
+        top = end
+    for i in range(base, top):
+        hunt.listed[hunt.stack[i]] = False
+        _cut(layer, hunt.stack[i], -1, hunt.blocked)
+    for i in range(count):
+        hunt.stack[base + i] = hunt.stack[best + i]
+    return count
+
+
+@inline_kernel
+def _write(hunt: _Hunt, depth: int, last: int, rows: Ints, count: int) -> int:
+    if count < len(rows):
+        for i in range(rows.shape[1]):
+            rows[count, i] = hunt.stack[hunt.cursor[i]] if i < depth else last
+    return count + 1
+
+
+@inline_kernel
+def _write_sets(layer: Carriers, wanted: Wanted, hunt: _Hunt, depth: int, rows: Ints, count: int) -> int:
+    """Write a set that parts the ends. If it is one fiber short, write it again with each fiber that may join it."""
+    queue = hunt.scratch.heap_items
+    if depth == wanted.size:
+        fits = not wanted.two_way or _label_parts(layer.arcs, hunt.blocked, hunt.labels, queue) == 2
+        return _write(hunt, depth, -1, rows, count) if fits else count
+    count = _write(hunt, depth, -1, rows, count)
+    for fiber in range(len(hunt.spared)):
+        if not hunt.spared[fiber]:
+            _cut(layer, fiber, 1, hunt.blocked)
+            if not wanted.two_way or _label_parts(layer.arcs, hunt.blocked, hunt.labels, queue) == 2:
+                count = _write(hunt, depth, fiber, rows, count)
+            _cut(layer, fiber, -1, hunt.blocked)
+    hunt.scratch.counters[WORK] += len(hunt.spared) * len(hunt.labels) // 4
+    return count
+
+
+@kernel
+def _hunt(layer: Carriers, wanted: Wanted, hunt: _Hunt, rows: Ints, deadline: Floats) -> int:
+    for fiber in wanted.spared:
+        _spare(layer, hunt, fiber, True)
+    count = next_look = 0
+    for pair in range(len(wanted.pairs)):
+        ends = wanted.pairs[pair, 0], wanted.pairs[pair, 1]
+        distances_to(layer.arcs, FORWARD, hunt.exposed, hunt.blocked, ends[1], hunt.estimate, hunt.scratch)
+        depth = 0
+        while depth >= 0:
+            if hunt.scratch.counters[WORK] >= next_look:
+                next_look = hunt.scratch.counters[WORK] + 50_000
+                if expired(deadline) or hunt.scratch.counters[WORK] > wanted.work:
+                    return STOPPED
+            branches = _branches(layer, hunt, ends, hunt.first[depth], wanted.size - depth)
+            if branches == _PARTED:
+                if depth < wanted.size - 1:
+                    return SMALLER_EXISTS
+                count = _write_sets(layer, wanted, hunt, depth, rows, count)
+            hunt.cursor[depth], hunt.first[depth + 1] = hunt.first[depth], hunt.first[depth] + max(branches, 0)
+            while depth >= 0 and hunt.cursor[depth] == hunt.first[depth + 1]:
+                for i in range(hunt.first[depth], hunt.first[depth + 1]):
+                    _spare(layer, hunt, hunt.stack[i], False)
+                depth -= 1
+                if depth >= 0:
+                    _cut(layer, hunt.stack[hunt.cursor[depth]], -1, hunt.blocked)
+                    hunt.cursor[depth] += 1
+            if depth >= 0:
+                _cut(layer, hunt.stack[hunt.cursor[depth]], 1, hunt.blocked)
+                _spare(layer, hunt, hunt.stack[hunt.cursor[depth]], True)
+                depth += 1
+    return count
+
+
+@allocating_kernel
+def list_separators(layer: Carriers, wanted: Wanted, rows: Ints, deadline: Floats) -> tuple[int, int]:
+    """Fill `rows` as far as they reach. Return how many sets there are, or why the search ended, and the work done.
+
+    A set that parts the ends with one fiber less comes as a row that ends in −1, besides its supersets. A set that
+    parts several of the pairs comes once for each.
+    """
+    links, fibers, nodes = len(layer.fibers_of), len(layer.links_on), layer.arcs.begin.shape[1]
+    hunt = _Hunt(
+        np.zeros(links, np.int32),
+        np.empty(links, np.float64),
+        np.zeros(fibers, np.bool_),
+        np.zeros(fibers, np.bool_),
+        np.empty((wanted.size + 1) * fibers, np.int32),
+        np.zeros(wanted.size + 2, np.int32),
+        np.empty(wanted.size + 1, np.int32),
+        np.empty(nodes, np.float64),
+        np.empty(nodes, np.int32),
+        new_scratch(layer.arcs),
+    )
+    for link in range(links):
+        hunt.blocked[link], hunt.exposed[link] = link == wanted.absent_link, 0.0
+        for word in layer.fibers_of[link]:
+            hunt.exposed[link] += count_bits(word)
+    return _hunt(layer, wanted, hunt, rows, deadline), hunt.scratch.counters[WORK]
+
+
+@kernel
+def label_sides(layer: Carriers, rows: Ints, blocked: Ints, queue: Ints, labels: Ints) -> None:
+    """For each row of fibers, number the parts that its failure leaves."""
+    for row in range(len(rows)):
+        for fiber in rows[row]:
+            _cut(layer, fiber, 1, blocked)
+        _label_parts(layer.arcs, blocked, labels[row], queue)
+        for fiber in rows[row]:
+            _cut(layer, fiber, -1, blocked)
