@@ -47,7 +47,8 @@ def _idempotency_key(request: Request) -> str | None:
 def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_queue: bool, key: str | None) -> Job:
     request = parse(problem.request_type, body)
     examples.provide_network(service, request.network_id)
-    examples.provide_routing(service, getattr(request, "routing_id", None))
+    for field in ("routing_id", "other_routing_id"):
+        examples.provide_routing(service, getattr(request, field, None))
     return service.dispatcher.submit(problem, request, always_queue=always_queue, idempotency_key=key)
 
 

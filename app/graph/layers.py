@@ -18,12 +18,14 @@ _DERIVED_BYTES_PER_ITEM = 600
 class Layers:
     """What a solve works on. It never changes, so the service keeps it between requests and threads share it.
 
-    `network` comes from `complete_network`, and `routing` from `complete_routing`.
+    `network` comes from `complete_network`, and `routing` from `complete_routing`. `other` is the same network
+    with a second routing, for a problem that takes two.
     """
 
-    def __init__(self, network: Network, routing: Routing | None = None) -> None:
+    def __init__(self, network: Network, routing: Routing | None = None, other: "Layers | None" = None) -> None:
         self.network = network
         self.routing = routing
+        self.other = other
         self._derived: dict[Hashable, Any] = {}
         self._lock = threading.RLock()
 

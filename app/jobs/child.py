@@ -21,7 +21,7 @@ from app.jobs.inputs import Inputs
 from app.jobs.solving import solve, warm
 from app.model.faults import InvalidInputError
 from app.problems.registry import PROBLEMS
-from app.store import jobs
+from app.store import jobs, routings
 from app.store.attempts import Outcome
 from app.store.database import UNAVAILABLE, Database
 from app.store.errors import NotFoundError
@@ -48,6 +48,8 @@ class Child:
         while True:
             outcome = self._outcome(self._job_ids.get())
             self._budget = self._progress = None
+            if (new := outcome.new_routing) is not None:
+                self._send("routing", new.id.encode() + b" " + routings.as_json(new.routing))
             self._send(*(("error", outcome.error) if outcome.result is None else ("result", outcome.result)))
 
     def _listen(self) -> None:
@@ -106,7 +108,9 @@ class Child:
         self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress)
         if self._cancelled:
             budget.cancel()
-        return solve(replace(problem, check=check), request, layers, budget, job_id)
+        return solve(
+            replace(problem, check=check), request, layers, budget, job_id, keep_routing=job.network_id is not None
+        )
 
 
 def main() -> None:

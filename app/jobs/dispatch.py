@@ -12,10 +12,11 @@ from app.jobs.inputs import Inputs
 from app.jobs.solving import solve
 from app.model.faults import Fault, InvalidInputError
 from app.problems.base import Problem, SolveRequest
-from app.store import jobs
+from app.store import jobs, routings
 from app.store.attempts import Outcome
 from app.store.database import Database, driver_of
 from app.store.jobs import Job
+from app.store.routings import NewRouting
 from app.store.tables import new_id
 
 IN_REQUEST_S = 2.0
@@ -59,15 +60,16 @@ class Dispatcher:
             created_at=created_at,
             fingerprint=fingerprint,
         )
-        outcome = None if always_queue else self._solve_here(problem, request, found.layers, job.id)
+        outcome = None if always_queue else self._solve_here(problem, request, found.layers, job)
         if outcome is not None:
             job.state = "succeeded" if outcome.error is None else "failed"
-            job.result, job.error = outcome
+            job.result, job.error = outcome.result, outcome.error
             job.started_at, job.finished_at = created_at, datetime.now(UTC)
             if not request.store:
                 return job
         body = request.model_dump_json(exclude_unset=True, by_alias=True).encode()
-        while not self._record(job, body, idempotency_key):
+        new_routing = None if outcome is None else outcome.new_routing
+        while not self._record(job, body, idempotency_key, new_routing):
             # A twin of this request got there first. Should its job be gone already, the key is free again.
             if idempotency_key is None:
                 break
@@ -75,25 +77,34 @@ class Dispatcher:
                 return first
         return job
 
-    def _solve_here(self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, id: str) -> Outcome | None:
+    def _solve_here(
+        self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job
+    ) -> Outcome | None:
         """Return the outcome, or None if the solve belongs in the queue."""
         if problem.is_program(request) or not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
             return None
         budget = Budget(min(request.time_limit_s, IN_REQUEST_S), programs=False)
+        keep_routing = request.store and job.network_id is not None
         try:
-            outcome = solve(problem, request, layers, budget, id)
+            outcome = solve(problem, request, layers, budget, job.id, keep_routing=keep_routing)
         except NeedsWorkerError:
             return None
         return None if request.time_limit_s > IN_REQUEST_S and budget.expired else outcome
 
-    def _record(self, job: Job, request: bytes, idempotency_key: str | None) -> bool:
-        if job.ended:
+    def _record(self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None) -> bool:
+        if job.ended and new is None:
             with self._database.driver() as driver:
                 return jobs.add(driver, job, request, idempotency_key)
         with self._database.transaction() as connection:
-            if added := jobs.add(driver_of(connection), job, request, idempotency_key):
+            if not jobs.add(driver_of(connection), job, request, idempotency_key):
+                return False
+            if new is None:
                 queue.enqueue(connection, job.id)
-            return added
+            else:
+                assert job.network_id is not None
+                assert job.network_revision is not None
+                routings.create(connection, job.network_id, job.network_revision, new.routing, new.id)
+            return True
 
     def _first(self, idempotency_key: str, fingerprint: str | None) -> Job | None:
         with self._database.connect() as connection:

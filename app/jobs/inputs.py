@@ -10,7 +10,7 @@ from app.jobs.cache import LayersCache
 from app.model.faults import Fault, InvalidInputError, refuse
 from app.model.network import Network, complete_network
 from app.model.routing import Routing
-from app.problems.base import LayeredRequest, SolveRequest
+from app.problems.base import LayeredRequest, PairedRequest, SolveRequest
 from app.store import networks, routings
 from app.store.database import Database
 from app.store.errors import NotFoundError
@@ -25,6 +25,14 @@ class Resolved(NamedTuple):
     network_revision: int | None = None
     catalog_id: str | None = None
     routing_id: str | None = None
+
+
+class _Given(NamedTuple):
+    """A routing as a request gives it: by the id in `{field}_id`, or whole in `field`."""
+
+    field: str
+    id: str | None = None
+    routing: Routing | None = None
 
 
 def catalog_key(network_id: str) -> str | None:
@@ -48,27 +56,42 @@ class Inputs:
         self._cache = LayersCache(cache_bytes)
 
     def resolve(self, request: SolveRequest) -> Resolved:
-        routing_id, routing = (
-            (request.routing_id, request.routing) if isinstance(request, LayeredRequest) else (None, None)
-        )
-        refuse(_faults(request, routing_id, routing))
+        first, other = _Given("routing"), _Given("other_routing")
+        if isinstance(request, LayeredRequest):
+            first = _Given(first.field, request.routing_id, request.routing)
+        if isinstance(request, PairedRequest):
+            other = _Given(other.field, request.other_routing_id, request.other_routing)
+        refuse(_faults(request, first, other))
         try:
-            if routing_id is not None:
-                return self._stored_routing(routing_id, request.network_id, request.network_revision)
-            if request.network_id is not None:
-                resolved = self.network(request.network_id, request.network_revision)
-            else:
-                resolved = _inline(request.network)
+            # A stored routing implies its network, and whatever is resolved first fixes the revision for the rest.
+            leading = other if first.id is None and other.id is not None else first
+            found = self._with_network(leading, request)
+            if other.id is None and other.routing is None:
+                return found
+            layers, others = (found.layers if g is leading else self._beside(g, found) for g in (first, other))
         except NotFoundError as error:
             error.pointer = error.pointer or "/network_id"
             raise
-        if routing is None:
-            return resolved
-        network = resolved.layers.network
+        return found._replace(layers=Layers(layers.network, layers.routing, others), routing_id=first.id)
+
+    def _with_network(self, given: _Given, request: SolveRequest) -> Resolved:
+        if given.id is not None:
+            return self._stored_routing(given.id, request.network_id, request.network_revision, f"/{given.field}_id")
+        if request.network_id is not None:
+            found = self.network(request.network_id, request.network_revision)
+        else:
+            found = _inline(request.network)
+        return found if given.routing is None else found._replace(layers=self._beside(given, found))
+
+    def _beside(self, given: _Given, found: Resolved) -> Layers:
+        """Lay a routing over a network that is resolved already."""
+        if given.id is not None:
+            return self._stored_routing(given.id, found.network_id, found.network_revision, f"/{given.field}_id").layers
+        network = found.layers.network
         try:
-            return resolved._replace(layers=Layers(network, complete_routing(network, routing)))
+            return Layers(network, given.routing and complete_routing(network, given.routing))
         except InvalidInputError as error:
-            raise error.under("/routing") from None
+            raise error.under(f"/{given.field}") from None
 
     def network(self, id: str, revision: int | None) -> Resolved:
         """Resolve a stored or catalog network, by default at its newest revision."""
@@ -88,11 +111,8 @@ class Inputs:
 
         return self._cache.get(found.digest, build)
 
-    def _stored_routing(self, id: str, network_id: str | None, revision: int | None) -> Resolved:
-        found = routings.locate(self._database, id, revision)
-        if network_id not in (None, found.id):
-            detail = f"routing {id!r} belongs to network {found.id!r}, not to {network_id!r}"
-            raise InvalidInputError(Fault("/routing_id", detail, id))
+    def _stored_routing(self, id: str, network_id: str | None, revision: int | None, pointer: str) -> Resolved:
+        found = routings.locate(self._database, id, network_id, revision, pointer)
         network = self._layers(found).network
 
         def build() -> Layers:
@@ -102,7 +122,7 @@ class Inputs:
                 return Layers(network, complete_routing(network, Routing.model_validate_json(body)))
             except InvalidInputError as error:
                 start = f"routing {id!r} does not fit revision {found.revision} of its network"
-                faults = (Fault("/routing_id", f"{start}: {fault.detail}", fault.id) for fault in error.faults)
+                faults = (Fault(pointer, f"{start}: {fault.detail}", fault.id) for fault in error.faults)
                 raise InvalidInputError(*faults) from None
 
         return Resolved(self._cache.get((found.digest, id), build), found.id, found.revision, routing_id=id)
@@ -117,14 +137,17 @@ def _inline(network: Network | None) -> Resolved:
         raise error.under("/network") from None
 
 
-def _faults(request: SolveRequest, routing_id: str | None, routing: Routing | None) -> Iterator[Fault]:
-    if routing_id is not None and routing is not None:
-        yield Fault("/routing", "give `routing_id` or `routing`, not both")
+def _faults(request: SolveRequest, *given: _Given) -> Iterator[Fault]:
+    for field, id, routing in given:
+        if id is not None and routing is not None:
+            yield Fault(f"/{field}", f"give `{field}_id` or `{field}`, not both")
     if request.network is None:
         return
     if request.network_id is not None:
         yield Fault("/network", "give `network_id` or `network`, not both")
     elif request.network_revision is not None:
         yield Fault("/network_revision", "`network_revision` goes with `network_id`, not with an inline `network`")
-    elif routing_id is not None:
-        yield Fault("/routing_id", "a stored routing goes with its stored network; give `routing` inline", routing_id)
+    else:
+        for field, id, _ in given:
+            if id is not None:
+                yield Fault(f"/{field}_id", f"a stored routing goes with its stored network; give `{field}` inline", id)

@@ -8,7 +8,9 @@ from contextlib import suppress
 
 import orjson
 
+from app.model.routing import Routing
 from app.store.attempts import Outcome
+from app.store.routings import NewRouting
 
 _CANCEL_GRACE_S = 0.7
 
@@ -73,6 +75,7 @@ class Solver:
         self._busy = False
 
     async def _outcome(self) -> Outcome:
+        new_routing = None
         async with asyncio.timeout(None) as limit:
             while True:
                 kind, payload = await self._read()
@@ -83,9 +86,12 @@ class Solver:
                     limit.reschedule(asyncio.get_running_loop().time() + float(payload) + self._grace_s)
                 elif kind == "checking":
                     limit.reschedule(None)
+                elif kind == "routing":
+                    id, _, body = payload.partition(b" ")
+                    new_routing = NewRouting(id.decode(), Routing.model_validate_json(body))
                 else:
                     self._busy = False
-                    return Outcome(result=payload) if kind == "result" else Outcome(error=payload)
+                    return Outcome(payload, new_routing=new_routing) if kind == "result" else Outcome(error=payload)
 
     def _write(self, line: bytes) -> None:
         assert self._process is not None

@@ -9,18 +9,35 @@ from app.graph.budget import Budget, NeedsWorkerError
 from app.graph.kernel import cache_folder
 from app.graph.layers import Layers
 from app.model.faults import InvalidInputError
-from app.problems.base import Problem, SolveRequest, WrongAnswerError
+from app.problems.base import Problem, RoutingResult, SolveRequest, WrongAnswerError
 from app.problems.registry import warm_kernels
 from app.store.attempts import Outcome
+from app.store.routings import NewRouting
+from app.store.tables import new_id
 
 log = logging.getLogger(__name__)
 
 
-def solve(problem: Problem[Any, Any], request: SolveRequest, layers: Layers, budget: Budget, job_id: str) -> Outcome:
-    """Return the checked result, or why there is none. `NeedsWorkerError` and `InvalidInputError` pass through."""
+def solve(
+    problem: Problem[Any, Any],
+    request: SolveRequest,
+    layers: Layers,
+    budget: Budget,
+    job_id: str,
+    *,
+    keep_routing: bool,
+) -> Outcome:
+    """Return the checked result, or why there is none. `NeedsWorkerError` and `InvalidInputError` pass through.
+
+    With `keep_routing` a routing in the result gets an id, and the caller must store it when it records the result.
+    """
     try:
         result = problem.answer(request, layers, budget)
-        return Outcome(result=result.__pydantic_serializer__.to_json(result, by_alias=True))
+        new_routing = None
+        if keep_routing and isinstance(result, RoutingResult):
+            result.routing_id = new_id()
+            new_routing = NewRouting(result.routing_id, result.routing)
+        return Outcome(result=result.__pydantic_serializer__.to_json(result, by_alias=True), new_routing=new_routing)
     except (NeedsWorkerError, InvalidInputError):
         raise
     except WrongAnswerError as error:

@@ -39,6 +39,15 @@ class LayeredRequest(SolveRequest):
     """A routing for this call only."""
 
 
+class PairedRequest(LayeredRequest):
+    """A request for a problem that takes two routings of one network."""
+
+    other_routing_id: Id | None = None
+    """A second stored routing. Give this or `other_routing`."""
+    other_routing: Routing | None = None
+    """A second routing for this call only."""
+
+
 class Result(Model):
     """The fields of every result."""
 

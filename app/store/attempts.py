@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import orjson
 import sqlalchemy as sa
 
-from app.store.tables import jobs
+from app.store import routings
+from app.store.routings import NewRouting
+from app.store.tables import jobs, revisions
 
 _entries = sa.table("procrastinate_jobs", sa.column("id"), sa.column("status"))
 
@@ -20,10 +22,11 @@ class Attempt(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The JSON of a result or of an error."""
+    """The JSON of a result or of an error, and any routing that is to be stored with the result."""
 
     result: bytes | None = None
     error: bytes | None = None
+    new_routing: NewRouting | None = None
 
     @classmethod
     def failure(cls, code: str, detail: str) -> "Outcome":
@@ -53,8 +56,18 @@ def report(connection: sa.Connection, attempt: Attempt, progress: bytes | None) 
 
 
 def finish(connection: sa.Connection, attempt: Attempt, outcome: Outcome) -> bool:
+    """End the job. Only one attempt can, so a new routing is stored once."""
     state = "succeeded" if outcome.error is None else "failed"
-    return _write(connection, attempt, state=state, finished_at=sa.func.now(), progress=None, **outcome._asdict())
+    ending = {"state": state, "finished_at": sa.func.now(), "result": outcome.result, "error": outcome.error}
+    if (new := outcome.new_routing) is None:
+        return _write(connection, attempt, progress=None, **ending)
+    # The revision is locked before the job, as when a network is deleted. The other order could deadlock.
+    solved = sa.select(revisions.c.network_id, revisions.c.revision).join(jobs).where(jobs.c.id == attempt.job_id)
+    row = connection.execute(solved.with_for_update(read=True, key_share=True, of=revisions)).first()
+    if row is None or not _write(connection, attempt, progress=None, **ending):
+        return False
+    routings.create(connection, row.network_id, row.revision, new.routing, new.id)
+    return True
 
 
 def hand_back(connection: sa.Connection, attempt: Attempt) -> bool:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from app.model.base import Model
+from app.model.faults import Fault, InvalidInputError
 from app.model.routing import Routing
 from app.store.database import Database, page
 from app.store.errors import ConflictError, no_such
@@ -24,6 +26,13 @@ class RoutingSummary(Model):
     name: str | None
     lightpath_count: int
     created_at: datetime
+
+
+class NewRouting(NamedTuple):
+    """A routing that a solve has made, with the id under which its result names it."""
+
+    id: str
+    routing: Routing
 
 
 _SUMMARY = tuple(routings.c[name] for name in RoutingSummary.model_fields)
@@ -60,11 +69,14 @@ def create(
     return read(connection, id)[0] if row is None else RoutingSummary.model_validate(row, from_attributes=True)
 
 
-def locate(database: Database, id: str, revision: int | None) -> Located:
-    """Find a revision, by default the newest, of the network that a routing belongs to."""
+def locate(database: Database, id: str, network_id: str | None, revision: int | None, pointer: str) -> Located:
+    """Find a revision, by default the newest, of a routing's network, which must be `network_id` if that is given."""
     row = database.first_row(b"routing_revision", _LOCATE, id, None if revision is None else str(revision))
     if row is None:
-        raise no_such("routing", id, "/routing_id")
+        raise no_such("routing", id, pointer)
+    if network_id not in (None, row[0]):
+        detail = f"routing {id!r} belongs to network {row[0]!r}, not to {network_id!r}"
+        raise InvalidInputError(Fault(pointer, detail, id))
     if not row[1]:
         raise missing(row[0], revision)
     return Located(row[0], int(row[1]), row[2])

@@ -26,14 +26,6 @@ from tests.service.calls import (
 SMALL = {"network": square(), **A_TO_C}
 
 
-@pytest.fixture
-def endless(client):
-    """A job that keeps the worker busy."""
-    job = ok(client.post(SOLVE, json=ENDLESS), 202)
-    yield running(client, job)
-    client.delete(f"/v1/jobs/{job['id']}")
-
-
 def test_an_answer_within_the_request_is_stored_byte_for_byte(client):
     id = store(client)
     response = client.post(SOLVE, json={"network_id": id, **A_TO_C})

@@ -1,0 +1,13 @@
+"""Fixtures that the service's tests share."""
+
+import pytest
+
+from tests.service.calls import ENDLESS, SOLVE, ok, running
+
+
+@pytest.fixture
+def endless(client):
+    """A job that keeps the worker busy."""
+    job = ok(client.post(SOLVE, json=ENDLESS), 202)
+    yield running(client, job)
+    client.delete(f"/v1/jobs/{job['id']}")
