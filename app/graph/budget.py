@@ -68,6 +68,11 @@ class Budget:
         """End the budget now. Any thread may call this."""
         self.deadline[0] = 0.0
 
+    def extend(self, seconds: float) -> None:
+        """Allow so long from now for finishing an answer, even past the limit, though not after a cancel."""
+        if self.deadline[0]:
+            self.deadline[0] = max(self.deadline[0], now() + seconds)
+
     def need_programs(self) -> None:
         """Raise `NeedsWorkerError` unless this process may run HiGHS."""
         if not self.programs:

@@ -13,10 +13,18 @@ class PathFlow:
     """One simple path that passes `stops` in order, as a binary flow for each section between two stops.
 
     A solution may hold detached cycles besides the path, unless `forbid_cycles` is called. `read` drops them.
+    With `when`, a binary variable, there is a path only if that is 1.
     """
 
     def __init__(
-        self, program: Program, graph: RiskGraph, blocked: Ints, stops: Sequence[int], *, integer: bool = True
+        self,
+        program: Program,
+        graph: RiskGraph,
+        blocked: Ints,
+        stops: Sequence[int],
+        *,
+        integer: bool = True,
+        when: int | None = None,
     ) -> None:
         self._program, self._graph, self.stops = program, graph, stops
         self.on_link: dict[int, list[int]] = defaultdict(list)
@@ -37,7 +45,10 @@ class PathFlow:
                 balance[head].append((column, -1))
             for node, terms in balance.items():
                 supply = (node == source) - (node == target)
-                program.row(terms, lower=supply, upper=supply)
+                if supply and when is not None:
+                    program.row([*terms, (when, -supply)], lower=0, upper=0)
+                else:
+                    program.row(terms, lower=supply, upper=supply)
             self._sections.append(leaving)
         for columns in self.into.values():
             if len(columns) > 1:

@@ -57,7 +57,9 @@ class CutChecker:
                     found.add(frozenset(cut))
                 earlier.add(router)
         true = sum(math.prod(self._twins[fiber] for fiber in cut) for cut in found)
-        require(true == count or (self.allowance < 0 and true < count), f"there are not {count} min cuts of size {size}")
+        require(
+            true == count or (self.allowance < 0 and true < count), f"there are not {count} min cuts of size {size}"
+        )
 
     def _cuts(
         self, router: str, earlier: set[str], cut: tuple[int, ...], spared: frozenset[int], size: int

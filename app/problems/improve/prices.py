@@ -1,0 +1,49 @@
+"""What each fiber adds to the cuts of a route: the input of the compiled routers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.arrays import Arcs
+from app.graph.kernel import Floats, Ints, Words, allocating_kernel
+
+
+class Ground(NamedTuple):
+    """The fiber layer. Without lengths, hops stand in for them."""
+
+    arcs: Arcs
+    length: Floats
+    max_length: float
+
+
+class Prices(NamedTuple):
+    """A route touches the sum of its fibers' `alone` sets, and the union of their `shared` ones."""
+
+    blocked: Ints
+    alone: Floats
+    shared: Words
+
+
+@allocating_kernel
+def prices_of(sets: Ints, full: Ints) -> Prices:
+    """Sort an exposure's sets by whether one usable fiber or several can touch them."""
+    blocked, size = full.copy(), sets.shape[1]
+    for row in range(len(sets)):
+        for i in range(size - 1 if size and sets[row, size - 1] < 0 else 0):
+            blocked[sets[row, i]] = 1
+    usable = np.zeros(len(sets), np.int32)
+    several = 0
+    for row in range(len(sets)):
+        for fiber in sets[row]:
+            usable[row] += fiber >= 0 and not blocked[fiber]
+        several += usable[row] > 1
+    prices = Prices(blocked, np.zeros(len(full), np.float64), np.zeros((len(full), (several + 63) // 64), np.uint64))
+    bit = 0
+    for row in range(len(sets)):
+        for fiber in sets[row]:
+            if usable[row] == 1:
+                prices.alone[fiber] += not blocked[fiber]
+            elif usable[row]:
+                prices.shared[fiber, bit >> 6] |= np.uint64(1) << np.uint64(bit & 63)
+        bit += usable[row] > 1
+    return prices
