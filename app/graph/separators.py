@@ -2,7 +2,7 @@
 
 Such a set must hit every path. So take a path and branch on which of its fibers is the first to be cut, sparing the
 earlier ones: every set is then reached exactly once. A branch ends as soon as it has more paths without a common fiber
-than it has cuts left.
+than it has cuts left. The last fiber needs no branching: one search tries 64 at a time.
 """
 
 from typing import NamedTuple
@@ -40,13 +40,14 @@ class Wanted(NamedTuple):
 class _Hunt(NamedTuple):
     blocked: Ints  # For each link: its fibers that are cut.
     exposed: Floats  # For each link: its fibers that are not spared.
-    spared: Flags  # A fiber counts as spared from the moment that it is chosen.
+    unspared: Words  # A fiber counts as spared from the moment that it is chosen.
     listed: Flags
     stack: Ints  # At depth d the fibers `first[d]` to `first[d + 1] − 1` are tried, and `cursor[d]` is cut now.
     first: Ints
     cursor: Ints
     estimate: Floats
     labels: Ints
+    reach: Words
     scratch: Scratch
 
 
@@ -61,7 +62,7 @@ def _cut(layer: Carriers, fiber: int, change: int, blocked: Ints) -> None:
 
 @inline_kernel
 def _spare(layer: Carriers, hunt: _Hunt, fiber: int, spared: bool) -> None:
-    hunt.spared[fiber] = spared
+    hunt.unspared[fiber >> 6] ^= np.uint64(1) << np.uint64(fiber & 63)
     for at in range(layer.links_on.shape[1]):
         word = layer.links_on[fiber, at]
         while word:
@@ -98,11 +99,11 @@ def _stack_path(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], top: int) -
     while node != ends[0]:
         arc = hunt.scratch.parent[node]
         for at in range(layer.fibers_of.shape[1]):
-            word = layer.fibers_of[layer.arcs.link[arc], at]
+            word = layer.fibers_of[layer.arcs.link[arc], at] & hunt.unspared[at]
             while word:
                 fiber = 64 * at + lowest_bit(word)
                 word &= word - np.uint64(1)
-                if not hunt.spared[fiber] and not hunt.listed[fiber]:
+                if not hunt.listed[fiber]:
                     hunt.listed[fiber], hunt.stack[top] = True, fiber
                     top += 1
         node = layer.arcs.head[layer.arcs.twin[arc]]
@@ -134,6 +135,39 @@ def _branches(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], base: int, cu
 
 
 @inline_kernel
+def _spread(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], at: int, tried: np.uint64, both: bool) -> np.uint64:
+    """Try up to 64 fibers at once as the last cut. Bit i of `reach[v]` says that v is reached without the i-th.
+
+    Return the fibers that keep the first end from the second or, with `both`, some node from both ends.
+    """
+    arcs, reach, queue, waiting = layer.arcs, hunt.reach, hunt.scratch.heap_items, hunt.labels
+    nodes = len(reach)
+    for node in range(nodes):
+        reach[node], waiting[node] = 0, 0
+    queue[0], queue[1] = ends
+    reach[ends[0]], reach[ends[1]] = tried, tried if both else np.uint64(0)
+    done, count, unsure = 0, 1 + both, nodes - 2
+    while count and (unsure if both else reach[ends[1]] != tried):
+        node = queue[done]
+        done, count, waiting[node] = (done + 1) * (done < nodes), count - 1, 0
+        hunt.scratch.counters[WORK] += 1
+        for arc in range(np.uint32(arcs.begin[FORWARD, node]), np.uint32(arcs.end[FORWARD, node])):
+            link, head = np.uint32(arcs.link[arc]), np.uint32(arcs.head[arc])
+            fresh = reach[node] & ~(layer.fibers_of[link, at] | reach[head])
+            if fresh and not hunt.blocked[link]:
+                reach[head] |= fresh
+                unsure -= reach[head] == tried
+                if not waiting[head]:
+                    slot = done + count
+                    waiting[head], queue[slot - (nodes + 1) * (slot > nodes)] = 1, head
+                    count += 1
+    reached = reach[ends[1]]
+    for node in range(nodes if both else 0):
+        reached &= reach[node]
+    return tried & ~reached
+
+
+@inline_kernel
 def _write(hunt: _Hunt, depth: int, last: int, rows: Ints, count: int) -> int:
     if count < len(rows):
         for i in range(rows.shape[1]):
@@ -142,20 +176,21 @@ def _write(hunt: _Hunt, depth: int, last: int, rows: Ints, count: int) -> int:
 
 
 @inline_kernel
-def _write_sets(layer: Carriers, wanted: Wanted, hunt: _Hunt, depth: int, rows: Ints, count: int) -> int:
-    """Write a set that parts the ends. If it is one fiber short, write it again with each fiber that may join it."""
-    queue = hunt.scratch.heap_items
-    if depth == wanted.size:
-        fits = not wanted.two_way or _label_parts(layer.arcs, hunt.blocked, hunt.labels, queue) == 2
-        return _write(hunt, depth, -1, rows, count) if fits else count
-    count = _write(hunt, depth, -1, rows, count)
-    for fiber in range(len(hunt.spared)):
-        if not hunt.spared[fiber]:
-            _cut(layer, fiber, 1, hunt.blocked)
-            if not wanted.two_way or _label_parts(layer.arcs, hunt.blocked, hunt.labels, queue) == 2:
-                count = _write(hunt, depth, fiber, rows, count)
-            _cut(layer, fiber, -1, hunt.blocked)
-    hunt.scratch.counters[WORK] += len(hunt.spared) * len(hunt.labels) // 4
+def _finish(layer: Carriers, wanted: Wanted, hunt: _Hunt, ends: tuple[int, int], rows: Ints, count: int) -> int:
+    """Write the sets that one more fiber completes, and the short one if the ends are parted as it is."""
+    every = True
+    for at in range(len(hunt.unspared)):
+        last = _spread(layer, hunt, ends, at, hunt.unspared[at], False)
+        every = every and last == hunt.unspared[at]
+        if last and wanted.two_way:
+            last &= ~_spread(layer, hunt, ends, at, last, True)
+        while last:
+            count = _write(hunt, wanted.size - 1, 64 * at + lowest_bit(last), rows, count)
+            last &= last - np.uint64(1)
+    if every:
+        _label_parts(layer.arcs, hunt.blocked, hunt.labels, hunt.scratch.heap_items)
+        if hunt.labels[ends[0]] != hunt.labels[ends[1]]:
+            count = _write(hunt, wanted.size - 1, -1, rows, count)
     return count
 
 
@@ -173,12 +208,17 @@ def _hunt(layer: Carriers, wanted: Wanted, hunt: _Hunt, rows: Ints, deadline: Fl
                 next_look = hunt.scratch.counters[WORK] + 50_000
                 if expired(deadline) or hunt.scratch.counters[WORK] > wanted.work:
                     return STOPPED
-            branches = _branches(layer, hunt, ends, hunt.first[depth], wanted.size - depth)
-            if branches == _PARTED:
-                if depth < wanted.size - 1:
+            branches = 0
+            if wanted.size == 0:
+                parts = _label_parts(layer.arcs, hunt.blocked, hunt.labels, hunt.scratch.heap_items)
+                count += hunt.labels[ends[0]] != hunt.labels[ends[1]] and (parts == 2 or not wanted.two_way)
+            elif depth == wanted.size - 1:
+                count = _finish(layer, wanted, hunt, ends, rows, count)
+            else:
+                branches = _branches(layer, hunt, ends, hunt.first[depth], wanted.size - depth)
+                if branches == _PARTED:
                     return SMALLER_EXISTS
-                count = _write_sets(layer, wanted, hunt, depth, rows, count)
-            hunt.cursor[depth], hunt.first[depth + 1] = hunt.first[depth], hunt.first[depth] + max(branches, 0)
+            hunt.cursor[depth], hunt.first[depth + 1] = hunt.first[depth], hunt.first[depth] + branches
             while depth >= 0 and hunt.cursor[depth] == hunt.first[depth + 1]:
                 for i in range(hunt.first[depth], hunt.first[depth + 1]):
                     _spare(layer, hunt, hunt.stack[i], False)
@@ -204,15 +244,18 @@ def list_separators(layer: Carriers, wanted: Wanted, rows: Ints, deadline: Float
     hunt = _Hunt(
         np.zeros(links, np.int32),
         np.empty(links, np.float64),
-        np.zeros(fibers, np.bool_),
+        np.zeros(layer.fibers_of.shape[1], np.uint64),
         np.zeros(fibers, np.bool_),
         np.empty((wanted.size + 1) * fibers, np.int32),
         np.zeros(wanted.size + 2, np.int32),
         np.empty(wanted.size + 1, np.int32),
         np.empty(nodes, np.float64),
         np.empty(nodes, np.int32),
+        np.empty(nodes, np.uint64),
         new_scratch(layer.arcs),
     )
+    for fiber in range(fibers):
+        hunt.unspared[fiber >> 6] |= np.uint64(1) << np.uint64(fiber & 63)
     for link in range(links):
         hunt.blocked[link], hunt.exposed[link] = link == wanted.absent_link, 0.0
         for word in layer.fibers_of[link]:

@@ -105,8 +105,8 @@ class Annealer:
                 exposure.full[barred] = 1
             route, cost, _ = self._router(exposure, limit)
             limit = cost if route else limit
-        if route != original and exposure.allows(original) and (back := exposure.cost(original)) <= limit:
-            route, limit = original, back
+        if route != original and (back := exposure.cost_if_allowed(original)) <= limit:
+            route, limit = original, int(back)
         if route:
             self._lay(link, route)
         return limit if route else None

@@ -1,5 +1,6 @@
 """The paper's loop: take the best single step until none is left."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,7 +11,6 @@ import numpy as np
 
 from app.graph.budget import GaveUpError
 from app.graph.cross_cuts import MinCuts
-from app.graph.kernel import Floats
 from app.problems.improve.models import Figure
 from app.problems.improve.plan import Ends, Plan, Route, figure_of
 from app.problems.improve.routers import Router
@@ -56,17 +56,19 @@ class _Step(NamedTuple):
     route: Route
 
 
-def parted_counts(plan: Plan, cuts: MinCuts, two_way: bool) -> Floats:
-    """Return, for each two routers, the min cuts that part them: no lightpath between them can remove more."""
-    sides, weights = plan.layer.sides(cuts.rows), np.array(cuts.multiplicities, float)
-    if two_way:
-        weights[sides.max(axis=1) > 1] = 0
-    together = np.zeros((plan.layer.node_count,) * 2)
-    for part in range(2 if two_way else sides.max() + 1):
-        inside = (sides == part).astype(float)
-        together += inside.T @ (inside * weights[:, None])
-    parted: Floats = weights.sum() - together
-    return parted
+def _parted_counts(plan: Plan, cuts: MinCuts, pairs: Sequence[Ends], two_way: bool) -> list[float]:
+    """Return, for each pair of routers, the min cuts that part it: no lightpath between the two can remove more."""
+    splits: Counter[bytes] = Counter()
+    for sides, count in zip(plan.layer.sides(cuts.rows), cuts.multiplicities, strict=True):
+        splits[sides.tobytes()] += count
+    sources, targets = np.array(pairs, np.int64).reshape(-1, 2).T
+    parted = np.zeros(len(pairs))
+    for split, count in splits.items():
+        sides = np.frombuffer(split, np.int32)
+        if not two_way or sides.max() == 1:
+            parted += float(count) * (sides[sources] != sides[targets])
+    counts: list[float] = parted.tolist()
+    return counts
 
 
 class Descent:
@@ -141,8 +143,8 @@ class Descent:
         self, plan: Plan, cuts: MinCuts, slots: Sequence[tuple[int | None, Ends]], two_way: bool
     ) -> Iterator[tuple[int | None, Ends, int, float]]:
         """Yield each slot with a cut size to try and the most that it can gain there, the most promising first."""
-        parted = parted_counts(plan, cuts, two_way)
-        ranked = sorted(slots, key=lambda slot: -parted[slot[1]])
+        parted = _parted_counts(plan, cuts, [ends for _, ends in slots], two_way)
+        ranked = sorted(zip(slots, parted, strict=True), key=lambda item: -item[1])
         if self._thorough and two_way and cuts.size < self._floor.min_cut_size:
-            yield from ((*slot, cuts.size + 1, np.inf) for slot in ranked if parted[slot[1]] == cuts.count)
-        yield from ((*slot, cuts.size, parted[slot[1]]) for slot in ranked)
+            yield from ((*slot, cuts.size + 1, np.inf) for slot, gain in ranked if gain == cuts.count)
+        yield from ((*slot, cuts.size, gain) for slot, gain in ranked)

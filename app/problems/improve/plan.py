@@ -12,7 +12,7 @@ from app.graph.kernel import Ints
 from app.graph.layers import Layers
 from app.graph.risk_graph import risk_graph
 from app.problems.improve.models import Figure, ImproveRequest, RerouteRequest
-from app.problems.improve.prices import Ground
+from app.problems.improve.prices import Ground, touch
 from app.problems.path_requests import fibers_lacking
 
 Route = Sequence[int]
@@ -66,17 +66,12 @@ class Exposure(NamedTuple):
 
     def cost(self, route: Route | None) -> int:
         """Count the sets of full size that a route touches. Without a route, all of them are cuts."""
-        whole = self.sets[(self.sets[:, -1:] >= 0).all(axis=1)]
-        if route is None:
-            return len(whole)
-        used = np.zeros(len(self.full), np.bool_)
-        used[list(route)] = True
-        return int(np.count_nonzero(used[whole].any(axis=1)))
+        return touch(self.sets, self.full, np.array(route or (), np.int32), route is None)[0]
 
-    def allows(self, route: Route) -> bool:
-        barred = self.full.astype(np.bool_)
-        barred[self.sets[(self.sets[:, -1:] < 0).any(axis=1), :-1]] = True
-        return not barred[list(route)].any()
+    def cost_if_allowed(self, route: Route) -> float:
+        """Return the cost, or infinity for a route that lacks a wavelength or makes a smaller cut."""
+        cost, allowed = touch(self.sets, self.full, np.array(route, np.int32), False)
+        return cost if allowed else math.inf
 
 
 class Plan:

@@ -47,3 +47,18 @@ def prices_of(sets: Ints, full: Ints) -> Prices:
                 prices.shared[fiber, bit >> 6] |= np.uint64(1) << np.uint64(bit & 63)
         bit += usable[row] > 1
     return prices
+
+
+@allocating_kernel
+def touch(sets: Ints, full: Ints, route: Ints, everything: bool) -> tuple[int, bool]:
+    """Count the full-sized sets that a route touches, and tell whether it keeps off the short ones and full fibers."""
+    used, size = np.zeros(len(full), np.bool_), sets.shape[1]
+    cost, allowed = 0, True
+    for fiber in route:
+        used[fiber], allowed = True, allowed and not full[fiber]
+    for row in range(len(sets)):
+        short, touched = size > 0 and sets[row, size - 1] < 0, everything
+        for i in range(size - short):
+            touched |= used[sets[row, i]]
+        cost, allowed = cost + (touched and not short), allowed and not (touched and short)
+    return cost, allowed

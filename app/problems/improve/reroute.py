@@ -69,7 +69,7 @@ class _Best:
             if exposure := plan.exposure(plan.layer.ends[link], link, size):
                 cost, original = exposure.cost(plan.routes[link]), self._rules.original[link]
                 route, least, _ = router(exposure, cost)
-                if exposure.allows(original) and exposure.cost(original) <= (least if route else cost):
+                if exposure.cost_if_allowed(original) <= (least if route else cost):
                     plan.move(link, original)
                 elif route and (least, self._rules.length(route)) < (cost, self._rules.length(plan.routes[link])):
                     plan.move(link, route)
