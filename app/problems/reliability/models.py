@@ -1,0 +1,94 @@
+"""The request and result of reliability."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from app.model.base import Model, Probability
+from app.problems.base import LayeredRequest, Result
+
+LISTED_CUTS = 100
+CONFIDENCE = 0.99
+DEFAULT_P = 0.001
+
+Basis = Literal["birnbaum", "small-cuts", "min-cuts"]
+
+
+class ReliabilityRequest(LayeredRequest):
+    """Measure how well a routing stands independent fiber cuts. It works while all its routers are connected."""
+
+    algorithm: Literal["auto"] = "auto"
+    failure_probabilities: list[Probability] | None = Field(default=None, min_length=1, max_length=100)
+    """Values of p, each for all fibers alike. Without it each fiber's own `failure_probability` is used."""
+    default_failure_probability: Probability | None = None
+    """For the fibers that have no `failure_probability` of their own. Without it they never fail."""
+
+
+class Estimate(Model):
+    """What sampling says. Unlike the bounds it is no proof. It is kept within them."""
+
+    value: float
+    low: float
+    high: float
+    confidence: float
+    """How often such an interval holds the true value."""
+    samples: int
+
+
+class Unreliability(Model):
+    """The chance that the routers are not all connected."""
+
+    p: float | None
+    """Every fiber's chance to fail, or null for each fiber's own."""
+    value: float
+    low: float
+    """Proven, as is `high`."""
+    high: float
+    method: Literal["exact", "bounds", "sampled"]
+    """Where `value` comes from: it is exact, or the middle of the bounds, or the estimate where that is sharper."""
+    estimate: Estimate | None = None
+
+
+class FiberImportance(Model):
+    """How much one fiber matters."""
+
+    id: str
+    importance: float
+    """As `importance_basis` says."""
+    min_cuts: int | None
+    """How many min cuts hold the fiber."""
+    lightpaths: int
+    """How many lightpaths it carries."""
+
+
+class ReliabilityResult(Result):
+    """A cut is a set of fibers whose failure disconnects the routers."""
+
+    min_cut_size: int | None
+    """0 for a logical layer that is disconnected already. Null if the time ran out first."""
+    min_cut_count: int | None
+    min_cuts: list[list[str]]
+    """The first 100."""
+    cut_counts: list[int]
+    """N₀, N₁, …: the cuts of each size among all the network's fibers, as far as they are exact and a double holds
+    them. They may pass 64 bits."""
+    cut_counts_complete: bool
+    fibers_in_use: int
+    cut_counts_in_use: list[int]
+    """The same among only the fibers that carry a lightpath."""
+    min_spanning_tree_size: int | None
+    """The fewest fibers that alone keep the routers connected. Null where out of reach, or where none do."""
+    min_spanning_tree_count: int | None
+    unreliability: list[Unreliability]
+    """One for each of `failure_probabilities`, or else one for the fibers' own, or none if no fiber in use has one."""
+    curve: list[Unreliability]
+    """For 25 values of p from 1e-5 to 0.5, evenly spaced on a log scale."""
+    fibers: list[FiberImportance]
+    """The fibers in use, the most important first."""
+    importance_basis: Basis
+    """`birnbaum`: the unreliability with the fiber cut, less that with the fiber safe. `small-cuts`: its approximation
+    from the minimal cuts of up to `importance_cut_size` fibers. `min-cuts`: the share of the min cuts that hold it."""
+    importance_p: float | None
+    """The p behind the importance: the first of `failure_probabilities`, or null for the fibers' own, or else 0.001."""
+    importance_cut_size: int | None
+    warnings: list[str]

@@ -1,0 +1,101 @@
+"""Puts the answer together."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from app.graph.budget import Budget
+from app.graph.kernel import Floats
+from app.graph.layers import Layers
+from app.model.faults import Fault, listing, refuse
+from app.problems.reliability.counts import Analysis
+from app.problems.reliability.importance import rank_fibers
+from app.problems.reliability.models import DEFAULT_P, LISTED_CUTS, ReliabilityRequest, ReliabilityResult
+from app.problems.reliability.series import over_all_fibers
+from app.problems.reliability.structure import Structure
+from app.problems.reliability.trees import smallest_trees
+from app.problems.reliability.unreliability import Evaluator
+
+CURVE = [float(f"{p:.3g}") for p in np.geomspace(1e-5, 0.5, 25)]
+# Sampling for all the values that were asked for, and for each point of the curve, in bundles and lightpaths visited.
+_SAMPLING_WORK, _CURVE_WORK = 60_000_000, 3_000_000
+_FEWEST_SAMPLES, _MOST_SAMPLES = 200, 50_000
+
+
+def validate(request: ReliabilityRequest, layers: Layers) -> None:
+    """Raise `InvalidInputError` with each fault."""
+    refuse(_faults(request, layers))
+
+
+def _faults(request: ReliabilityRequest, layers: Layers) -> Iterator[Fault]:
+    if layers.routing is None:
+        yield Fault("/routing", "reliability needs a logical layer: give `routing_id` or `routing`")
+    if request.failure_probabilities and request.default_failure_probability is not None:
+        detail = (
+            "`failure_probabilities` sets every fiber's probability, so `default_failure_probability` would be unused"
+        )
+        yield Fault("/default_failure_probability", detail)
+
+
+def solve(request: ReliabilityRequest, layers: Layers, budget: Budget) -> ReliabilityResult:
+    """Find all that counted work reaches. Only the search for the min cuts may take the whole time."""
+    analysis = Analysis(layers, budget)
+    structure, fibers = analysis.structure, layers.network.fibers
+    own, warnings = _own_probabilities(request, structure)
+    asked: list[Floats | float] = [*(request.failure_probabilities or ())] if own is None else [own]
+    evaluator = Evaluator(analysis, budget, request.seed)
+    unreliability = [evaluator.at(p, _samples(structure, _SAMPLING_WORK // len(asked))) for p in asked]
+    budget.report(0.7)
+    curve = [evaluator.at(p, _samples(structure, _CURVE_WORK), sample_if_tight=False) for p in CURVE]
+    budget.report(0.8)
+    trees = analysis.exact.smallest_trees() if analysis.exact else smallest_trees(structure, budget)
+    budget.report(0.9)
+    analysis.find_min_cuts()
+    reference = asked[0] if asked else DEFAULT_P
+    basis, ranked = rank_fibers(analysis, reference, budget)
+    counts = over_all_fibers(analysis.counts, structure.in_use, len(fibers))
+    size, count = next(((i, count) for i, count in enumerate(analysis.counts) if count), (None, None))
+    if not structure.connected:
+        warnings.append("The logical layer is disconnected with every fiber working.")
+    if analysis.min_cuts is None:
+        warnings.append(f"The min cuts could not be listed. None has fewer than {size or len(analysis.counts)} fibers.")
+    return ReliabilityResult(
+        algorithm=request.algorithm,
+        min_cut_size=size,
+        min_cut_count=count,
+        min_cuts=[[fibers[fiber].id for fiber in cut] for cut in islice(analysis.min_cuts or (), LISTED_CUTS)],
+        cut_counts=counts,
+        cut_counts_complete=len(counts) > len(fibers),
+        fibers_in_use=structure.in_use,
+        cut_counts_in_use=analysis.counts,
+        min_spanning_tree_size=trees[0] if trees else None,
+        min_spanning_tree_count=trees[1] if trees else None if structure.connected else 0,
+        unreliability=unreliability,
+        curve=curve,
+        fibers=ranked,
+        importance_basis=basis,
+        importance_p=reference if isinstance(reference, float) else None,
+        importance_cut_size=analysis.small.depth if analysis.small and basis == "small-cuts" else None,
+        warnings=warnings,
+    )
+
+
+def _samples(structure: Structure, work: int) -> int:
+    return min(max(work // (len(structure.bundles) + len(structure.ends)), _FEWEST_SAMPLES), _MOST_SAMPLES)
+
+
+def _own_probabilities(request: ReliabilityRequest, structure: Structure) -> tuple[Floats | None, list[str]]:
+    """Return each fiber's own probability, if they are wanted and there are any, and what the user should know."""
+    if request.failure_probabilities:
+        return None, []
+    fibers, default = structure.network.fibers, request.default_failure_probability
+    lacking = [fibers[i].id for i in sorted(structure.bundle_of) if fibers[i].failure_probability is None]
+    own = np.array(
+        [(default or 0.0) if f.failure_probability is None else f.failure_probability for f in fibers], float
+    )
+    if default is not None or not lacking:
+        return own, []
+    if len(lacking) == structure.in_use:
+        return None, ["No fiber in use has a failure_probability, so see `curve`, or give `failure_probabilities`."]
+    return own, [f"The fibers {listing(lacking)} have no failure_probability, and are taken never to fail."]
