@@ -2,10 +2,18 @@
 
 from typing import Any
 
-from app.problems import disjoint, survivable
+from app.problems import compare, disjoint, improve, reliability, survivable
 from app.problems.base import Problem
 
-PROBLEMS: dict[str, Problem[Any, Any]] = {problem.name: problem for problem in (disjoint.PROBLEM, survivable.PROBLEM)}
+_ALL: tuple[Problem[Any, Any], ...] = (
+    disjoint.PROBLEM,
+    survivable.PROBLEM,
+    reliability.PROBLEM,
+    compare.PROBLEM,
+    improve.REROUTE,
+    improve.AUGMENT,
+)
+PROBLEMS = {problem.name: problem for problem in _ALL}
 
 
 def warm_kernels() -> None:
