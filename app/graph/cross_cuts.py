@@ -55,7 +55,7 @@ class CarriedLayer:
     def tree_pairs(self) -> list[tuple[int, int]]:
         """Pairs, near ones if possible, that tie all nodes together: every cut parts one of them."""
         near = (self.ends[link] for link in sorted(range(len(self.ends)), key=lambda link: len(self.routes[link])))
-        parts, pairs = nx.utils.UnionFind(), []
+        parts, pairs = nx.utils.UnionFind(range(self.node_count)), []
         for a, b in itertools.chain(near, ((0, node) for node in range(self.node_count))):
             if parts[a] != parts[b]:
                 parts.union(a, b)

@@ -161,7 +161,7 @@ def _spread(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], at: int, tried:
                     slot = done + count
                     waiting[head], queue[slot - (nodes + 1) * (slot > nodes)] = 1, head
                     count += 1
-    reached = reach[ends[1]]
+    reached: np.uint64 = reach[ends[1]]
     for node in range(nodes if both else 0):
         reached &= reach[node]
     return tried & ~reached

@@ -5,7 +5,7 @@ from typing import Any
 from app.graph.layers import Layers
 from app.graph.routes import complete_routing
 from app.model.network import Network, complete_network
-from app.problems.base import LayeredRequest, SolveRequest
+from app.problems.base import LayeredRequest, PairedRequest, SolveRequest
 
 NETWORK: dict[str, Any] = {
     "name": "lab",
@@ -69,4 +69,9 @@ def inline_layers(request: SolveRequest) -> Layers:
         raise ValueError("the request has no inline network")
     network: Network = complete_network(request.network)[0]
     routing = request.routing if isinstance(request, LayeredRequest) else None
-    return Layers(network, routing and complete_routing(network, routing))
+    other = request.other_routing if isinstance(request, PairedRequest) else None
+    return Layers(
+        network,
+        routing and complete_routing(network, routing),
+        Layers(network, complete_routing(network, other)) if other else None,
+    )

@@ -11,8 +11,6 @@ import pytest
 from hypothesis import given
 
 from app.graph.budget import Budget, GaveUpError
-from app.graph.layers import Layers
-from app.graph.routes import complete_routing
 from app.problems.base import WrongAnswerError
 from app.problems.compare import PROBLEM
 from app.problems.compare.crossings import sign_changes
@@ -26,9 +24,7 @@ SIGNS = {"routing": 1, "other_routing": -1, "equal": 0}
 
 def posed(network, routing, other):
     request = CompareRequest.model_validate({"network": network, "routing": routing, "other_routing": other})
-    layers = inline_layers(request)
-    second = Layers(layers.network, complete_routing(layers.network, request.other_routing))
-    return request, Layers(layers.network, layers.routing, second)
+    return request, inline_layers(request)
 
 
 def compare(network, routing, other, seconds=60):

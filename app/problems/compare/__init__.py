@@ -27,8 +27,7 @@ def _faults(layers: Layers) -> Iterator[Fault]:
 
 def _warm() -> None:
     request = CompareRequest.model_validate(_CROSSING)
-    layers = inline_layers(request)
-    solve(request, Layers(layers.network, layers.routing, layers), Budget(3600, programs=False))
+    solve(request, inline_layers(request), Budget(3600, programs=False))
 
 
 PROBLEM = Problem(

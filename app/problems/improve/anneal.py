@@ -13,11 +13,12 @@ from app.problems.improve.plan import Plan, Route
 from app.problems.improve.routers import compiled_router
 
 _TRIES_PER_LIGHTPATH = 60
-_IDLE_ROUNDS = 2
+_IDLE_TRIES = 4000  # It stops after whole rounds of so many tries without a gain.
 _MOST_ROUNDS = 12
 _MOST_WORK = 1_500_000_000
-_HEAT = 0.05  # A round starts by accepting about this share more cuts, and ends by accepting none.
-_MOST_LIFTED = 5
+# A round starts by accepting about so many times √count more cuts, and ends by accepting none.
+_HEATS = (2.5, 1.0, 5.0)
+_MOST_LIFTED = 6
 _LABELS = 16
 
 
@@ -36,18 +37,18 @@ class Annealer:
         """Offer each routing that beats the best to `accept`. Yield the share done after every try."""
         best, best_figure = list(self.plan.routes), self.figure
         best_rank = self.figure.rank, len(self._moved)
-        tries, idle = _TRIES_PER_LIGHTPATH * len(self._rules.movable), 0
+        tries, idle = min(_IDLE_TRIES, _TRIES_PER_LIGHTPATH * len(self._rules.movable)), 0
         for round_number in range(_MOST_ROUNDS):
-            idle += 1
+            idle, heat = idle + tries, _HEATS[round_number % len(_HEATS)]
             for number in range(tries):
                 if best_figure == self._floor or self.plan.layer.work > _MOST_WORK:
                     return
-                self._try(_HEAT * self.figure.min_cut_count * (1 - number / tries) ** 2)
+                self._try(heat * math.sqrt(best_figure.min_cut_count) * (1 - number / tries) ** 2)
                 if (rank := (self.figure.rank, len(self._moved))) < best_rank and accept(self.plan.routes, self.figure):
                     idle *= rank[0] == best_rank[0]
                     best, best_figure, best_rank = list(self.plan.routes), self.figure, rank
                 yield max(self.plan.layer.work / _MOST_WORK, (round_number + number / tries) / _MOST_ROUNDS)
-            if idle == _IDLE_ROUNDS:
+            if idle >= _IDLE_TRIES:
                 return
             for link in self._rules.movable:
                 self._lay(link, best[link])
