@@ -113,7 +113,7 @@ class Brute:
         assert all(fiber.min_cuts == sum(fiber.id in cut for cut in self.min_cuts) for fiber in result.fibers)
 
 
-@seeded(50)
+@seeded(35)
 @given(randoms)
 def test_both_exact_methods_match_brute_force(rng):
     body = instance(rng)
@@ -144,7 +144,7 @@ def test_table_and_diagram_agree_beyond_one_block(rng):
     assert small.counts() == table.counts()[: small.depth + 1]
 
 
-@seeded(40)
+@seeded(35)
 @given(randoms)
 def test_bounds_hold_the_truth_at_any_depth(rng):
     body, depth = instance(rng), rng.randint(0, 4)

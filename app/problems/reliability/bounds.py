@@ -15,7 +15,7 @@ from app.problems.reliability.series import Series
 from app.problems.reliability.structure import Structure
 
 WORK = 20_000_000
-MOST_DEPTH = 24
+MOST_DEPTH = 64
 # Bounds are widened by this share of their terms, which is far more than rounding can amount to.
 ROUNDING = 1e-11
 _NO_BOX = -1

@@ -237,6 +237,5 @@ def split(structure: Structure, depth: int, budget: Budget, work: int) -> tuple[
     boxes.first[0] = 0
     if (count := _split(plant, search, boxes, depth, work, budget.deadline)) < 0:
         raise GaveUpError
-    lengths = (count + 1, boxes.first[count], boxes.first[count], *[count] * 4)
-    filled = Boxes(*(array[:length] for array, length in zip(boxes, lengths, strict=True)))
+    filled = Boxes(heads[0, : count + 1], *entries[:, : boxes.first[count]], *heads[1:, :count])
     return filled, int(search.scratch.counters[WORK])

@@ -96,5 +96,5 @@ def _estimate(mass: float, hits: int, samples: int, low: float, high: float) -> 
     value, below, above = mass * hits / samples, max(low, mass * limit(-1)), min(high, mass * limit(1))
     if below > above:  # The sample was unlucky, and the bounds prove it.
         below, above = low, high
-    value = value if below < value < above else (below + above) / 2
+    value = min(max(value, below), above) or above / 2  # Without a hit or a known cut, 0 would look like an answer.
     return Estimate(value=value, low=below, high=above, confidence=CONFIDENCE, samples=samples)
