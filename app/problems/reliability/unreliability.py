@@ -93,7 +93,7 @@ def _estimate(mass: float, hits: int, samples: int, low: float, high: float) -> 
         count = min(max(hits + side / 2, 0), samples)
         return (count + z * z / 2 + side * z * math.sqrt(count * (1 - count / samples) + z * z / 4)) / (samples + z * z)
 
-    value, below, above = mass * hits / samples, max(low, mass * limit(-1)), min(high, mass * limit(1))
+    value, below, above = mass * hits / samples, max(low, mass * limit(-1)), min(high, mass * (limit(1) + ROUNDING))
     if below > above:  # The sample was unlucky, and the bounds prove it.
         below, above = low, high
     value = min(max(value, below), above) or above / 2  # Without a hit or a known cut, 0 would look like an answer.
