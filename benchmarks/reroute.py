@@ -59,7 +59,9 @@ def plain_seconds(case, result):
     for step in result.steps:
         if size not in seconds:
             seconds[size], count = timed(lambda size=size: plain_step(case["network"], lightpaths, size))
-            if count != (ours := step.min_cut_count if step.min_cut_size == size else 0):
+            layers = layers_of(case["network"], {"lightpaths": list(lightpaths.values())})
+            after = answer("reroute", layers, {"algorithm": "k-shortest", "k": K, "max_moves": 1})[1].after
+            if count != (ours := after.min_cut_count if after.min_cut_size == size else 0):
                 print(f"networkx leaves {count} cuts of size {size} where we leave {ours}", file=sys.stderr)
         total += seconds[size]
         lightpaths[step.lightpath] = lightpaths[step.lightpath] | {"fibers": step.fibers}

@@ -81,7 +81,7 @@ class CutChecker:
 
     def _path(self, router: str, earlier: set[str], down: int) -> set[int] | None:
         """Return the fibers of a path from the router to any earlier one."""
-        fibers: dict[str, set[int]] = {router: set()}
+        came_by: dict[str, tuple[str, int]] = {router: (router, 0)}
         queue = deque([router])
         while queue:
             here = queue.popleft()
@@ -89,9 +89,14 @@ class CutChecker:
             if self.allowance < 0:
                 raise _SpentError
             for there, lightpath in self._at[here]:
-                if there not in fibers and not lightpath & down:
-                    fibers[there] = fibers[here] | self._routes[lightpath]
+                if there not in came_by and not lightpath & down:
+                    came_by[there] = here, lightpath
                     if there in earlier:
-                        return fibers[there]
+                        fibers: set[int] = set()
+                        while there != router:
+                            there, lightpath = came_by[there]
+                            fibers |= self._routes[lightpath]
+                        self.allowance -= 2 * len(fibers)
+                        return fibers
                     queue.append(there)
         return None

@@ -15,7 +15,7 @@ from app.problems.improve.routers import compiled_router
 _TRIES_PER_LIGHTPATH = 60
 _IDLE_TRIES = 4000  # It stops after whole rounds of so many tries without a gain.
 _MOST_ROUNDS = 12
-_MOST_WORK = 1_500_000_000
+_MOST_WORK = 150_000_000
 # A round starts by accepting about so many times √count more cuts, and ends by accepting none.
 _HEATS = (2.5, 1.0, 5.0)
 _MOST_LIFTED = 6
