@@ -1,0 +1,74 @@
+"""The arc-flow program: a unit flow for each section, over fibers that are paid for once."""
+
+from collections.abc import Sequence
+
+from app.graph.flows import PathFlow, risk_use
+from app.graph.highs import Program, Solution, ones
+from app.graph.kernel import Floats
+from app.problems.design.task import Outcome, Routes, Task
+
+
+class ArcFlow:
+    """The program for some of a task's demands.
+
+    A demand's sections never share a fiber, so their sum is tied to the fiber's variable. Without `tight` each section
+    is tied by itself, as in the paper.
+    """
+
+    def __init__(self, task: Task, demands: Sequence[int], *, tight: bool = True) -> None:
+        self._task, self._demands, self.program = task, demands, Program()
+        self.chosen = self.program.variables(len(task.cost))
+        self.objective = list(zip(self.chosen, task.cost.tolist(), strict=True))
+        self._flows = [self._add(demand, tight) for demand in demands]
+
+    def _add(self, demand: int, tight: bool) -> list[PathFlow]:
+        task, graph, program = self._task, self._task.graph, self.program
+        stops = task.stops[demand]
+        flows = [PathFlow(program, graph, task.blocked(stops[1 - side][1:-1]), stops[side]) for side in (0, 1)]
+        for site in flows[0].into.keys() & flows[1].into.keys() - {stops[0][-1]}:
+            program.row(ones(flows[0].into[site] + flows[1].into[site]), upper=1)
+        for srlg in range(graph.first_srlg, graph.first_site):
+            if len(graph.links_of(srlg)) > 1:
+                program.row(ones(c for flow in flows for c in risk_use(program, graph, flow, srlg, None)), upper=1)
+        for fiber, chosen in enumerate(self.chosen):
+            columns = [column for flow in flows for column in flow.on_link.get(fiber, ())]
+            groups = [columns] if tight else [group for flow in flows for group in flow.by_section(fiber)]
+            for group in filter(None, groups):
+                program.row([*ones(group), (chosen, -1)], upper=0)
+        return flows
+
+    def start(self, routes: Routes) -> dict[int, float]:
+        columns = [self.chosen[fiber] for route in routes for fiber in route]
+        for demand, flows in zip(self._demands, self._flows, strict=True):
+            for flow, path in zip(flows, self._task.paths(demand, routes), strict=True):
+                columns += flow.columns_along(path)
+        return dict.fromkeys(columns, 1.0)
+
+    def read(self, values: Floats) -> Routes:
+        """Return the sections of the program's demands."""
+        paths = ([flow.read(values) for flow in flows] for flows in self._flows)
+        return [route for demand, pair in zip(self._demands, paths, strict=True) for route in self._task.split(demand, pair)]
+
+
+def lay_exactly(task: Task, demand: int) -> tuple[Solution, Routes]:
+    """Find any sections for one demand, or prove that it has none."""
+    flow = ArcFlow(task, [demand])
+    solution = flow.program.minimise([], task.budget)
+    return solution, [] if solution.values is None else flow.read(solution.values)
+
+
+def solve_program(task: Task, outcome: Outcome) -> None:
+    """Improve the outcome and its bound, starting from its design."""
+    budget, flow = task.budget, ArcFlow(task, range(len(task.stops)))
+    scale = 1000 / outcome.value  # HiGHS's tolerances are absolute.
+
+    def watch(best: float, bound: float) -> None:
+        best, bound = min(outcome.value, best / scale), max(outcome.bound, bound / scale)
+        budget.report(bound / best if best else 1.0, best, bound)
+
+    objective = [(column, min(cost, 2 * outcome.value) * scale) for column, cost in flow.objective]
+    solution = flow.program.minimise(objective, budget, start=flow.start(outcome.routes), watch=watch)
+    outcome.method = "ilp"
+    if solution.values is not None:
+        outcome.offer(task, flow.read(solution.values))
+        outcome.bound = max(outcome.bound, solution.bound / scale)

@@ -1,0 +1,70 @@
+"""The request and result of design."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from app.model.base import Id, Model
+from app.model.paths import Metric, Path, Risk, RiskKind, Status
+from app.problems.base import Result, SolveRequest
+from app.problems.path_requests import RiskOptions
+
+Method = Literal["heuristic", "ilp", "branch-and-price"]
+
+
+class DesignDemand(Model):
+    """A protected IP route: two router sequences with the same ends and nothing else in common."""
+
+    id: Id | None = None
+    working: list[Id] = Field(min_length=2)
+    protection: list[Id] = Field(min_length=2)
+
+
+class DesignRequest(RiskOptions, SolveRequest):
+    """Choose the cheapest fibers on which each demand has two site-disjoint paths through its routers."""
+
+    survive: list[RiskKind] = Field(default=["fiber", "node"])
+    """Fibers and sites always count. With `srlg` a demand's two paths also share no SRLG."""
+    demands: list[DesignDemand] = Field(min_length=1)
+    installed: list[Id] = Field(default_factory=list)
+    """Fibers that exist already, and cost nothing."""
+    algorithm: Literal["auto", "heuristic", "ilp", "branch-and-price"] = "auto"
+    """All but `heuristic` are exact, and queued."""
+
+
+class DesignAnswer(Model):
+    """The paths of one demand."""
+
+    id: str | None
+    paths: list[Path]
+    """Working, then protection. Empty unless there is a design."""
+    reason: str | None
+    """Why this demand keeps a design from being found."""
+
+
+class DesignResult(Result):
+    """The fibers to have, and each demand's paths over them."""
+
+    metric: Metric
+    status: Status
+    objective_value: float | None
+    """The total metric of `new_fibers`."""
+    bound: float | None
+    """A proven lower bound on the objective."""
+    fibers: list[str]
+    """Every fiber that a path uses."""
+    new_fibers: list[str]
+    """Those that are not `installed`."""
+    demands: list[DesignAnswer]
+    reason: str | None
+    """Why there is no design."""
+    blocking_risks: list[Risk]
+    """The failures that alone part the ends of the first impossible demand."""
+    method: Method
+    """The last method that ran."""
+    root_bound: float | None = None
+    """From branch-and-price: the bound before branching."""
+    columns: int | None = None
+    """From branch-and-price: the paths generated."""
+    nodes: int | None = None
+    """From branch-and-price: the nodes of its tree that were solved."""
