@@ -1,11 +1,21 @@
 """Design on complete graphs of the sizes in the paper's Table 1.
 
-python -m benchmarks.design [SECONDS] [FIRST [LAST]]
+python -m benchmarks.design [SECONDS]
 """
 
 import math
 import random
+import resource
+import statistics
+import sys
 from itertools import combinations
+
+from app.graph.budget import Budget
+from app.problems.design.ilp import ArcFlow
+from app.problems.design.models import DesignRequest
+from app.problems.design.task import Task
+from app.problems.registry import warm_kernels
+from benchmarks.common import answer, header, insist_equal, layers_of, row
 
 # Sites, routers and demands.
 SIZES = [
@@ -15,7 +25,7 @@ SIZES = [
 
 
 def instance(sites, routers, demands, seed=0):
-    """Sites at random in a square of 1,000 km. A working route passes 0 or 1 further routers, a protection one 1 to 3."""
+    """Sites at random in a 1,000 km square. A working route has 0 or 1 inner routers, a protection route 1 to 3."""
     rng = random.Random(f"{sites} {routers} {demands} {seed}")
     places = {f"v{i}": (rng.uniform(0, 1000), rng.uniform(0, 1000)) for i in range(sites)}
     fibers = [
@@ -29,3 +39,54 @@ def instance(sites, routers, demands, seed=0):
         protection = others[working : working + rng.randint(1, 3)]
         asked.append({"working": [source, *others[:working], target], "protection": [source, *protection, target]})
     return {"nodes": [{"id": site} for site in places], "fibers": fibers}, asked
+
+
+def root_bound(layers, demands, tight):
+    task = Task(DesignRequest(demands=demands), layers, Budget(600))
+    flow = ArcFlow(task, range(len(demands)), tight=tight)
+    options = {"solver": "ipm", "run_crossover": "off"}
+    return flow.program.minimise(flow.objective, task.budget, relaxed=True, options=options).objective
+
+
+def percent(value, bound):
+    return round(100 * max(0.0, 1 - bound / value), 1)
+
+
+def measure(size, seconds):
+    """Print one row. Gaps are per cent of the best design that any algorithm found."""
+    network, demands = instance(*size)
+    layers = layers_of(network)
+    runs = [
+        answer("design", layers, {"demands": demands, "algorithm": name, "time_limit_s": seconds})
+        for name in ("branch-and-price", "heuristic", "ilp")
+    ]
+    (priced_s, priced), (quick_s, quick), (program_s, program) = runs
+    if priced.status == program.status == "optimal":
+        insist_equal(priced.objective_value, program.objective_value, size)
+    best = min(result.objective_value for _, result in runs)
+    gaps = [percent(best, root_bound(layers, demands, tight)) for tight in (False, True)]
+    gaps.append(percent(quick.objective_value, best))
+    exact = (
+        (program_s, percent(program.objective_value, program.bound)),
+        (priced_s, percent(priced.objective_value, priced.bound)),
+    )
+    row(", ".join(map(str, size)), *gaps, quick_s, *exact[0], *exact[1], priced.nodes or 0)
+    return gaps
+
+
+if __name__ == "__main__":
+    warm_kernels()
+    names = (
+        "Root gap, paper",
+        "Root gap, ours",
+        "`heuristic` gap",
+        "s",
+        "`ilp`, s",
+        "Gap",
+        "`branch-and-price`, s",
+        "Gap",
+    )
+    header("Sites, routers, demands", *names, "Nodes")
+    rows = [measure(size, float(sys.argv[1]) if sys.argv[1:] else 60) for size in reversed(SIZES)]
+    row("Mean", *map(statistics.mean, zip(*rows, strict=True)), *[""] * 6)
+    print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")

@@ -62,7 +62,9 @@ class PathFlow:
     def by_section(self, link: int) -> list[list[int]]:
         """Return each section's variables on a link."""
         ends = self._graph.ends[link]
-        return [[arc[0] for end in ends for arc in section.get(end, ()) if arc[1] == link] for section in self._sections]
+        return [
+            [arc[0] for end in ends for arc in section.get(end, ()) if arc[1] == link] for section in self._sections
+        ]
 
     def first_link_rank(self) -> list[tuple[int, float]]:
         """Return the rank of the path's first link among the source's, by which alike paths are put in order."""

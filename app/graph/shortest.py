@@ -116,7 +116,7 @@ def shortest_path(
     keys, items, distance, reached = scratch.heap_keys, scratch.heap_items, scratch.distance, scratch.reached
     begin, end = arcs.begin[way], arcs.end[way]
     stamp = next_stamp(scratch)
-    distance[source], reached[source] = 0.0, stamp
+    distance[source], reached[source], known = 0.0, stamp, np.inf
     size = push(keys, items, 0, 0.0, source)
     while size:
         node = items[0]
@@ -131,8 +131,9 @@ def shortest_path(
             link, head = np.uint32(arcs.link[arc]), np.uint32(arcs.head[arc])
             so_far = distance[node] + weight[link]
             better = reached[head] < stamp or (reached[head] == stamp and so_far < distance[head])
-            if better and not blocked[link] and estimate[head] < np.inf:
+            if so_far + estimate[head] < known and better and not blocked[link]:
                 distance[head], reached[head], scratch.parent[head] = so_far, stamp, arc
+                known = so_far if head == target else known
                 size = push(keys, items, size, so_far + estimate[head], int(head))
     return np.inf
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.problems import compare, disjoint, improve, reliability, survivable
+from app.problems import compare, design, disjoint, improve, reliability, survivable
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (
@@ -12,6 +12,7 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     compare.PROBLEM,
     improve.REROUTE,
     improve.AUGMENT,
+    design.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

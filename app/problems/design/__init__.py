@@ -1,0 +1,59 @@
+"""Multilayer design: the cheapest fibers that carry every protected IP route (Borne et al.'s MSOND)."""
+
+from typing import Any
+
+import numpy as np
+
+from app.graph.budget import Budget
+from app.problems.base import Problem
+from app.problems.design.ascent import Pace, ascend, even_prices
+from app.problems.design.check import check
+from app.problems.design.laying import new_desk
+from app.problems.design.models import DesignRequest, DesignResult
+from app.problems.design.pricing import price_sections
+from app.problems.design.solve import solve
+from app.problems.design.task import Task
+from app.problems.design.validate import validate
+from app.problems.examples import NETWORK, inline_layers
+
+_TWO: dict[str, Any] = {
+    "network": NETWORK,
+    "demands": [
+        {"id": "d1", "working": ["A", "B", "E"], "protection": ["A", "E"]},
+        {"id": "d2", "working": ["B", "D"], "protection": ["B", "E", "D"]},
+    ],
+}
+_EXAMPLES = {
+    "A quick design": _TWO | {"algorithm": "heuristic"},
+    "The proven optimum, where one fiber exists and ducts count": _TWO | {"installed": ["ad"], "survive": ["srlg"]},
+}
+
+
+def _warm() -> None:
+    request = DesignRequest.model_validate(_EXAMPLES["A quick design"])
+    layers, budget = inline_layers(request), Budget(3600, programs=False)
+    solve(request, layers, budget)
+    task = Task(request, layers, budget)
+    banned = np.tile(task.excluded, (len(task.demand_of), 1))
+    laid = ascend(task, even_prices(task), task.cost == 0, banned, Pace(1, 1.0, 1.0, 1.0), np.inf)[2]
+    price_sections(
+        task.sections, np.ones(banned.shape), banned, new_desk(task.sections, 0), laid, np.empty(len(banned))
+    )
+
+
+PROBLEM = Problem(
+    name="design",
+    summary="Choose the cheapest fibers that carry every protected IP route",
+    description=(
+        "Each demand names the routers of its working and of its protection route. The answer is the set of fibers of "
+        "least total `metric` on which each has two site-disjoint paths through those routers, in order."
+    ),
+    request_type=DesignRequest,
+    result_type=DesignResult,
+    examples=_EXAMPLES,
+    validate=validate,
+    is_program=lambda request: request.algorithm != "heuristic",
+    solve=solve,
+    check=check,
+    warm=_warm,
+)

@@ -110,10 +110,16 @@ def even_prices(task: Task) -> Prices:
     return Prices(np.zeros(shape), np.zeros(shape))
 
 
-def ascend(task: Task, start: Prices, bought: Flags, banned: Ints, pace: Pace, cutoff: float) -> tuple[float, Prices, Laid]:
+def ascend(
+    task: Task, start: Prices, bought: Flags, banned: Ints, pace: Pace, cutoff: float
+) -> tuple[float, Prices, Laid]:
     """Return a lower bound on the designs that buy and avoid the given fibers, its prices, and the last paths."""
     prices, sections = Prices(start.best.copy(), start.usage.copy()), task.sections
     tolls, distance = np.empty((2 * len(task.stops), len(task.cost))), np.empty(len(task.demand_of))
     work = _Work(np.empty_like(start.best), tolls, distance, task.fiber_ends, bought, banned)
     laid = new_laid(sections, [])
-    return _ascend(sections, prices, work, new_desk(sections, 0), laid, pace, cutoff, task.budget.deadline), prices, laid
+    return (
+        _ascend(sections, prices, work, new_desk(sections, 0), laid, pace, cutoff, task.budget.deadline),
+        prices,
+        laid,
+    )

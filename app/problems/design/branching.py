@@ -23,8 +23,8 @@ from app.problems.design.laying import Laid
 from app.problems.design.master import Master, Relaxation
 from app.problems.design.task import Outcome, Task
 
-ROOT_PACE = Pace(rounds=3000, step=0.15, memory=0.015, cooling=0.99)
-NODE_PACE = Pace(rounds=300, step=0.05, memory=0.03, cooling=0.98)
+_ROOT_PACE = Pace(rounds=3000, step=0.15, memory=0.015, cooling=0.99)
+_NODE_PACE = Pace(rounds=300, step=0.1, memory=0.01, cooling=0.99)
 # Fixed, so that the tree is the same on any number of cores.
 _NODES_AT_ONCE = 4
 # Up to so many demands × fibers the root's LP is always solved.
@@ -91,7 +91,7 @@ class _Tree:
     def _ascend(self, node: _Node) -> Laid | None:
         if node.bound >= self._cutoff:
             return None
-        pace = NODE_PACE if node.number else ROOT_PACE
+        pace = _NODE_PACE if node.number else _ROOT_PACE
         pace = pace._replace(step=pace.step * self._unit)
         bound, node.prices, laid = ascend(self._task, node.prices, *self._limits(node), pace, self._cutoff)
         node.bound = max(node.bound, bound)
@@ -147,7 +147,9 @@ class _Tree:
             demand, risk = max(clashes)[1]
             owner, own = max(users[demand, risk], key=users[demand, risk].__getitem__), task.sections_of(demand)
             parties = task.sections.side[own].tolist() if graph.first_srlg <= risk < graph.first_site else own
-            groups = ([q for q, party in zip(own, parties, strict=True) if (party == owner) == flag] for flag in (True, False))
+            groups = (
+                [q for q, party in zip(own, parties, strict=True) if (party == owner) == flag] for flag in (True, False)
+            )
             return [self._child(node, ban=[(group, graph.links_of(risk))]) for group in groups]
         routes = {section: list(route) for section, route, _ in relaxation.paths}
         if len(routes) < len(task.demand_of):
@@ -164,4 +166,9 @@ def branch_and_price(task: Task, outcome: Outcome) -> None:
             tree.grow(threads)
             outcome.root_bound = tree.bound if outcome.root_bound is None else outcome.root_bound
             task.budget.report(tree.bound / outcome.value if outcome.value else 1.0, outcome.value, tree.bound)
-    outcome.method, outcome.bound, outcome.columns, outcome.nodes = "branch-and-price", tree.bound, tree.columns, tree.solved
+    outcome.method, outcome.bound, outcome.columns, outcome.nodes = (
+        "branch-and-price",
+        tree.bound,
+        tree.columns,
+        tree.solved,
+    )

@@ -3,12 +3,14 @@
 import numpy as np
 
 from app.graph.kernel import Floats
+from app.problems.batches import in_parallel
 from app.problems.design.laying import lay_demand, new_desk, new_laid
 from app.problems.design.ripping import anneal, new_trial
 from app.problems.design.task import Routes, Task
 
 _ROUNDS = 60
 _TRIES = 40
+_MOST_MOVES = 25_000
 _HEAT = 0.9  # Of a fiber's mean cost.
 _WORK_PER_MOVE = 600  # Settled sites.
 
@@ -16,9 +18,9 @@ _WORK_PER_MOVE = 600  # Settled sites.
 class Heuristic:
     """Finds designs for one task. It proves nothing."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, run: int = 0) -> None:
         self._task, self._sections = task, task.sections
-        self._desk = new_desk(task.sections, task.request.seed)
+        self._desk = new_desk(task.sections, task.request.seed + run)
         paid = task.cost[task.cost > 0]
         self._unit = float(np.quantile(paid, 0.25)) if len(paid) else 1.0
 
@@ -42,5 +44,21 @@ class Heuristic:
         task = self._task
         trial = new_trial(self._sections, new_laid(self._sections, routes))
         mean = task.value(routes) / len({fiber for route in routes for fiber in route})
-        anneal(self._sections, trial, self._desk, mean / 2, heat * _HEAT * mean, moves, moves * _WORK_PER_MOVE, task.budget.deadline)
+        anneal(
+            self._sections,
+            trial,
+            self._desk,
+            mean / 2,
+            heat * _HEAT * mean,
+            moves,
+            moves * _WORK_PER_MOVE,
+            task.budget.deadline,
+        )
         return trial.best.routes()
+
+
+def best_of_runs(task: Task, routes: Routes, runs: int) -> Routes:
+    """Anneal several times from one design: runs end in quite different places."""
+    moves = min(_MOST_MOVES, 2 * len(routes) ** 2 + 200)
+    found = in_parallel(lambda run: Heuristic(task, run).improved(routes, moves), range(runs), task.budget, (0.0, 0.1))
+    return min(found, key=task.value)

@@ -1,11 +1,22 @@
 """The arc-flow program: a unit flow for each section, over fibers that are paid for once."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from app.graph.budget import GaveUpError
 from app.graph.flows import PathFlow, risk_use
-from app.graph.highs import Program, Solution, ones
+from app.graph.highs import Program, ones
 from app.graph.kernel import Floats
 from app.problems.design.task import Outcome, Routes, Task
+
+# The start is seldom beaten, so the time goes to the proof: a third of what the defaults take on germany50.
+_OPTIONS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class ArcFlow:
@@ -23,6 +34,8 @@ class ArcFlow:
 
     def _add(self, demand: int, tight: bool) -> list[PathFlow]:
         task, graph, program = self._task, self._task.graph, self.program
+        if task.budget.expired:
+            raise GaveUpError
         stops = task.stops[demand]
         flows = [PathFlow(program, graph, task.blocked(stops[1 - side][1:-1]), stops[side]) for side in (0, 1)]
         for site in flows[0].into.keys() & flows[1].into.keys() - {stops[0][-1]}:
@@ -47,14 +60,19 @@ class ArcFlow:
     def read(self, values: Floats) -> Routes:
         """Return the sections of the program's demands."""
         paths = ([flow.read(values) for flow in flows] for flows in self._flows)
-        return [route for demand, pair in zip(self._demands, paths, strict=True) for route in self._task.split(demand, pair)]
+        return [
+            route for demand, pair in zip(self._demands, paths, strict=True) for route in self._task.split(demand, pair)
+        ]
 
 
-def lay_exactly(task: Task, demand: int) -> tuple[Solution, Routes]:
-    """Find any sections for one demand, or prove that it has none."""
-    flow = ArcFlow(task, [demand])
-    solution = flow.program.minimise([], task.budget)
-    return solution, [] if solution.values is None else flow.read(solution.values)
+def lay_exactly(task: Task, demand: int) -> Routes | None:
+    """Return any sections for one demand, no sections if it has none, or None if the time runs out."""
+    with suppress(GaveUpError):
+        flow = ArcFlow(task, [demand])
+        solution = flow.program.minimise([], task.budget)
+        if solution.status != "unknown":
+            return [] if solution.values is None else flow.read(solution.values)
+    return None
 
 
 def solve_program(task: Task, outcome: Outcome) -> None:
@@ -67,7 +85,7 @@ def solve_program(task: Task, outcome: Outcome) -> None:
         budget.report(bound / best if best else 1.0, best, bound)
 
     objective = [(column, min(cost, 2 * outcome.value) * scale) for column, cost in flow.objective]
-    solution = flow.program.minimise(objective, budget, start=flow.start(outcome.routes), watch=watch)
+    solution = flow.program.minimise(objective, budget, start=flow.start(outcome.routes), options=_OPTIONS, watch=watch)
     outcome.method = "ilp"
     if solution.values is not None:
         outcome.offer(task, flow.read(solution.values))

@@ -38,7 +38,9 @@ class Desk(NamedTuple):
 
 
 def new_laid(sections: Sections, routes: Routes) -> Laid:
-    laid = Laid(np.empty((len(sections.ends), sections.arcs.begin.shape[1]), np.int32), np.zeros(len(sections.ends), np.int32))
+    laid = Laid(
+        np.empty((len(sections.ends), sections.arcs.begin.shape[1]), np.int32), np.zeros(len(sections.ends), np.int32)
+    )
     for section, route in enumerate(routes):
         laid.fibers[section, : len(route)], laid.hops[section] = route, len(route)
     return laid
@@ -117,7 +119,9 @@ def _lay_section(sections: Sections, laid: Laid, desk: Desk, demand: int, sectio
                 desk.weight[links.items[i]] += toll
     close_routers(sections, demand, section, 1, desk.blocked)
     ends = sections.ends[section, 0], sections.ends[section, 1]
-    found = shortest_path(sections.arcs, FORWARD, desk.weight, desk.blocked, desk.no_estimate, ends, desk.scratch) < np.inf
+    found = (
+        shortest_path(sections.arcs, FORWARD, desk.weight, desk.blocked, desk.no_estimate, ends, desk.scratch) < np.inf
+    )
     close_routers(sections, demand, section, -1, desk.blocked)
     laid.hops[section] = trace(sections.arcs, ends, desk.scratch, laid.fibers[section], 0) if found else 0
     return found

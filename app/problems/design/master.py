@@ -9,7 +9,7 @@ A row is made when the first column needs it. Each section has a dear artificial
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -117,7 +117,7 @@ class Master:
                 paths = [(*key, values[column]) for key, column in self._paths.items() if values[column] > 1e-6]
                 return Relaxation(bound, np.array(values[: self._fibers]), paths)
 
-    def _run(self, strategy: int) -> highspy.HighsSolution:
+    def _run(self, strategy: int) -> Any:
         highs, budget = self._highs, self._task.budget
         highs.setOptionValue("simplex_strategy", strategy)
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining_s)

@@ -48,7 +48,9 @@ def _use(sections: Sections, trial: Trial, demand: int, change: int) -> float:
 def _pick_used(sections: Sections, trial: Trial, desk: Desk, site: int) -> int:
     """Draw a fiber in use, the dear and little used ones more often; at one site, unless that is −1."""
     arcs, picked, total = sections.arcs, -1, 0.0
-    for arc in range(arcs.begin[FORWARD, site] if site >= 0 else 0, arcs.end[FORWARD, site] if site >= 0 else len(arcs.head)):
+    for arc in range(
+        arcs.begin[FORWARD, site] if site >= 0 else 0, arcs.end[FORWARD, site] if site >= 0 else len(arcs.head)
+    ):
         fiber = arcs.link[arc]
         if trial.users[fiber] and sections.cost[fiber]:
             share = sections.cost[fiber] / math.sqrt(trial.users[fiber])
@@ -80,7 +82,9 @@ def _rip(sections: Sections, trial: Trial, desk: Desk, dropped: tuple[int, int])
 
 
 @kernel
-def anneal(sections: Sections, trial: Trial, desk: Desk, unit: float, heat: float, moves: int, work: int, deadline: Floats) -> None:
+def anneal(
+    sections: Sections, trial: Trial, desk: Desk, unit: float, heat: float, moves: int, work: int, deadline: Floats
+) -> None:
     """Improve the design in `trial.now`, and leave the best one in `trial.best`."""
     demands, fibers, arcs, cost = len(trial.ripped), len(sections.cost), sections.arcs, 0.0
     for demand in range(demands):
@@ -107,7 +111,9 @@ def anneal(sections: Sections, trial: Trial, desk: Desk, unit: float, heat: floa
             if trial.ripped[demand]:
                 for fiber in range(fibers):
                     users = trial.users[fiber]
-                    desk.price[fiber] = sections.cost[fiber] / (20 * users) if users else trial.asking[fiber] + unit / 1000
+                    desk.price[fiber] = (
+                        sections.cost[fiber] / (20 * users) if users else trial.asking[fiber] + unit / 1000
+                    )
                 if not lay_demand(sections, trial.now, desk, demand, unit, _ROUNDS):
                     break
                 new_cost += _use(sections, trial, demand, 1)
@@ -133,4 +139,6 @@ def new_trial(sections: Sections, now: Laid) -> Trial:
     before, best = (Laid(np.empty_like(now.fibers), now.hops.copy()) for _ in range(2))
     width = int(now.hops.max())
     best.fibers[:, :width] = now.fibers[:, :width]
-    return Trial(now, before, best, np.zeros(fibers, np.int32), np.empty(fibers), np.zeros(len(sections.first) - 1, np.bool_))
+    return Trial(
+        now, before, best, np.zeros(fibers, np.int32), np.empty(fibers), np.zeros(len(sections.first) - 1, np.bool_)
+    )

@@ -62,7 +62,7 @@ class Task:
         self.demand_of: list[int] = np.repeat(np.arange(len(self.stops)), np.diff(first)).tolist()
         # Where all costs are multiples of a step, a better design is cheaper by at least that.
         steps = (10.0**-digits for digits in range(4))
-        self._step = next((s for s in steps if np.allclose(self.cost / s, np.round(self.cost / s), 0, 1e-9)), 0.0)
+        self._step = next((s for s in steps if np.allclose(self.cost / s, np.round(self.cost / s), 1e-13, 0)), 0.0)
 
     def sections_of(self, demand: int) -> range:
         return range(self.sections.first[demand], self.sections.first[demand + 1])
@@ -94,7 +94,7 @@ class Task:
 
     def cutoff(self, value: float) -> float:
         """Return the bound from which no design is better than one of this value."""
-        return value - max(self._step - 2 * TOLERANCE * value, TOLERANCE * value)
+        return value - max(self._step - TOLERANCE * value, TOLERANCE * value)
 
 
 @dataclass
