@@ -1,0 +1,147 @@
+"""What a reader fills: a network as the file has it, each part with its place for the messages."""
+
+from collections import Counter, defaultdict
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import BaseModel
+
+from app.formats.strict_json import validated
+from app.graph.routes import complete_routing
+from app.model.base import MAX_ID_LENGTH, MAX_TEXT_LENGTH
+from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse
+from app.model.network import Demand, Fiber, Network, Node, complete_network, universal_srlgs
+from app.model.routing import Lightpath, Routing
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def refusal(detail: str, id: str | None = None) -> InvalidInputError:
+    """Return the error for a file that cannot be read."""
+    return InvalidInputError(Fault("", detail, id))
+
+
+class Imported(NamedTuple):
+    """A completed network with its routings, and all that was assumed, merged or dropped on the way."""
+
+    network: Network
+    routings: list[Routing]
+    warnings: list[str]
+
+
+class _Parts(Generic[M]):
+    def __init__(self, model: type[M], faults: list[Fault]) -> None:
+        self._model, self._faults = model, faults
+        self.items: list[M] = []
+        self.places: list[str] = []
+
+    def add(self, place: str, fields: dict[str, Any]) -> None:
+        try:
+            self.items.append(
+                validated(self._model, {key: value for key, value in fields.items() if value is not None})
+            )
+            self.places.append(place)
+        except InvalidInputError as error:
+            self._faults += (Fault("", f"{place}: {fault.detail}", fault.id) for fault in error.faults)
+            if len(self._faults) >= MAX_FAULTS:
+                refuse(self._faults)
+
+
+class Draft:
+    """Takes the fields of `Node`, `Fiber`, `Demand` and `Lightpath`; None leaves one out.
+
+    `place` says where the file has the item, as in "row 7". Bad values are collected, and raised by `finish`.
+    """
+
+    def __init__(self) -> None:
+        self.name: str | None = None
+        self.warnings: list[str] = []
+        self._faults: list[Fault] = []
+        self._nodes, self._fibers = _Parts(Node, self._faults), _Parts(Fiber, self._faults)
+        self._demands = _Parts(Demand, self._faults)
+        self._routings: dict[str | None, _Parts[Lightpath]] = defaultdict(lambda: _Parts(Lightpath, self._faults))
+        self._loops: list[str] = []
+        self._taken: set[str] = set()
+        self._repeats: Counter[str] = Counter()
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(sentence)
+
+    def fault(self, place: str, detail: str, id: str | None = None) -> None:
+        """Note what is wrong, and read on so that the user hears of several faults at once."""
+        self._faults.append(Fault("", f"{place}: {detail}", id))
+        if len(self._faults) >= MAX_FAULTS:
+            refuse(self._faults)
+
+    def node(self, place: str, id: Any, **fields: Any) -> None:
+        self._nodes.add(place, {"id": id, **fields})
+
+    def fiber(self, place: str, source: Any, target: Any, id: Any = None, **fields: Any) -> Any:
+        """Add a fiber and return its id, by default `SOURCE-TARGET`. A self-loop is dropped, and gives None.
+
+        A made-up id avoids the ids given so far. Call `reserve` first for those that come later.
+        """
+        if source == target and source is not None:
+            self._loops.append(str(source if id is None else id))
+            return None
+        if id is None:
+            id = stem = f"{source}-{target}"[: MAX_ID_LENGTH - 8]
+            while id in self._taken:
+                self._repeats[stem] += 1
+                id = f"{stem}-{self._repeats[stem] + 1}"
+        self.reserve(id)
+        self._fibers.add(place, {"id": id, "source": source, "target": target, **fields})
+        return id
+
+    def reserve(self, fiber_id: Any) -> None:
+        self._taken.add(str(fiber_id))
+
+    def demand(self, place: str, source: Any, target: Any, id: Any = None) -> None:
+        self._demands.add(place, {"id": id, "source": source, "target": target})
+
+    def lightpath(self, place: str, id: Any, source: Any, target: Any, fibers: Any, routing: str | None = None) -> None:
+        """Add a lightpath to the routing of that name. Without `fibers` it gets the shortest route."""
+        self._routings[routing].add(place, {"id": id, "source": source, "target": target, "fibers": fibers})
+
+    def finish(self, drop_placeholder_srlgs: bool = False) -> Imported:
+        """Validate everything, or raise `InvalidInputError` with the places."""
+        refuse(self._faults)
+        if not self._fibers.items:
+            raise refusal(" ".join(["the file has no fibers.", *self.warnings]).rstrip("."))
+        if self._loops:
+            self.warn(f"Dropped {len(self._loops)} self-loop(s): {listing(self._loops)}.")
+        network = Network.model_construct(
+            name=validated(Node, {"id": 0, "name": self.name and self.name[:MAX_TEXT_LENGTH]}).name,
+            nodes=self._nodes.items,
+            fibers=self._fibers.items,
+            demands=self._demands.items,
+        )
+        if placeholders := universal_srlgs(network):
+            self._placeholders(network, placeholders, drop_placeholder_srlgs)
+        places = {"nodes": self._nodes.places, "fibers": self._fibers.places, "demands": self._demands.places}
+        try:
+            network, warnings = complete_network(network)
+            routings = []
+            for name, parts in self._routings.items():
+                places["lightpaths"] = parts.places
+                routings.append(
+                    complete_routing(network, validated(Routing, {"name": name, "lightpaths": parts.items}))
+                )
+        except InvalidInputError as error:
+            raise InvalidInputError(*(_placed(fault, places) for fault in error.faults)) from None
+        return Imported(network, routings, self.warnings + warnings)
+
+    def _placeholders(self, network: Network, srlgs: list[str], drop: bool) -> None:
+        if not drop:
+            self.warn(f"To drop {listing(srlgs)} from every fiber, import with ?drop_placeholder_srlgs=true.")
+            return
+        dropped = set(srlgs)
+        for fiber in network.fibers:
+            fiber.srlgs = [srlg for srlg in fiber.srlgs if srlg not in dropped]
+        self.warn(f"Dropped the SRLG {listing(srlgs)}, which every fiber was in.")
+
+
+def _placed(fault: Fault, places: dict[str, list[str]]) -> Fault:
+    """Trade a pointer into the network, which the user has never seen, for the place in the file."""
+    _, kind, position, *_ = f"{fault.pointer}//".split("/")
+    known = kind in places and position.isdigit()
+    return Fault("", f"{places[kind][int(position)]}: {fault.detail}" if known else fault.detail, fault.id)

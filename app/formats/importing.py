@@ -1,0 +1,58 @@
+"""Finds a file's format, and has its reader turn it into a network."""
+
+from collections.abc import Callable
+from typing import NamedTuple, get_args
+
+from app.formats.draft import Draft, Imported, refusal
+from app.formats.readers import gml, gnpy, graphml, ietf, node_link, openroadm, own_json, sndlib, tables, tapi
+from app.formats.source import Format, ImportOptions, Source
+
+
+class _Reader(NamedTuple):
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source, Draft], None]
+
+
+# The more particular come first: OpenROADM is IETF JSON too, and GNPy's workbook is a workbook.
+_MODULES = {
+    "gnpy": gnpy,
+    "openroadm": openroadm,
+    "ietf": ietf,
+    "tapi": tapi,
+    "node-link": node_link,
+    "json": own_json,
+    "graphml": graphml,
+    "sndlib": sndlib,
+    "gml": gml,
+    "csv": tables,
+}
+_READERS = {name: _Reader(module.recognises, module.read) for name, module in _MODULES.items()}
+_TABLES = ("csv", "tsv", "xlsx", "xls")
+
+
+def read_network(
+    data: bytes, options: ImportOptions, max_bytes: int, file_name: str | None = None
+) -> tuple[str, Imported]:
+    """Return the file's format and its network, or raise `InvalidInputError`."""
+    if not data.strip():
+        raise refusal("the file is empty")
+    source, draft = Source(data, options, max_bytes), Draft()
+    name = options.format or next((name for name, reader in _READERS.items() if reader.recognises(source)), None)
+    if name is None:
+        raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
+    _READERS["csv" if name in _TABLES else name].read(source, draft)
+    draft.name = options.name or draft.name or file_name
+    draft.warnings[:0] = source.warnings
+    if name in _TABLES:
+        name = tables.kind(source)
+    return name, draft.finish(options.drop_placeholder_srlgs)
+
+
+def _unknown(source: Source) -> str:
+    if isinstance(source.json, dict):
+        return f"the file is JSON of an unknown kind, with the keys {', '.join(map(repr, list(source.json)[:6]))[:200]}"
+    if source.json is not None:
+        return "the file is JSON, but no object"
+    if source.xml is not None:
+        return f"the file is XML of an unknown kind, with the root <{source.xml.tag[:60]}>"
+    return "the file's format is unknown"

@@ -1,0 +1,65 @@
+"""A file as it was sent, and the ways to look into it. Each is worked out once, however many readers ask."""
+
+import codecs
+import re
+from functools import cached_property
+from typing import Any, Literal
+from xml.etree.ElementTree import Element
+
+from app.formats import decoding, safe_xml, strict_json
+from app.model.base import Model, Text
+
+Format = Literal[
+    "json", "node-link", "csv", "tsv", "xlsx", "xls", "gml", "graphml", "sndlib", "gnpy", "ietf", "openroadm", "tapi"
+]
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+
+class ImportOptions(Model):
+    """What to do where a file cannot speak for itself."""
+
+    format: Format | None = None
+    """By default it is detected from the content."""
+    name: Text | None = None
+    """By default the name in the file, or else the file's own."""
+    network: Text | None = None
+    """Which one to take, from a file that holds several networks or topologies."""
+    encoding: Text | None = None
+    """For text that is not Unicode, such as `cp1250`. By default it is guessed, with a warning."""
+    decimal: Literal["point", "comma"] | None = None
+    """For a table whose numbers, such as 1,234, can be read both ways."""
+    drop_placeholder_srlgs: bool = False
+    """Drop each SRLG that every fiber is in."""
+
+
+class Source:
+    """The bytes of one file. A view is None if the file is not of that kind, and raises if it is but is damaged."""
+
+    def __init__(self, data: bytes, options: ImportOptions, max_bytes: int) -> None:
+        self.data, self.options = data, options
+        self.max_bytes = max_bytes
+        """The most that an archive may unpack to."""
+        self.warnings: list[str] = []
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith((_ZIP, _OLE))
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded text with plain line ends. It is empty for a workbook."""
+        if self.is_workbook:
+            return ""
+        text, warning = decoding.decode(self.data, self.options.encoding)
+        self.warnings += filter(None, [warning])
+        return text.removeprefix(codecs.BOM_UTF8.decode()).replace("\r\n", "\n").replace("\r", "\n")
+
+    @cached_property
+    def json(self) -> Any:
+        return strict_json.decode(self.text, "the file") if re.match(r'\s*(\{|\[\s*[\[\]{"])', self.text) else None
+
+    @cached_property
+    def xml(self) -> Element | None:
+        """The root element. Namespaces are taken off all names."""
+        return safe_xml.parse(self.text) if re.match(r"\s*<[?!\w]", self.text) else None
