@@ -11,7 +11,7 @@ import numpy as np
 
 from app.graph.kernel import Flags, Floats, Ints, Longs, expired, inline_kernel, kernel
 from app.problems.design.laying import Desk, Laid, new_desk, new_laid
-from app.problems.design.pricing import price_sections
+from app.problems.design.pricing import Matrix, new_matrix, price_densely, price_sections
 from app.problems.design.task import Sections, Task
 
 
@@ -29,6 +29,8 @@ class _Work(NamedTuple):
     fiber_ends: Longs
     bought: Flags
     banned: Ints
+    banned_for_all: Flags
+    matrix: Matrix
 
 
 class Pace(NamedTuple):
@@ -68,7 +70,10 @@ def _bound(sections: Sections, work: _Work, desk: Desk, laid: Laid) -> float:
             work.tolls[2 * demand, fiber] = work.tolls[2 * demand + 1, fiber] = toll
         for site in range(fibers, len(row)):
             bound -= row[site]
-    price_sections(sections, work.tolls, work.banned, desk, laid, work.distance)
+    if len(work.matrix.so_far):
+        price_densely(sections, work.tolls, work.banned_for_all, work.matrix, laid, work.distance)
+    else:
+        price_sections(sections, work.tolls, work.banned, desk, laid, work.distance)
     for distance in work.distance:
         bound += distance
     return bound
@@ -116,10 +121,7 @@ def ascend(
     """Return a lower bound on the designs that buy and avoid the given fibers, its prices, and the last paths."""
     prices, sections = Prices(start.best.copy(), start.usage.copy()), task.sections
     tolls, distance = np.empty((2 * len(task.stops), len(task.cost))), np.empty(len(task.demand_of))
-    work = _Work(np.empty_like(start.best), tolls, distance, task.fiber_ends, bought, banned)
-    laid = new_laid(sections, [])
-    return (
-        _ascend(sections, prices, work, new_desk(sections, 0), laid, pace, cutoff, task.budget.deadline),
-        prices,
-        laid,
-    )
+    trial, laid = np.empty_like(start.best), new_laid(sections, [])
+    work = _Work(trial, tolls, distance, task.fiber_ends, bought, banned, banned.all(axis=0), new_matrix(sections))
+    bound = _ascend(sections, prices, work, new_desk(sections, 0), laid, pace, cutoff, task.budget.deadline)
+    return bound, prices, laid

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,8 @@ class _Node:
     prices: Prices = field(compare=False)
     bought: tuple[int, ...] = field(compare=False, default=())
     bans: tuple[_Ban, ...] = field(compare=False, default=())
+    origin: tuple[int, int, float, float] | None = field(compare=False, default=None)
+    """The fiber branched on, 1 if it was bought, how far that moved its share, and the bound before."""
 
 
 class _Tree:
@@ -52,6 +55,8 @@ class _Tree:
         self._unit = outcome.value / len({fiber for route in outcome.routes for fiber in route})
         self.open = [_Node(outcome.bound, 0, even_prices(task))]
         self.solved = 0
+        # What banning and buying each fiber has raised the bound by, for each unit of its share (pseudo-costs).
+        self._gains, self._tries = np.zeros((2, 2, len(task.cost)))
 
     @property
     def columns(self) -> int:
@@ -99,6 +104,10 @@ class _Tree:
 
     def _children(self, node: _Node, laid: Laid | None) -> list[_Node]:
         task = self._task
+        if laid is not None and node.origin is not None:
+            fiber, way, moved, before = node.origin
+            self._gains[way, fiber] += (min(node.bound, self._outcome.value) - before) / moved
+            self._tries[way, fiber] += 1
         if laid is None or node.bound >= self._cutoff:
             return []
         bought, banned = self._limits(node)
@@ -107,7 +116,7 @@ class _Tree:
         if self.solved % _NODES_PER_HEURISTIC == 0:
             self._follow(chosen, moves=2000)
         if doubt.max() > _CLEARLY_FRACTIONAL and (node.number or len(task.stops) * len(task.cost) > _SMALL_LP):
-            return self._on_fiber(node, np.where(doubt > _CLEARLY_FRACTIONAL, doubt, 0.0))
+            return self._on_fiber(node, chosen, doubt > _CLEARLY_FRACTIONAL)
 
         self._master.add(enumerate(laid.routes()))
         relaxation = self._master.solve(bought, banned, self._cutoff)
@@ -117,7 +126,9 @@ class _Tree:
         if node.bound >= self._cutoff:
             return []
         doubt = np.where(bought, 0.0, np.minimum(relaxation.chosen, 1 - relaxation.chosen))
-        return self._on_fiber(node, doubt) if doubt.max() > 1e-6 else self._on_clash(node, relaxation)
+        if doubt.max() > 1e-6:
+            return self._on_fiber(node, relaxation.chosen, doubt > 1e-6)
+        return self._on_clash(node, relaxation)
 
     def _follow(self, chosen: Floats, moves: int) -> None:
         """Look for a design on the fibers that a relaxation favours."""
@@ -125,12 +136,23 @@ class _Tree:
         if all(routes):
             self._outcome.offer(self._task, self._heuristic.improved(routes, moves, heat=0.3) if moves else routes)
 
-    def _child(self, node: _Node, *, buy: Sequence[int] = (), ban: Sequence[_Ban] = ()) -> _Node:
-        return replace(node, number=next(self._numbers), bought=(*node.bought, *buy), bans=(*node.bans, *ban))
+    def _child(self, node: _Node, **changes: Any) -> _Node:
+        return replace(node, number=next(self._numbers), **changes)
 
-    def _on_fiber(self, node: _Node, doubt: Floats) -> list[_Node]:
-        fiber = int(np.argmax(doubt * self._task.cost))
-        return [self._child(node, buy=[fiber]), self._child(node, ban=[(range(len(self._task.demand_of)), [fiber])])]
+    def _on_fiber(self, node: _Node, chosen: Floats, doubtful: Flags) -> list[_Node]:
+        """Branch on the fiber that promises to raise both children's bounds. An untried one is judged by its cost."""
+        cost, moved = self._task.cost, np.stack([chosen, 1 - chosen])
+        usual = (self._gains.sum(axis=1) + self._unit) / ((self._tries * cost).sum(axis=1) + self._unit)
+        rates = (self._gains + usual[:, None] * cost) / (self._tries + 1)
+        fiber = int(np.argmax(np.where(doubtful, (rates * moved).prod(axis=0), -1.0)))
+        ban, origins = (
+            (range(len(self._task.demand_of)), [fiber]),
+            [(fiber, way, moved[way, fiber], node.bound) for way in (0, 1)],
+        )
+        return [
+            self._child(node, bought=(*node.bought, fiber), origin=origins[1]),
+            self._child(node, bans=(*node.bans, ban), origin=origins[0]),
+        ]
 
     def _on_clash(self, node: _Node, relaxation: Relaxation) -> list[_Node]:
         """With whole fibers, deny a risk either to one of its users or to all that user's rivals.
@@ -150,7 +172,9 @@ class _Tree:
             groups = (
                 [q for q, party in zip(own, parties, strict=True) if (party == owner) == flag] for flag in (True, False)
             )
-            return [self._child(node, ban=[(group, graph.links_of(risk))]) for group in groups]
+            return [
+                self._child(node, bans=(*node.bans, (group, graph.links_of(risk))), origin=None) for group in groups
+            ]
         routes = {section: list(route) for section, route, _ in relaxation.paths}
         if len(routes) < len(task.demand_of):
             raise GaveUpError  # An artificial column at full share would have put the bound past the cutoff.
