@@ -1,20 +1,64 @@
-"""Parses XML that nobody vouches for."""
+"""Parses XML that nobody vouches for, in time that grows in step with its size."""
 
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException, ElementTree
+import re
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
 
 from app.formats.draft import refusal
 
+MAX_DEPTH = 100
+_CHUNK = 1 << 20
+# Expat scans an unfinished tag or comment again with each chunk, which would take quadratic time.
+_MAX_TOKEN = 4 * _CHUNK
+# No attribute in a file can have this name.
+_LINE = "#line"
+_OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&#;<>]{1,60};")
+
 
 def parse(text: str) -> Element:
-    """Return the root element, with namespaces taken off all names."""
+    """Return the root element, with prefixes taken off the tags. The encoding that the text declares is ignored."""
+    body = text.lstrip()
+    blank_lines = text.count("\n", 0, len(text) - len(body))
+    # Namespaces stay unresolved: a long one would be copied into every name.
+    parser, tree, depth = expat.ParserCreate("utf-8"), TreeBuilder(), 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        depth += 1
+        attributes[_LINE] = line = str(parser.CurrentLineNumber + blank_lines)
+        if depth > MAX_DEPTH:
+            raise refusal(f"the XML is nested more than {MAX_DEPTH} deep at line {line}")
+        tree.start(tag.rpartition(":")[2], attributes)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        tree.end(tag.rpartition(":")[2])
+
+    def doctype(name: str, system_id: str | None, public_id: str | None, has_declarations: bool) -> None:
+        # Where a DTD is named, expat skips an unknown entity without a word.
+        if has_declarations or _OWN_ENTITY.search(body):
+            raise refusal("the XML has entities or other DOCTYPE declarations of its own, which are not read")
+
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = tree.data, doctype
+    data, at_end = body.encode(errors="surrogatepass"), False
     try:
-        root: Element = ElementTree.fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise refusal("the XML declares entities, which are not read") from None
-    except ParseError as error:
-        raise refusal(f"the XML is damaged or cut off: {error}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
+        for offset in range(0, len(data), _CHUNK):
+            if offset - parser.CurrentByteIndex > _MAX_TOKEN:
+                line = parser.CurrentLineNumber + blank_lines
+                raise refusal(f"the XML has a tag or comment of more than {_MAX_TOKEN >> 20} MiB at line {line}")
+            parser.Parse(data[offset : offset + _CHUNK], False)
+        at_end = True
+        parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        where = f"line {error.lineno + blank_lines}, column {error.offset + 1}"
+        state = "cut off" if at_end else "damaged"
+        raise refusal(f"the XML is {state} at {where}: {expat.ErrorString(error.code)}") from None
+    return tree.close()
+
+
+def place(element: Element) -> str:
+    """Say where a parsed element starts."""
+    return f"line {element.get(_LINE)}"
