@@ -1,0 +1,1 @@
+"""The parts of reading a table: separators, headers, cells, numbers, names and rows."""

@@ -1,0 +1,59 @@
+"""Recognises one site or SRLG under several spellings."""
+
+import re
+import unicodedata
+from collections import defaultdict
+
+from app.formats.draft import Draft
+from app.model.faults import listing
+
+
+def _key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def _rough_key(name: str) -> str:
+    letters = re.sub(r"(?<!\d)0+(?=\d)", "", unicodedata.normalize("NFKD", name).casefold())
+    return re.sub(r"[\W_]", "", letters) or name
+
+
+class Names:
+    """The names of one kind. Those that differ only in letter case or runs of spaces are one, unless declared apart."""
+
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
+        self.known: dict[str, None] = {}
+        """In order of first mention."""
+        self._spellings: dict[str, dict[str, None]] = defaultdict(dict)
+        self._merged: dict[str, str] = {}
+
+    def declare(self, name: str) -> None:
+        self.known[name] = None
+        self.alias(name, name)
+
+    def alias(self, spelling: str, name: str) -> None:
+        self._spellings[_key(spelling)][name] = None
+
+    def meanings(self, spelling: str) -> list[str]:
+        """Return the known names that the spelling can stand for: one, none, or two of several."""
+        if spelling in self.known:
+            return [spelling]
+        found = [name for name, _ in zip(self._spellings.get(_key(spelling), ()), range(2), strict=False)]
+        if len(found) == 1:
+            self._merged[spelling] = found[0]
+        return found
+
+    def add(self, spelling: str) -> list[str]:
+        """Return its meanings, and declare it if it has none."""
+        if not (found := self.meanings(spelling)):
+            self.declare(spelling)
+        return found or [spelling]
+
+    def report(self, draft: Draft) -> None:
+        if merged := [f"{spelling} → {name}" for spelling, name in self._merged.items()]:
+            draft.warn(f"Took these as spellings of one {self._kind}: {listing(merged)}.")
+        alike = defaultdict(list)
+        for name in self.known:
+            alike[_rough_key(name)].append(name)
+        if groups := [" / ".join(names[:3]) for names in alike.values() if len(names) > 1]:
+            draft.warn(f"These {self._kind}s look alike, but were kept apart: {listing(groups)}.")

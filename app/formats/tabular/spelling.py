@@ -1,0 +1,41 @@
+"""How text stands in a cell: what a spreadsheet makes of it, and how the CSV export keeps it exact."""
+
+import json
+import re
+from collections.abc import Sequence
+
+ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|#{2,})|Err:5\d\d")
+"""What a spreadsheet shows in place of a value."""
+LIST_SEPARATOR = re.compile(r"[;,|\n]")
+
+
+def written(text: str | None) -> str | None:
+    """Return text as it is, or as a JSON string where trimming or re-saving the cell would change it."""
+    return text if text is None or _is_plain(text) else _json(text)
+
+
+def written_list(names: Sequence[str]) -> str:
+    """Join names with bars, or make them a JSON array where splitting would not give them back."""
+    if all(_is_plain(name) and not LIST_SEPARATOR.search(name) and name[0] != "[" for name in names):
+        return "|".join(names)
+    return _json(list(names))
+
+
+def literal(cell: str) -> str | list[str] | None:
+    """Return the JSON string or array of names that the cell is, if it is one."""
+    if not cell.startswith(('"', "[")):
+        return None
+    try:
+        value = json.loads(cell, parse_int=str)
+        "".join(value).encode()  # Only text gets through, and no half of a surrogate pair.
+    except (ValueError, TypeError, RecursionError):
+        return None
+    return value if isinstance(value, str) else list(value)
+
+
+def _is_plain(text: str) -> bool:
+    return text.isprintable() and text == text.strip() and text[:1] not in ("", '"') and not ERROR.fullmatch(text)
+
+
+def _json(value: str | list[str]) -> str:
+    return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in json.dumps(value, ensure_ascii=False))
