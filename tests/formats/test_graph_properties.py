@@ -121,7 +121,7 @@ def networks(draw):
     return complete_network(network)[0]
 
 
-@seeded(60)
+@seeded(40)
 @given(networks())
 def test_export_then_import_is_the_identity(network):
     data = write(network)
