@@ -38,8 +38,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
             raise refusal(f"the file is a {kind}, not a network file")
     text, warning = _decoded(data, None if encoding is None else _character_set(encoding))
     text = text.removesuffix("\x1a")  # DOS programs end a file so.
-    if "\0" in text or len(_CONTROL.findall(text, 0, _SAMPLE)) > 2 + min(len(text), _SAMPLE) // 50:
+    if len(_CONTROL.findall(text, 0, _SAMPLE)) > 2 + min(len(text), _SAMPLE) // 50:
         raise refusal(_NO_TEXT)
+    if (nul := text.find("\0")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise refusal(f"the file has a NUL character in line {line}: it is damaged, or needs another ?encoding=")
     return text, warning
 
 

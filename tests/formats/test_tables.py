@@ -61,6 +61,7 @@ def test_usual_headers(header):
         ("from,to,km\nNew York,Q,5\nnew  york,R,6", [5, 6], "new  york → New York"),
         ("from,to,km\n007,Q,5\n7,Q,6", [5, 6], "007 / 7"),
         ("from,to,km\n01-Mar,Q,5", [5], "A2: 01-Mar"),
+        ("from,to,km\nA\xa01,Q,5\nA-1,Q,6", [5, 6], "A 1 / A-1"),
         ("from,to,km\nP,P,1\nP,Q,5", [5], "self-loop"),
         ("fiber,from,to,km\nG.652,P,Q,5\nG.652,Q,R,6", [5, 6], "Ignored the columns: 'A (fiber)'"),
         ("from,to,km,srlg\nP,Q,5,D1/D2", [5], "one SRLG each"),

@@ -73,3 +73,8 @@ def test_binary_junk_is_refused(seed):
 def test_damaged_utf8_is_not_garbled_by_a_code_page():
     with pytest.raises(InvalidInputError, match="not valid utf-8 at line 2"):
         decode("Köln,Münster\n".encode() + "Gießen".encode("cp1252"), None)
+
+
+def test_a_stray_nul_is_refused_with_its_line():
+    with pytest.raises(InvalidInputError, match="NUL character in line 2"):
+        decode(b"from,to\nBonn,Ma\0inz", None)

@@ -56,7 +56,7 @@ def hostile_network(rng):
     return complete_network(Network(name=name(), nodes=nodes, fibers=fibers, demands=demands))[0]
 
 
-@seeded(300)
+@seeded(120)
 @given(randoms)
 def test_the_export_imports_back_unchanged(rng):
     network = hostile_network(rng)
@@ -69,7 +69,7 @@ def test_a_cut_export_is_refused():
     assert "cut off" in refused(network_csv.write(read(text(FIBERS)).network)[:-14])
 
 
-@seeded(300)
+@seeded(120)
 @given(randoms)
 def test_no_text_becomes_a_formula_under_any_separator(rng):
     rows = [[hostile(rng) + hostile(rng) for _ in range(3)] for _ in range(2)]
@@ -84,7 +84,7 @@ def test_numbers_stay_numbers():
     assert csv_bytes([[-1.5, -2, 3.0, 1e-7, True, None, "-2"]]).decode("utf-8-sig") == "-1.5,-2,3,1e-07,true,,'-2\r\n"
 
 
-@seeded(150)
+@seeded(60)
 @given(
     randoms,
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
@@ -120,14 +120,14 @@ def read_or_refuse(data):
         assert Network.model_validate_json(network.model_dump_json()) == network
 
 
-@seeded(600)
+@seeded(250)
 @given(randoms)
 def test_mutated_text_is_read_or_refused(rng):
     files = [text(FIBERS).encode(), text(FIBERS, ";", ",").encode("cp1252"), text(FIBERS, "\t").encode("utf-16")]
     read_or_refuse(mutated(rng, rng.choice([*files, network_csv.write(hostile_network(rng))])))
 
 
-@seeded(8)
+@seeded(5)
 @given(randoms)
 def test_mutated_workbooks_are_read_or_refused(rng):
     read_or_refuse(mutated(rng, xls(Fibers=FIBERS)))

@@ -37,7 +37,7 @@ def test_all_sheets(save):
     assert [(f.source, f.length_km) for f in network.fibers] == [("K", 41.5), ("D", 120), ("Münster", 1150.25)]
     assert [(d.id, d.source, d.target) for d in network.demands] == [("gold", "K", "Münster")]
     assert [lightpath.fibers for lightpath in routing.lightpaths] == [["f1", "f2"], ["f2", "f3"], ["f1"]]
-    for said in ("Ignored the sheets 'Notes'", "lacks: 'Münster'", "Köln → K", "get the shortest"):
+    for said in ("Ignored the sheets 'Notes'", "lacks: 'Münster'", "Köln → K", "get the shortest", "sites '7'"):
         assert said in " ".join(warnings)
 
 

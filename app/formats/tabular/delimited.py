@@ -10,6 +10,7 @@ from app.formats.tabular.headers import MAX_HEADER_ROW, header_row
 
 _SEPARATORS = ",;\t|"
 _HEAD = 2**16
+_MAX_LINES = 2**21
 
 # The file's size is limited already, and a fiber's list of SRLGs is not.
 csv.field_size_limit(2**31 - 1)
@@ -28,6 +29,8 @@ def separator(text: str) -> str | None:
 
 def split(text: str, separator: str) -> list[list[str]]:
     """Return the rows as a spreadsheet would number them. A stray quote must not swallow the rows after it."""
+    if text.count("\n") > _MAX_LINES:
+        raise refusal(f"the table has more than {_MAX_LINES} lines")
     rows: list[list[str]] = []
     lines = io.StringIO(text).readlines()
     reader, start = csv.reader([*lines, "\n", "\n"], delimiter=separator, skipinitialspace=True), 0

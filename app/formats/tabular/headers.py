@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
@@ -66,6 +67,10 @@ _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
     },
     "export": {**_FIBER, **_PLACE, "record": ("record",), "id": ("id",), "name": ("name",)},
 }
+_PATTERNS = {
+    role: {field: [re.compile(pattern) for pattern in patterns] for field, patterns in fields.items()}
+    for role, fields in _FIELDS.items()
+}
 _SHEETS: dict[Role, str] = {
     "lightpaths": r"light ?paths?|(ip|logical) ?(links?|layer|topology)|routings?",
     "demands": r"demands?|services?",
@@ -90,18 +95,24 @@ def match(header: Any, role: Role) -> Match | None:
     """Return the field that a column with this header holds, on a sheet of this role."""
     if not isinstance(header, str) or not 0 < len(header) <= _MAX_HEADER_LENGTH:
         return None
+    return _match(header, role)
+
+
+@lru_cache(maxsize=4096)
+def _match(header: str, role: Role) -> Match | None:
     text = _folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header))
     words = re.findall(r"[^\W_]+|[%$€£¥°]", text)
     outside, *inside = re.split(r"[(\[]", text, maxsplit=1)
     stem, remark = re.sub(r"[\W_]", "", outside), "".join(inside).strip().strip(")] *:").removeprefix("in ")
-    for field, patterns in _FIELDS[role].items():
-        readings = [("".join(words), ""), (stem, remark)]
+    whole = "".join(words)
+    for field, patterns in _PATTERNS[role].items():
+        readings = [(whole, ""), (stem, remark)] if remark else [(whole, "")]
         if words and words[-1] in UNITS.get(field, ()):
             readings.insert(0, ("".join(word for word in words[:-1] if word != "in"), words[-1]))
         for rank, pattern in enumerate(patterns):
             for name, unit in readings:
                 # "Span" or "Route" is a length only with a unit.
-                if re.fullmatch(pattern, name) and (field != "length_km" or rank == 0 or unit in UNITS[field]):
+                if pattern.fullmatch(name) and (field != "length_km" or rank == 0 or unit in UNITS[field]):
                     return Match(field, rank, unit)
     return None
 

@@ -56,6 +56,9 @@ class Layers:
                 self._between[frozenset((span.source, span.target))].append(id)
         if listed and (added := list(self._sites.known)[listed:]):
             self._draft.warn(f"Added the sites that fibers end at, but the list of sites lacks: {listing(added)}.")
+        ends = set[str]().union(*self._between)
+        if unused := [site for site in self._sites.known if site not in ends]:
+            self._draft.warn(f"No fiber ends at the sites {listing(unused)}.")
         for name in self._srlgs.known:
             parts = re.split(r"[\s/+&]+", name)
             if len(parts) > 1 and all(part in self._srlgs.known or re.search(r"\d", part) for part in parts):
@@ -105,7 +108,7 @@ class Layers:
                 names += name.split()
             else:
                 names.append(name)
-        return [self._srlgs.add(name)[0] for name in names]
+        return [self._srlgs.add(name) for name in names]
 
     def _route(self, table: Table, row: Row) -> list[str] | None:
         """Return the fibers of a route that lists fibers or sites."""

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
+from itertools import islice
 
 from app.formats.draft import Draft
 from app.model.faults import listing
@@ -38,16 +39,16 @@ class Names:
         """Return the known names that the spelling can stand for: one, none, or two of several."""
         if spelling in self.known:
             return [spelling]
-        found = [name for name, _ in zip(self._spellings.get(_key(spelling), ()), range(2), strict=False)]
+        found = list(islice(self._spellings.get(_key(spelling), ()), 2))
         if len(found) == 1:
             self._merged[spelling] = found[0]
         return found
 
-    def add(self, spelling: str) -> list[str]:
-        """Return its meanings, and declare it if it has none."""
+    def add(self, spelling: str) -> str:
+        """Return the name that the spelling stands for, which is itself if it is new."""
         if not (found := self.meanings(spelling)):
             self.declare(spelling)
-        return found or [spelling]
+        return found[0] if found else spelling
 
     def report(self, draft: Draft) -> None:
         if merged := [f"{spelling} → {name}" for spelling, name in self._merged.items()]:

@@ -5,13 +5,14 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from app.formats.draft import Draft, refusal
 from app.formats.sheets import column_letters
 from app.formats.tabular import headers, spelling
 from app.formats.writers.csv_cells import unguarded
-from app.model.faults import listing
+from app.model.faults import InvalidInputError, listing
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|totale|sum|summe|gesamt|average)\b", re.IGNORECASE)
 _MONTH = "(jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)"
@@ -34,7 +35,7 @@ class Row(NamedTuple):
 def _trimmed(cell: Any) -> Any:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return int(cell)
-    return cell.strip(_INVISIBLE).strip() if isinstance(cell, str) else cell
+    return cell.strip(_INVISIBLE).strip().replace("\xa0", " ") if isinstance(cell, str) else cell
 
 
 class Table:
@@ -165,7 +166,7 @@ class Table:
     def names(self, row: Row, field: str) -> list[str]:
         """Return the names listed in the field's cells."""
         names = []
-        for column in self.columns.get(field, ()):
+        for column in takewhile(lambda column: column < len(row.cells), self.columns.get(field, ())):
             value = self.value(row, column)
             if isinstance(value, float):
                 self.draft.fault(self.place(row, column), f"the spreadsheet made it the number {value}. {_RETYPE}")
@@ -250,7 +251,7 @@ class Table:
                 self.guessed.add(field)
 
 
-def missing_header(rows: Sequence[Sequence[Any]], role: headers.Role, sheet: str = "") -> Exception:
+def missing_header(rows: Sequence[Sequence[Any]], role: headers.Role, sheet: str = "") -> InvalidInputError:
     """Return the error for a table whose header is not found."""
     first = max(rows[:10], key=lambda row: sum(cell != "" for cell in row), default=[])
     seen = listing([str(cell)[:40] for cell in first if cell != ""]) or "nothing"
