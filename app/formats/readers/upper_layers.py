@@ -125,8 +125,6 @@ class UpperLayers:
             link, lower = layer.links[id], self._layers[below]
             start, end = (_node_in(lower, layer, node) for node in (link.source, link.target))
             support = [(below, hop) for hop in lower.follow(hops, start, end)]
-        # A link may name its support in several layers, of which the lowest says the most.
-        support = [entry for entry in support if entry[0] == self._fiber_layer.id] or support
         if not support:
             raise NoRouteError("whose supporting-link or underlay does not lead down to fibers")
         strands: set[Strand] = set()
