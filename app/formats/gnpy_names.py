@@ -8,8 +8,8 @@ import re
 _BACK, _ONE_WAY = " [back: ", " [no way back]"
 _SPAN = re.compile(r"fiber \((?P<a>.+?) (?P<arrow>->|→) (?P<z>.+?)\)(?P<rest>(?:[-_].*)?)", re.DOTALL)
 _ROADM = re.compile("roadm", re.IGNORECASE)
-# The `Span` settings of GNPy's own equipment library.
-_SHORTEST_KM, _AIMED_KM, _LONGEST_KM = 50, 90, 150
+# The `Span` settings of GNPy's own equipment library. In metres, so that ties round as they do there.
+_SHORTEST_M, _AIMED_M, _LONGEST_M = 50_000, 90_000, 150_000
 
 
 def transceiver_uid(roadm: str) -> str:
@@ -19,11 +19,12 @@ def transceiver_uid(roadm: str) -> str:
 
 def designed_uid(uid: str, km: float) -> str:
     """Return the uid of a span after GNPy's auto-design, which cuts a long one up. Then it is the first part's."""
-    if km < _LONGEST_KM:
+    metres = km * 1000
+    if metres < _LONGEST_M:
         return uid
-    fewer = int(km // _AIMED_KM)
-    longer, shorter = km / fewer, km / (fewer + 1)
-    keep = longer <= _LONGEST_KM and (shorter < _SHORTEST_KM or longer - _AIMED_KM <= _AIMED_KM - shorter)
+    fewer = int(metres // _AIMED_M)
+    longer, shorter = metres / fewer, metres / (fewer + 1)
+    keep = longer <= _LONGEST_M and (shorter < _SHORTEST_M or longer - _AIMED_M <= _AIMED_M - shorter)
     return f"{uid}_(1/{fewer if keep else fewer + 1})"
 
 

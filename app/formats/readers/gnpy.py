@@ -101,9 +101,9 @@ def _elements(draft: Draft, items: list[Any]) -> dict[str, Element]:
         if uid in elements:
             draft.fault(place, f"the uid {uid!r} is that of {elements[uid].place} too", uid)
             continue
-        kind = _KINDS.get(_identity(item.get("type")))
+        kind = _KINDS.get(given := _identity(item.get("type")))
         if kind is None:
-            draft.fault(place, f"the type of {uid!r} is none of {', '.join(_KINDS)}", uid)
+            draft.fault(place, f"the type of {uid!r} is {given[:60]!r}, which is none of {', '.join(_KINDS)}", uid)
         km = 0.0
         if kind == "span":
             params = _object(item.get("params"))
