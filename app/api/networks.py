@@ -76,12 +76,15 @@ def _etag(revision: int) -> dict[str, str]:
     return {"ETag": f'"{revision}"'}
 
 
+def created_headers(summary: NetworkSummary) -> dict[str, str]:
+    return {"Location": f"/v1/networks/{summary.id}", **_etag(summary.revision)}
+
+
 def store(service: Service, network: Network, warnings: list[str]) -> Response:
     """Store a completed network and answer 201."""
     with service.database.transaction() as connection:
         summary = networks.create(connection, network, warnings)
-    headers = {"Location": f"/v1/networks/{summary.id}", **_etag(summary.revision)}
-    return json_response(summary.model_dump_json().encode(), 201, headers)
+    return json_response(summary.model_dump_json().encode(), 201, created_headers(summary))
 
 
 @router.post(

@@ -41,7 +41,7 @@ def read_network(
     if name is None:
         raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
     _READERS["csv" if name in _TABLES else name].read(source, draft)
-    draft.name = options.name or draft.name or file_name
+    draft.name = next((name for name in (options.name, draft.name, file_name) if name is not None), None)
     draft.warnings[:0] = source.warnings
     if name in _TABLES:
         name = tables.kind(source)

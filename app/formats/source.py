@@ -24,7 +24,7 @@ class ImportOptions(Model):
     name: Text | None = None
     """By default the name in the file, or else the file's own."""
     network: Text | None = None
-    """Which one to take, from a file that holds several networks or topologies."""
+    """Which one to take, from a file that holds several networks, topologies or sheets of fibers."""
     encoding: Text | None = None
     """For text that is not Unicode, such as `cp1250`. By default it is guessed, with a warning."""
     decimal: Literal["point", "comma"] | None = None

@@ -20,11 +20,11 @@ def examples_of(path, operation):
         if parameter["in"] == "path":
             values = [example["value"].replace("/", "%2F") for example in parameter["examples"].values()]
             urls = [url.replace(f"{{{parameter['name']}}}", value) for url in urls for value in values]
-    bodies = [None]
+    bodies = [{}]
     if "requestBody" in operation:
-        bodies = [
-            example["value"] for example in operation["requestBody"]["content"]["application/json"]["examples"].values()
-        ]
+        kind, content = next(iter(operation["requestBody"]["content"].items()))  # Swagger UI starts with the first.
+        way = "json" if kind == "application/json" else "content"
+        bodies = [{way: example["value"]} for example in content["examples"].values()]
     assert urls
     assert bodies
     return [(url, body) for url in urls for body in bodies]
@@ -35,11 +35,13 @@ def test_every_example_succeeds_in_either_order_and_answers_as_documented(client
     operations = [(path, *item) for path, methods in document["paths"].items() for item in methods.items()]
     for path, method, operation in operations + operations[::-1]:
         for url, body in examples_of(path, operation):
-            response = client.request(method, url, json=body, headers=WAIT)
+            response = client.request(method, url, **body, headers=WAIT)
             assert response.is_success, f"{method} {url}: {response.text}"
             described = operation["responses"][str(response.status_code)]
-            if response.content:
-                schema = described["content"]["application/json"]["schema"] | {"components": document["components"]}
+            kind = response.headers.get("content-type", "").partition(";")[0]
+            assert not response.content or kind in described["content"], f"{method} {url}"
+            if response.content and kind == "application/json":
+                schema = described["content"][kind]["schema"] | {"components": document["components"]}
                 jsonschema_rs.validate(schema, response.json())
                 assert response.json().get("state", "succeeded") == "succeeded"
     for path in ("/v1/networks", "/v1/jobs"):
