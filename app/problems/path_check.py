@@ -120,13 +120,20 @@ class PathChecker:
     def insist_on_cuts(self, failures: Iterable[Failure], source: str, target: str) -> None:
         """Insist that each failure alone leaves no path."""
         for failure in failures:
-            leaving, island = self._islands.get(failure, (True, set()))
-            inside, outside = (source, target) if leaving else (target, source)
-            if inside not in island or outside in island:
-                self._islands[failure] = self._island(failure, source, target)
+            require(self.is_cut(failure, source, target), f"{failure} does not cut {source!r} from {target!r}")
 
-    def _island(self, failure: Failure, source: str, target: str) -> tuple[bool, set[str]]:
-        """Return the smaller of what the source still reaches and what still reaches the target."""
+    def is_cut(self, failure: Failure, source: str, target: str) -> bool:
+        """Tell whether a failure alone leaves no path."""
+        leaving, island = self._islands.get(failure, (True, set()))
+        inside, outside = (source, target) if leaving else (target, source)
+        if inside in island and outside not in island:
+            return True
+        if found := self._island(failure, source, target):
+            self._islands[failure] = found
+        return found is not None
+
+    def _island(self, failure: Failure, source: str, target: str) -> tuple[bool, set[str]] | None:
+        """Return the smaller of what the source still reaches and what still reaches the target, unless they meet."""
         down = self._barred | {failure}
         sides = [(True, {source}, deque([source]), target), (False, {target}, deque([target]), source)]
         while True:
@@ -138,7 +145,8 @@ class PathChecker:
                     other = link.target if node == link.source else link.source
                     wrong_way = link.one_way and (node == link.source) != leaving
                     if other not in seen and not wrong_way and down.isdisjoint(link.touched):
-                        require(other != far_end, f"{failure} does not cut {source!r} from {target!r}")
+                        if other == far_end:
+                            return None
                         seen.add(other)
                         queue.append(other)
 

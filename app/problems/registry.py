@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.problems import compare, design, disjoint, improve, reliability, survivable
+from app.problems import compare, design, disjoint, diverse, improve, reliability, survivable
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (
@@ -13,6 +13,7 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     improve.REROUTE,
     improve.AUGMENT,
     design.PROBLEM,
+    diverse.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

@@ -122,6 +122,7 @@ def ascend(
     prices, sections = Prices(start.best.copy(), start.usage.copy()), task.sections
     tolls, distance = np.empty((2 * len(task.stops), len(task.cost))), np.empty(len(task.demand_of))
     trial, laid = np.empty_like(start.best), new_laid(sections, [])
-    work = _Work(trial, tolls, distance, task.fiber_ends, bought, banned, banned.all(axis=0), new_matrix(sections))
+    for_all = banned.min(axis=0) > 0
+    work = _Work(trial, tolls, distance, task.fiber_ends, bought, banned, for_all, new_matrix(sections))
     bound = _ascend(sections, prices, work, new_desk(sections, 0), laid, pace, cutoff, task.budget.deadline)
     return bound, prices, laid

@@ -5,6 +5,7 @@ shared risks, limits and `via` added.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, permutations
 
@@ -13,9 +14,10 @@ import numpy as np
 from app.graph.budget import Budget
 from app.graph.flows import PathFlow, add_risk_rows
 from app.graph.highs import Program, ones
+from app.graph.kernel import Floats
 from app.problems.disjoint.exact import MAX_SIZE
 from app.problems.disjoint.suurballe import relax_all
-from app.problems.disjoint.task import LATENCY, WEIGHT, Outcome, Paths, Task
+from app.problems.disjoint.task import LATENCY, Outcome, Paths, Rules, Task
 
 Terms = list[tuple[int, float]]
 
@@ -23,7 +25,22 @@ Terms = list[tuple[int, float]]
 _TYPICAL_WEIGHT = 1e3
 _LARGEST_WEIGHT = 1e9
 # An answer is optimal when its true value is this close to the program's bound.
-_GAP = 1e-7
+GAP = 1e-7
+
+
+def scaled_weights(rules: Rules, typical: float) -> tuple[float, Floats]:
+    """Return the factor for a program's weights, and the weights."""
+    scale = _TYPICAL_WEIGHT / typical
+    return scale, np.minimum(rules.weight * scale, _LARGEST_WEIGHT)
+
+
+def add_limits(program: Program, rules: Rules, flows: Sequence[PathFlow]) -> None:
+    """Hold each flow to the limits on a single path."""
+    for figures, limit in zip(rules.measures, rules.limits, strict=True):
+        if limit < math.inf:
+            shares = np.where(figures > limit, 2.0, figures / (limit or 1.0))
+            for flow in flows:
+                program.row(flow.terms(shares), upper=1)
 
 
 class _Model:
@@ -38,8 +55,7 @@ class _Model:
         self._flows = [PathFlow(program, graph, rules.blocked, path_stops) for path_stops in stops]
         exempt = graph.end_risks(source, target)
         self._shared = add_risk_rows(program, graph, self._flows, exempt, may_share=rules.request.relax)
-        self.scale = _TYPICAL_WEIGHT / typical
-        weight = np.minimum(rules.measures[WEIGHT] * self.scale, _LARGEST_WEIGHT)
+        self.scale, weight = scaled_weights(rules, typical)
         self._weights = [flow.terms(weight) for flow in self._flows]
         self._add_limits()
         alike = [i for i in range(count) if i != lead and not (task.via and i == 0)]
@@ -50,11 +66,7 @@ class _Model:
 
     def _add_limits(self) -> None:
         rules, program = self._task.rules, self.program
-        for measure, limit in enumerate(rules.limits):
-            if limit < math.inf:
-                shares = np.where(rules.measures[measure] > limit, 2.0, rules.measures[measure] / (limit or 1.0))
-                for flow in self._flows:
-                    program.row(flow.terms(shares), upper=1)
+        add_limits(program, rules, self._flows)
         if rules.spread < math.inf and len(self._flows) > 1:
             unit = rules.measures[LATENCY].max(initial=0.0) or 1.0
             latencies = [flow.terms(rules.measures[LATENCY] / unit) for flow in self._flows]
@@ -132,7 +144,7 @@ def _solve_with_lead(task: Task, count: int, lead: int | None, known: Paths, typ
     paths, bound, finished = model.minimise(objective, known)
     best = _best(task, known, paths)
     if finished and paths and rules.request.objective == "min-min" and count > 1:
-        model.program.row(objective, upper=bound * (1 + _GAP / 10) + 1e-6)
+        model.program.row(objective, upper=bound * (1 + GAP / 10) + 1e-6)
         shorter, _, finished = model.minimise(model.total(), paths)
         best = _best(task, best, shorter)
     if best and bound == math.inf:  # HiGHS has missed a solution that is at hand: believe none of it.
@@ -154,7 +166,7 @@ def _solve_count(task: Task, count: int, known: Paths, budget: Budget) -> Outcom
     bounds = [outcome.bound for outcome in outcomes if outcome.bound is not None]
     bound = min(bounds) if len(bounds) == len(leads) else None
     if paths:
-        finished = finished and bound is not None and rules.score(paths)[0] <= bound * (1 + _GAP) + _GAP * typical / 10
+        finished = finished and bound is not None and rules.score(paths)[0] <= bound * (1 + GAP) + GAP * typical / 10
     return Outcome(count, "ilp", paths, bound, finished)
 
 

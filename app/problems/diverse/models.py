@@ -1,0 +1,57 @@
+"""The request and result of diverse-services."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from app.model.base import Model
+from app.model.network import Demand
+from app.model.paths import Metric, Path, Risk, Status
+from app.problems.base import LayeredRequest, Result
+from app.problems.disjoint.models import PathLimits
+from app.problems.path_requests import RiskOptions
+
+Objective = Literal["min-sum", "min-max"]
+
+
+class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
+    """Find one path for each demand, such that no two paths share a risk."""
+
+    demands: list[Demand] = Field(min_length=2, max_length=8)
+    """Their ends may differ. A site where two demands both end is no risk between those two."""
+    objective: Objective = "min-sum"
+    """The total of the paths, or the longest."""
+    relax: bool = False
+    """Share as few risks as possible, then the objective."""
+    algorithm: Literal["auto", "ilp"] = "auto"
+    """Both are exact."""
+
+
+class DiverseAnswer(Model):
+    """The path of one demand."""
+
+    id: str | None
+    source: str
+    target: str
+    paths: list[Path]
+    """One path, or none if the demands together have no answer."""
+
+
+class DiverseResult(Result):
+    """A path for each demand, in request order."""
+
+    metric: Metric
+    objective: Objective
+    status: Status
+    objective_value: float | None
+    bound: float | None
+    """A proven lower bound on the objective. With `relax`, null until the fewest shared risks are proven."""
+    shared_risks: list[Risk]
+    """The risks that two or more paths have. Empty unless `relax` is set."""
+    demands: list[DiverseAnswer]
+    reason: str | None
+    """Why there are no paths."""
+    blocking_risks: list[Risk]
+    """For an infeasible group, the failures that two of its demands cannot avoid."""
+    method: Literal["search", "ilp"]
+    """What settled the answer."""
