@@ -8,7 +8,7 @@ from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.api import exports, health, imports, jobs, networks, routings, solve
+from app.api import exports, health, imports, jobs, maps, networks, routings, solve
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.service import Service
 from app.model.network import Network
@@ -45,8 +45,8 @@ def create_app(service: Service | None) -> FastAPI:
     )
     app.state.service = service
     handle_errors(app)
-    # Routings and exports before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
-    for module in (health, solve, routings, imports, exports, networks, jobs):
+    # Routings, exports and maps before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
+    for module in (health, solve, routings, imports, exports, maps, networks, jobs):
         app.include_router(module.router)
     _describe_bodies(app)
     return app

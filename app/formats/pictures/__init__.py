@@ -1,0 +1,1 @@
+"""Networks and results as pictures: a layout, maps and charts."""
