@@ -49,6 +49,7 @@ def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_qu
     examples.provide_network(service, request.network_id)
     for field in ("routing_id", "other_routing_id"):
         examples.provide_routing(service, getattr(request, field, None))
+    examples.provide_job(service, getattr(request, "job_id", ""))
     return service.dispatcher.submit(problem, request, always_queue=always_queue, idempotency_key=key)
 
 
@@ -65,6 +66,11 @@ def _add_route(problem: Problem[Any, Any]) -> None:
         return json_response(as_json(job), 202, {"Location": f"/v1/jobs/{job.id}", **wishes.applied})
 
     model = JOB_MODELS[problem.name]
+    responses: dict[int | str, dict[str, Any]] = {
+        202: {"model": model, "description": "The job is queued or running. Follow `Location`."}
+    }
+    if "job_id" in problem.request_type.model_fields:
+        responses[409] = documented(409)[409] | {"description": "The job in `job_id` has no result."}
     router.add_api_route(
         f"/v1/solve/{problem.name}",
         solve,
@@ -74,7 +80,7 @@ def _add_route(problem: Problem[Any, Any]) -> None:
         description=problem.description,
         response_model=model,
         response_description="The job has ended.",
-        responses={202: {"model": model, "description": "The job is queued or running. Follow `Location`."}},
+        responses=responses,
         openapi_extra={"parameters": _HEADERS, **documented_body(problem.request_type, problem.examples)},
     )
 

@@ -8,10 +8,12 @@ from typing import Any
 from app.graph.budget import Budget, NeedsWorkerError
 from app.graph.layers import Layers
 from app.jobs import queue
+from app.jobs.earlier import spelled_out
 from app.jobs.inputs import Inputs
 from app.jobs.solving import solve
 from app.model.faults import Fault, InvalidInputError
 from app.problems.base import Problem, SolveRequest
+from app.problems.what_if.models import WhatIfRequest
 from app.store import jobs, routings
 from app.store.attempts import Outcome
 from app.store.database import Database, driver_of
@@ -47,6 +49,8 @@ class Dispatcher:
             if first := self._first(idempotency_key, fingerprint):
                 return first
         created_at = datetime.now(UTC)
+        if isinstance(request, WhatIfRequest):
+            request = spelled_out(self._database, self._inputs, request)
         found = self._inputs.resolve(request)
         problem.validate(request, found.layers)
         job = Job(

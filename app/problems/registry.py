@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.problems import compare, design, disjoint, diverse, improve, reliability, survivable
+from app.problems import compare, design, disjoint, diverse, improve, reliability, survivable, what_if
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (
@@ -14,6 +14,7 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     improve.AUGMENT,
     design.PROBLEM,
     diverse.PROBLEM,
+    what_if.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

@@ -1,0 +1,45 @@
+"""The fate of services and of the logical layer under given failures, or under every single failure."""
+
+from typing import Any
+
+from app.graph.budget import Budget
+from app.problems.base import Problem
+from app.problems.examples import NETWORK, STAR, TRIANGLE, inline_layers
+from app.problems.what_if.check import check
+from app.problems.what_if.models import WhatIfRequest, WhatIfResult
+from app.problems.what_if.solve import solve
+from app.problems.what_if.validate import validate
+
+_AUDIT: dict[str, Any] = {
+    "network": NETWORK,
+    "services": [
+        {"id": "bank", "paths": [["ab", "be"], ["ac", "ce"]]},
+        {"id": "clinic", "paths": [["ab", "be"], ["ad", "de"]]},
+    ],
+}
+_ROUTERS: dict[str, Any] = {"network": TRIANGLE, "routing": STAR}
+
+
+def _warm() -> None:
+    request = WhatIfRequest.model_validate(_ROUTERS)
+    solve(request, inline_layers(request), Budget(3600, programs=False))
+
+
+PROBLEM = Problem(
+    name="what-if",
+    summary="See what failures do to services and routers",
+    description="The effect of the given failures. Without any, that of every single failure, worst first, and the "
+    "risks that all paths of a service share.",
+    request_type=WhatIfRequest,
+    result_type=WhatIfResult,
+    examples={
+        "Audit two services": _AUDIT,
+        "Cut a duct": _AUDIT | {"failures": [{"kind": "srlg", "id": "duct-1"}]},
+        "Which failures split the routers": _ROUTERS,
+    },
+    validate=validate,
+    is_program=lambda request: False,
+    solve=solve,
+    check=check,
+    warm=_warm,
+)
