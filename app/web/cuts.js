@@ -1,0 +1,67 @@
+// The failures that the visitor has set, and the buttons that set them.
+
+import { button, byId, fill, html, refill } from "./dom.js";
+import { pointsAt } from "./map.js";
+import { picker, setField } from "./pickers.js";
+import { count, figure } from "./words.js";
+
+const MOST_SRLGS = 200;
+
+let network;
+let onChange;
+export let failures = [];
+
+const keyOf = ({ kind, id }) => `${kind}:${id}`;
+const isCut = (risk) => failures.some((other) => keyOf(other) === keyOf(risk));
+
+export function setFailures(risks) {
+  failures = risks;
+  render();
+  onChange();
+}
+
+function toggle(risk) {
+  setFailures(isCut(risk) ? failures.filter((other) => keyOf(other) !== keyOf(risk)) : [...failures, risk]);
+}
+
+export function fiberAction(id) {
+  const risk = { kind: "fiber", id };
+  return { hint: isCut(risk) ? "Click to repair" : "Click to cut", run: () => toggle(risk) };
+}
+
+/** A button that shows a risk's fibers while it is pointed at, and cuts or repairs it when pressed. */
+export function riskButton(risk, label = network.riskLabel(risk)) {
+  const attributes = { "data-key": keyOf(risk), "aria-pressed": String(isCut(risk)) };
+  return button(label, () => toggle(risk), { ...attributes, ...pointsAt(network.fibersAt(risk)) });
+}
+
+export const riskButtons = (risks) => html("div", { class: "chips" }, risks.map((risk) => riskButton(risk)));
+
+function render() {
+  const repair = failures.length > 0 && button("Repair all", () => setFailures([]), { class: "link" });
+  refill(byId("cut-list"), failures.map((risk) => riskButton(risk)), repair);
+  const search = byId("srlg-search").value.toLowerCase();
+  const found = [...network.srlgs].filter(([id]) => id.toLowerCase().includes(search));
+  refill(
+    byId("srlgs"),
+    found.slice(0, MOST_SRLGS).map(([id, fibers]) =>
+      riskButton({ kind: "srlg", id }, [id, html("span", { class: "muted" }, ` · ${count(fibers.length, "fiber")}`)])),
+    found.length > MOST_SRLGS && html("span", { class: "muted" }, `Search for ${figure(found.length - MOST_SRLGS)} more`),
+  );
+}
+
+export function resetCuts(next, changed) {
+  [network, onChange, failures] = [next, changed, []];
+  setField(byId("cut-fiber"), "");
+  byId("srlg-section").hidden = network.srlgs.size === 0;
+  byId("srlg-search").value = "";
+  byId("srlg-search").hidden = network.srlgs.size <= 12;
+  fill(byId("srlg-title"), "SRLGs ", html("small", { class: "muted" }, "Point to see, click to cut"));
+  render();
+}
+
+byId("srlg-search").oninput = render;
+picker(byId("cut-fiber"), "fiber", (text) => network.fibers.get(text)?.id, (id) => {
+  setField(byId("cut-fiber"), "");
+  if (id !== undefined) toggle({ kind: "fiber", id });
+});

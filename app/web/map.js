@@ -1,0 +1,208 @@
+// Draws the network and a view's marks, in pixels, so that lines and names keep their size at any zoom.
+//
+// Marks are {lines, pins, failures, named}. A line is {style, label, fibers, from?}, a pin {site, text},
+// `failures` the risks to cross out, and `named` the sites whose names come first.
+
+import { byId, fill, html, svg } from "./dom.js";
+import { course, distanceToLine, middle, nearest, trace } from "./geometry.js";
+import { around, overlap, placeLabels } from "./labels.js";
+import { Viewport } from "./viewport.js";
+import { count, facts, km } from "./words.js";
+
+const NO_MARKS = { lines: [], pins: [], failures: [], named: [] };
+const PIN_RADIUS = 11;
+const CROWD = 150;
+
+const element = byId("map");
+let network = null;
+let ranked = [];
+let marks = NO_MARKS;
+let spotlit = [];
+let hovered = null;
+let actions = {};
+let drawn = { places: new Map(), courses: new Map(), labels: [] };
+let frame = 0;
+
+const view = new Viewport(element, {
+  change: () => (frame ||= requestAnimationFrame(draw)),
+  click(point) {
+    const target = targetAt(point);
+    if (target) actions[target.kind]?.(target.id)?.run();
+    hover(null);
+  },
+  hover,
+});
+
+export const swatch = (style) =>
+  svg("svg", { class: "swatch", viewBox: "0 0 34 12", "aria-hidden": "true" },
+    style === "cut" ? cross({ x: 17, y: 6 }, 4) : svg("path", { class: `line ${style}`, d: "M3 6H31" }));
+
+function cross({ x, y }, arm = 6) {
+  const d = `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
+  return svg("g", { class: "cross" }, svg("path", { class: "casing", d }), svg("path", { d }));
+}
+
+/** A path is one stroke from its first site, so that its dashes run on across short fibers. */
+function outline({ fibers, from }) {
+  if (from === undefined) return fibers.map((id) => trace(drawn.courses.get(id))).join("");
+  let at = from;
+  return trace(
+    fibers.flatMap((id) => {
+      const { source, target } = network.fibers.get(id);
+      const forward = source === at;
+      at = forward ? target : source;
+      return forward ? drawn.courses.get(id) : [...drawn.courses.get(id)].reverse();
+    }),
+  );
+}
+
+// A round-capped stroke of no length is a dot, so one element holds any number of sites.
+const dots = (sites, style) =>
+  ["rim", "core"].map((part) =>
+    svg("path", { class: `dots ${part} ${style}`, d: sites.map((s) => `${trace([drawn.places.get(s.id)])}h0`).join("") }));
+
+function controlBoxes() {
+  const origin = element.getBoundingClientRect();
+  return [...element.parentElement.querySelectorAll(".overlay")].map((overlay) => {
+    const { x, y, width, height } = overlay.getBoundingClientRect();
+    return { x: x - origin.x, y: y - origin.y, width, height };
+  });
+}
+
+function labelled(visible, crosses) {
+  const pinned = new Set(marks.pins.map((pin) => pin.site));
+  const named = new Set(marks.named);
+  const need = ({ id }) => (pinned.has(id) ? 2 : Number(named.has(id)));
+  const candidates = [...visible]
+    .sort((a, b) => need(b) - need(a))
+    .map((site) => ({
+      site,
+      at: drawn.places.get(site.id),
+      radius: pinned.has(site.id) ? PIN_RADIUS : 5,
+      // Among hundreds of sites, a long path's bare numbers would only hide it.
+      wanted: pinned.has(site.id) || (named.has(site.id) && (site.named || visible.length <= CROWD)),
+    }));
+  return placeLabels(candidates, [...controlBoxes(), ...crosses.map((at) => around(at, 8))], view);
+}
+
+function draw() {
+  frame = 0;
+  if (!network) return;
+  const places = new Map(ranked.map((site) => [site.id, view.project(site)]));
+  const courses = new Map(
+    [...network.fibers.values()].map((f) => [f.id, course(places.get(f.source), places.get(f.target), f.lane)]),
+  );
+  drawn = { places, courses };
+  const visible = ranked.filter((site) => view.shows(places.get(site.id)));
+  const cut = [...new Set(marks.failures.flatMap((risk) => network.fibersAt(risk)))];
+  const crosses = marks.failures.flatMap((risk) =>
+    risk.kind === "node" ? [places.get(risk.id)] : network.fibersAt(risk).map((id) => middle(courses.get(id))));
+  drawn.labels = labelled(visible, crosses);
+  const large = new Set(visible.length > CROWD ? drawn.labels.map((label) => label.site) : visible);
+  element.classList.toggle("crowded", visible.length > CROWD);
+  fill(
+    byId("drawing"),
+    svg("path", { class: "fibers", d: outline({ fibers: [...courses.keys()] }) }),
+    dots(visible.filter((site) => !large.has(site)), "small"),
+    marks.lines.map((line) => svg("path", { class: `line ${line.style}`, d: outline(line) })),
+    cut.length > 0 && ["severed-casing", "severed"].map((s) => svg("path", { class: s, d: outline({ fibers: cut }) })),
+    dots([...large], "large"),
+    drawn.labels.map(({ x, y, text, wanted }) => svg("text", { x, y: y + 11, class: wanted ? "name wanted" : "name" }, text)),
+    marks.pins.map(({ site, text }) => {
+      const { x, y } = places.get(site);
+      return svg("g", { class: "pin", transform: `translate(${x} ${y})` },
+        svg("circle", { r: PIN_RADIUS }), svg("text", { y: 4 }, text));
+    }),
+    crosses.map((at) => cross(at)),
+  );
+  drawGlow();
+}
+
+function drawGlow() {
+  if (frame || !network) return;
+  byId("spotlight").setAttribute("d", outline({ fibers: spotlit }));
+  const { kind, id } = hovered ?? {};
+  const d = kind === "node" ? `${trace([drawn.places.get(id)])}h0` : outline({ fibers: kind ? [id] : [] });
+  byId("hovered").setAttribute("d", d);
+  byId("hovered").setAttribute("class", kind ?? "");
+}
+
+function targetAt(point) {
+  if (!network || frame) return null;
+  const siteWithin = (reach) => nearest(drawn.places, ([, at]) => Math.hypot(at.x - point.x, at.y - point.y), reach)?.[0];
+  const fiberWithin = (ids, reach) => nearest(ids, (id) => distanceToLine(point, drawn.courses.get(id)), reach);
+  const as = (kind, id) => id !== undefined && { kind, id };
+  return (
+    as("node", siteWithin(element.classList.contains("crowded") ? 4 : 11)) ||
+    as("fiber", fiberWithin(marks.lines.flatMap((line) => line.fibers), 3)) ||
+    as("node", drawn.labels.find((label) => overlap(label, around(point, 1)))?.site.id) ||
+    as("fiber", fiberWithin(drawn.courses.keys(), 7)) ||
+    as("node", siteWithin(18)) ||
+    null
+  );
+}
+
+function description({ kind, id }) {
+  if (kind === "node") {
+    const { label, neighbours, estimated } = network.sites.get(id);
+    return [label, facts(count(neighbours.length, "fiber"), estimated && network.layout.geographic && "position estimated")];
+  }
+  const { a, b, length_km, srlgs, one_way } = network.fibers.get(id);
+  const ends = `${a.label} ${one_way ? "→" : "–"} ${b.label}`;
+  return [ends, facts(id, km(length_km), srlgs.length > 0 && `SRLG ${srlgs.join(", ")}`)];
+}
+
+function hover(point) {
+  const tip = byId("tip");
+  hovered = point && targetAt(point);
+  const action = hovered && actions[hovered.kind]?.(hovered.id);
+  tip.hidden = !hovered;
+  element.classList.toggle("pointing", Boolean(action));
+  drawGlow();
+  if (!hovered) return;
+  const [title, detail] = description(hovered);
+  fill(tip, html("strong", {}, title), html("div", {}, detail), action && html("em", {}, action.hint));
+  tip.style.left = `${Math.max(0, Math.min(point.x + 14, view.width - tip.offsetWidth - 4))}px`;
+  tip.style.top = `${point.y + (point.y > view.height - 110 ? -tip.offsetHeight - 12 : 18)}px`;
+}
+
+export function setNetwork(next) {
+  [network, marks, spotlit, hovered] = [next, NO_MARKS, [], null];
+  ranked = [...next.sites.values()].sort((a, b) => b.named - a.named || b.neighbours.length - a.neighbours.length);
+  view.reset(ranked);
+}
+
+/** Say what a click does: `node(id)` and `fiber(id)` return {hint, run}, or nothing. */
+export function setActions(next) {
+  actions = next;
+}
+
+export function setMarks(next) {
+  marks = { ...NO_MARKS, ...next };
+  spotlit = [];
+  const entries = [...marks.lines, ...(marks.failures.length ? [{ style: "cut", label: "Cut" }] : [])];
+  fill(byId("legend"), entries.map(({ style, label }) => html("li", {}, swatch(style), label)));
+  view.on.change();
+}
+
+/** Attributes for an element that lights these fibers up while it is pointed at or has the focus. */
+export function pointsAt(fibers) {
+  const light = (ids) => () => {
+    spotlit = ids;
+    drawGlow();
+  };
+  return { onpointerenter: light(fibers), onfocus: light(fibers), onpointerleave: light([]), onblur: light([]) };
+}
+
+export function zoomTo(fibers) {
+  if (fibers.length) view.fit(fibers.map((id) => network.fibers.get(id)).flatMap(({ a, b }) => [a, b]));
+}
+
+/** Pull back to the whole map if one of these sites is out of sight. */
+export function reveal(sites) {
+  if (sites.some((id) => !view.shows(view.project(network.sites.get(id))))) view.fit();
+}
+
+byId("zoom-in").onclick = () => view.zoom(1.6);
+byId("zoom-out").onclick = () => view.zoom(1 / 1.6);
+byId("zoom-fit").onclick = () => view.fit();

@@ -1,0 +1,157 @@
+// The Min cuts view: the fewest fibers whose loss splits a routing's routers.
+
+import { call, solve, solveRequest } from "./api.js";
+import { setCurl } from "./curl.js";
+import { failures, fiberAction, setFailures } from "./cuts.js";
+import { button, byId, fill, html, refill } from "./dom.js";
+import { jobDownloads } from "./downloads.js";
+import { pointsAt, reveal, setActions, setMarks } from "./map.js";
+import { routingOver, suggestRouters } from "./own-routing.js";
+import { picker, setField } from "./pickers.js";
+import { Tasks } from "./tasks.js";
+import { askFate, banner, forgetFate } from "./what-if.js";
+import { count, listing } from "./words.js";
+
+const P = 0.001;
+
+const tasks = new Tasks(byId("min-cuts-status"));
+let network;
+let opened;
+let routers = [];
+let subject = null;
+let request = null;
+let job = null;
+let isOpen = false;
+let isStale = true;
+
+const isOwn = () => byId("routing").value === "";
+
+export function reset(next, madeBy) {
+  tasks.clear();
+  [network, opened, routers, subject, request, job, isStale] = [next, madeBy, [], null, null, null, true];
+  fill(
+    byId("routing"),
+    network.routings.map(({ id, name, lightpath_count }) =>
+      html("option", { value: id }, `${name || id} (${count(lightpath_count, "lightpath")})`)),
+    html("option", { value: "" }, "Routers that I pick"),
+  );
+}
+
+function analyse() {
+  tasks.clear();
+  [subject, request, job, isStale] = [null, null, null, false];
+  const id = byId("routing").value;
+  if (id) subject = { ...network.reference, routing_id: id };
+  else if (routers.length > 1) subject = { ...network.reference, routing: routingOver(network, routers, byId("shape").value) };
+  if (subject) {
+    request = solveRequest("reliability", { ...subject, failure_probabilities: [P] });
+    tasks.run("Finding the min cuts…", async (task) => {
+      if (id) {
+        const { lightpaths } = await call({ path: `v1/routings/${id}` }, task);
+        // A routing may be older than the network's revision. The solve then says what no longer fits.
+        const ends = new Set(lightpaths.flatMap(({ source, target }) => [source, target]));
+        routers = [...ends].filter((site) => network.sites.has(site));
+      }
+      job = await solve(request, task);
+      if (isOpen) show();
+    });
+  }
+  show();
+}
+
+function setRouters(next) {
+  routers = next;
+  analyse();
+}
+
+function siteAction(id) {
+  if (!isOwn()) return null;
+  if (routers.includes(id)) return { hint: "Click to remove the router", run: () => setRouters(routers.filter((r) => r !== id)) };
+  return { hint: "Click to place a router", run: () => setRouters([...routers, id]) };
+}
+
+function cutButton(fibers, i) {
+  const isSet = failures.length === fibers.length && failures.every(({ kind, id }) => kind === "fiber" && fibers.includes(id));
+  const press = () => setFailures(isSet ? [] : fibers.map((id) => ({ kind: "fiber", id })));
+  return button(fibers.join(" + "), press, { "data-key": i, "aria-pressed": String(isSet), ...pointsAt(fibers) });
+}
+
+function headline({ min_cut_size: size, min_cut_count: number }) {
+  if (size === null) return ["warn", "The min cuts were not found in time"];
+  if (size === 0) return ["bad", "The routers are split before any cut"];
+  const title = size === 1 ? "One fiber cut can split the routers" : `It takes ${size} fiber cuts to split the routers`;
+  return [size === 1 ? "bad" : "good", title, number !== null && count(number, "min cut")];
+}
+
+function report({ result }) {
+  const [tone, title, detail] = headline(result);
+  const [{ value, method }] = result.unreliability;
+  const cuts = result.min_cuts.filter((cut) => cut.length > 0);
+  const some = result.min_cut_count > cuts.length ? `The first ${cuts.length}. ` : "";
+  return [
+    html("div", { class: `note ${tone}` }, html("strong", {}, title), detail && html("p", {}, detail)),
+    result.warnings.map((warning) => html("p", { class: "note warn" }, warning)),
+    cuts.length > 0 && [
+      html("h3", {}, "Min cuts ", html("small", { class: "muted" }, `${some}Point to see, click to cut`)),
+      html("div", { class: "chips" }, cuts.map(cutButton)),
+    ],
+    html("p", { class: "muted" }, `Unreliability ${value.toExponential(2)} (${method}) if each fiber fails with p = ${P}.`),
+    jobDownloads(job),
+  ];
+}
+
+/** Once cuts split the routers, each pin has the number of its group. */
+function draw(groups = []) {
+  const groupOf = new Map(groups.length > 1 ? groups.flatMap((group, i) => group.map((id) => [id, i + 1])) : []);
+  const fibers = job?.result.fibers ?? [];
+  const lines = [
+    { style: "risk", label: "In a min cut", fibers: fibers.filter((fiber) => fiber.min_cuts).map(({ id }) => id) },
+    { style: "lightpaths", label: "Carries lightpaths", fibers: fibers.map(({ id }) => id) },
+  ];
+  const pins = routers.map((site) => ({ site, text: groupOf.get(site) ?? "R" }));
+  setMarks({ lines: lines.filter((line) => line.fibers.length), pins, failures });
+}
+
+function tellFate({ router_groups: groups, lightpaths_lost: lost }) {
+  const losses = `${count(lost.length, "lightpath")} lost${isOwn() || !lost.length ? "" : `: ${listing(lost)}`}.`;
+  const apart = listing(groups.slice(1).flat().map((id) => network.label(id)));
+  if (groups.length > 1) banner("bad", `✕ The routers split into ${groups.length} groups`, `Cut off: ${apart}.`, losses);
+  else banner("good", "✓ The routers stay connected", losses);
+  draw(groups);
+}
+
+function renderRouters() {
+  byId("own-routing").hidden = !isOwn();
+  const chip = (id) => {
+    const label = network.label(id);
+    return button(`${label} ×`, () => siteAction(id).run(), { "aria-label": `Remove ${label}` });
+  };
+  const [label, next] = routers.length ? ["Clear", () => []] : ["Suggest routers", () => suggestRouters(network)];
+  const all = button(label, () => setRouters(next()), { class: routers.length ? "link" : "primary", "data-key": "all" });
+  refill(byId("routers"), isOwn() && [routers.map(chip), all]);
+}
+
+export function show() {
+  isOpen = true;
+  if (isStale) return analyse();
+  setActions({ node: siteAction, fiber: fiberAction });
+  forgetFate();
+  draw();
+  renderRouters();
+  refill(byId("min-cuts-result"), job && report(job));
+  if (!subject) banner("", "Click sites to place routers on them");
+  setCurl("min-cuts", request ?? opened, job && failures.length > 0 && askFate(subject, tellFate));
+}
+
+export function leave() {
+  isOpen = false;
+}
+
+byId("routing").onchange = () => setRouters([]);
+byId("shape").onchange = analyse;
+picker(byId("router"), "site", (text) => network.findSite(text), (id) => {
+  setField(byId("router"), "");
+  if (id === undefined || routers.includes(id)) return;
+  setRouters([...routers, id]);
+  reveal([id]);
+});
