@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.api import exports, health, imports, jobs, maps, networks, routings, solve
 from app.api.errors import ProblemDetail, handle_errors
+from app.api.page import add_page
 from app.api.service import Service
 from app.model.network import Network
 from app.model.routing import Routing
@@ -48,6 +49,7 @@ def create_app(service: Service | None) -> FastAPI:
     # Routings, exports and maps before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
     for module in (health, solve, routings, imports, exports, maps, networks, jobs):
         app.include_router(module.router)
+    add_page(app)
     _describe_bodies(app)
     return app
 

@@ -13,7 +13,7 @@ from app.model.routing import Routing
 from app.problems.registry import PROBLEMS
 from app.store import jobs, networks, routings
 from app.store.errors import NotFoundError
-from app.store.tables import EXAMPLE, EXAMPLES
+from app.store.tables import EXAMPLE, RELIABILITY_EXAMPLE, SPARE_EXAMPLE
 
 NETWORK: dict[str, Any] = {
     "name": "lab",
@@ -42,9 +42,14 @@ ROUTING: dict[str, Any] = {
     ],
 }
 
+_JOBS: dict[str, tuple[str, dict[str, Any]]] = {
+    EXAMPLE: ("disjoint-paths", {"network": NETWORK}),
+    RELIABILITY_EXAMPLE: ("reliability", {"network": NETWORK, "routing": ROUTING, "failure_probabilities": [0.001]}),
+}
+
 
 def provide_network(service: Service, id: str | None) -> None:
-    if id in EXAMPLES:
+    if id in (EXAMPLE, SPARE_EXAMPLE):
         with service.database.transaction() as connection:
             networks.create(connection, *complete_network(Network.model_validate(NETWORK)), id)
 
@@ -58,11 +63,12 @@ def provide_routing(service: Service, id: str | None) -> None:
 
 
 def provide_job(service: Service, id: str) -> None:
-    if id != EXAMPLE:
+    if id not in _JOBS:
         return
     try:
         with service.database.connect() as connection:
             jobs.read(connection, id)
     except NotFoundError:
-        problem = PROBLEMS["disjoint-paths"]
-        service.dispatcher.submit(problem, problem.request_type.model_validate({"network": NETWORK}), job_id=id)
+        name, body = _JOBS[id]
+        problem = PROBLEMS[name]
+        service.dispatcher.submit(problem, problem.request_type.model_validate(body), job_id=id)

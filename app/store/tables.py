@@ -11,7 +11,8 @@ metadata = sa.MetaData()
 # The ids that the OpenAPI examples use. What they name is made on first use and left out of lists.
 EXAMPLE = "example"
 SPARE_EXAMPLE = "example-spare"
-EXAMPLES = (EXAMPLE, SPARE_EXAMPLE)
+RELIABILITY_EXAMPLE = "example-reliability"
+EXAMPLES = (EXAMPLE, SPARE_EXAMPLE, RELIABILITY_EXAMPLE)
 
 
 def new_id() -> str:

@@ -21,6 +21,8 @@ _MERCATOR_LIMIT = 85.0
 _CUSTOM = 30.0
 # The shortest and longest that a fiber is drawn, against the median: one ocean cable must not shrink the rest to a dot.
 _SHORTEST, _LONGEST = 0.2, 12.0
+_AROUND = [complex(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]
+_MOST_STEPS = 12
 
 
 class Place(Model):
@@ -66,7 +68,7 @@ def _build(layers: Layers) -> Layout:
         points[known] = _project(*np.array([(node.lat, node.lon) for node in nodes if node.lat is not None]).T)
     if not known.all():
         _estimate(layers, points, known)
-    points, size = _fit(_part_coincident(_fit(points)[0]))
+    points, size = _fit(_part(_fit(points)[0], known))
     places = [
         Place(id=node.id, x=round(point.real, 2), y=round(point.imag, 2), estimated=node.lat is None)
         for node, point in zip(nodes, points.tolist(), strict=True)
@@ -100,15 +102,31 @@ def _fit(points: Points) -> tuple[Points, complex]:
     return (points - corner - size / 2) * scale + page / 2, page
 
 
-def _part_coincident(points: Points) -> Points:
+def _part(points: Points, known: NDArray[np.bool_]) -> Points:
     """Set sites that share a spot on a small spiral around the first, so that each can be seen and picked."""
     spacing = min(18.0, 250 / math.sqrt(len(points)))
     taken: Counter[complex] = Counter()
-    parted = points.copy()
+    parted, fixed = points.copy(), known.copy()
     for i, spot in enumerate(points.round(1).tolist()):
         parted[i] += spacing * math.sqrt(taken[spot]) * GOLDEN_TURN ** taken[spot]
+        fixed[i] &= not taken[spot]
         taken[spot] += 1
+    # A site that is moved or estimated has no true place to keep, so it also avoids those that are merely near.
+    cells: dict[complex, list[complex]] = {}
+    for i in np.argsort(~fixed, kind="stable").tolist():
+        spot = start = complex(parted[i])
+        for step in range(1, 1 if fixed[i] else _MOST_STEPS):
+            cell = _cell(spot, spacing)
+            if all(abs(spot - other) >= spacing for beside in _AROUND for other in cells.get(cell + beside, ())[:4]):
+                break
+            spot = start + 0.6 * spacing * math.sqrt(step) * GOLDEN_TURN**step
+        parted[i] = spot
+        cells.setdefault(_cell(spot, spacing), []).append(spot)
     return parted
+
+
+def _cell(point: complex, side: float) -> complex:
+    return complex(point.real // side, point.imag // side)
 
 
 def _estimate(layers: Layers, points: Points, known: NDArray[np.bool_]) -> None:

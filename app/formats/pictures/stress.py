@@ -66,7 +66,7 @@ def _pivots(graph: Graph, count: int) -> tuple[list[int], NDArray[np.float64]]:
 
 def _outline(pivots: list[int], distances: NDArray[np.float64]) -> Points:
     if len(pivots) < 3:
-        return distances[0].astype(complex)
+        return np.array(distances[0], np.complex128)
     squares = distances**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     values, vectors = np.linalg.eigh(centred @ centred.T)

@@ -1,0 +1,83 @@
+"""Layouts, maps and charts over HTTP."""
+
+import json
+from xml.etree import ElementTree
+
+from app.api.examples import NETWORK, ROUTING
+from tests.service.calls import A_TO_C, ENDLESS, QUEUE, SOLVE, WAIT, ended, ok, refused, square, store
+
+PLAIN_TAGS = {"svg", "title", "desc", "g", "rect", "path", "circle", "text", "tspan"}
+
+
+def picture(response):
+    """Insist on a harmless SVG, and return its visible text."""
+    assert response.status_code == 200, response.text
+    assert response.headers["content-type"] == "image/svg+xml"
+    assert response.headers["content-security-policy"].startswith("default-src 'none';")
+    assert response.headers["x-content-type-options"] == "nosniff"
+    root = ElementTree.fromstring(response.content)
+    for element in root.iter():
+        assert element.tag.rpartition("}")[2] in PLAIN_TAGS
+        for name, value in element.attrib.items():
+            assert not name.startswith(("on", "style", "href", "{"))
+            assert "url(" not in value
+    return " ".join(text.text for text in root.iterfind(".//{*}text"))
+
+
+def test_layouts_and_maps_of_catalog_networks_and_of_revisions(client):
+    plan = ok(client.get("/v1/networks/catalog:sndlib/germany50/layout"))
+    at = {place["id"]: place for place in plan["nodes"]}
+    assert (plan["geographic"], plan["height"], len(at)) == (True, 1000, 50)
+    assert at["Hamburg"]["y"] < at["Muenchen"]["y"]
+    assert "Hamburg" in picture(client.get("/v1/networks/catalog:sndlib/germany50/map.svg"))
+
+    url = f"/v1/networks/{store(client)}"
+    ok(client.put(url, json=NETWORK))
+    assert [ok(client.get(f"{url}/layout{query}"))["geographic"] for query in ("?revision=1", "")] == [False, True]
+    assert "square" in picture(client.get(f"{url}/map.svg?revision=1"))
+    refused(client.get(f"{url}/layout?revision=3"), 404)
+    refused(client.get("/v1/networks/nowhere/map.svg"), 404)
+
+
+def test_markup_and_control_characters_in_names_show_as_text(client):
+    name = '<script>"&\x1b\uffff'
+    body = json.dumps({"network": square() | {"name": "]]><a>"}, **A_TO_C}).replace('"A"', json.dumps(name))
+    job = ok(client.post(SOLVE, json=json.loads(body), headers=WAIT))
+    text = picture(client.get(f"/v1/jobs/{job['id']}/map.svg"))
+    assert text.count('<script>"&_x001B__xFFFF_') == 2
+    assert "]]><a>" in text
+
+
+def test_a_demand_is_picked_by_id_or_else_by_position(client):
+    demands = [
+        {"id": "2", "source": "A", "target": "B"},
+        {"source": "A", "target": "C"},
+        {"source": "B", "target": "D"},
+    ]
+    url = f"/v1/jobs/{ok(client.post(SOLVE, json={'network': square(), 'demands': demands}))['id']}/map.svg"
+    for query, ends in (("", "A to B"), ("?demand=2", "A to B"), ("?demand=3", "B to D")):
+        assert ends in picture(client.get(url + query))
+    (fault,) = refused(client.get(url + "?demand=4"))["errors"]
+    assert fault["parameter"] == "demand"
+    assert "from 1 to 3" in fault["detail"]
+
+
+def test_a_what_if_on_an_earlier_job_is_drawn(client):
+    earlier = ok(client.post(SOLVE, json={"network": NETWORK, "routing": ROUTING}))
+    body = {"job_id": earlier["id"], "failures": [{"kind": "srlg", "id": "duct-7"}]}
+    text = picture(client.get(f"/v1/jobs/{ok(client.post('/v1/solve/what-if', json=body))['id']}/map.svg"))
+    assert "Aachen to Koblenz: switched" in text
+    assert "Lightpaths lost: 'l1'" in text
+
+
+def test_only_reliability_has_a_chart_and_only_a_result_has_a_map(client):
+    for name in ("chart.svg", "map.svg"):
+        assert "Unreliability" in picture(client.get(f"/v1/jobs/example-reliability/{name}"))
+    refused(client.get("/v1/jobs/example-reliability/map.svg?demand=1"))
+    assert "only reliability" in refused(client.get("/v1/jobs/example/chart.svg"), 409)["detail"]
+
+    job = ok(client.post(SOLVE, json=ENDLESS, headers=QUEUE), 202)
+    client.post(f"/v1/jobs/{job['id']}/cancel")
+    assert ended(client, job)["state"] == "cancelled"
+    for name in ("chart.svg", "map.svg"):
+        assert "no result" in refused(client.get(f"/v1/jobs/{job['id']}/{name}"), 409)["detail"]
