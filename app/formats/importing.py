@@ -37,11 +37,12 @@ def read_network(
     if not data.strip():
         raise refusal("the file is empty")
     source, draft = Source(data, options, max_bytes), Draft()
-    name = options.format or next((name for name, reader in _READERS.items() if reader.recognises(source)), None)
+    name: str | None = options.format
+    name = name or next((name for name, reader in _READERS.items() if reader.recognises(source)), None)
     if name is None:
         raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
     _READERS["csv" if name in _TABLES else name].read(source, draft)
-    draft.name = next((name for name in (options.name, draft.name, file_name) if name is not None), None)
+    draft.name = next((title for title in (options.name, draft.name, file_name) if title is not None), None)
     draft.warnings[:0] = source.warnings
     if name in _TABLES:
         name = tables.kind(source)

@@ -30,6 +30,8 @@ _NODE_PACE = Pace(rounds=300, step=0.1, memory=0.01, cooling=0.99)
 _NODES_AT_ONCE = 4
 # Up to so many demands × fibers the root's LP is always solved.
 _SMALL_LP = 600
+# Past this, nodes start from the prices that their parents started from, so that memory stays level.
+_MOST_PRICE_BYTES = 2**28
 _CLEARLY_FRACTIONAL = 0.2
 _NODES_PER_HEURISTIC = 50
 
@@ -75,11 +77,14 @@ class _Tree:
         """Solve the next few nodes. Those that the time limit interrupts stay open."""
         nodes = [heapq.heappop(self.open) for _ in range(min(_NODES_AT_ONCE, len(self.open)))]
         try:
-            for laid in list(threads.map(self._ascend, nodes)):
+            inherited = [node.prices for node in nodes]
+            for laid, prices in zip(list(threads.map(self._ascend, nodes)), inherited, strict=True):
                 children = self._children(nodes[0], laid)
                 del nodes[0]
                 self.solved += 1
                 for child in children:
+                    if len(self.open) * prices.best.nbytes > _MOST_PRICE_BYTES:
+                        child.prices = prices
                     heapq.heappush(self.open, child)
         finally:
             for node in nodes:
