@@ -5,6 +5,7 @@
 The aims: 10,000 services are answered within the request, and the time for each link of a path does not grow.
 """
 
+import gc
 import json
 import random
 
@@ -59,6 +60,7 @@ def measure(name, network, routing, services, client):
 
 
 def main():
+    gc.set_threshold(20_000)  # As in the service.
     rng = random.Random(0)
     network = add_srlgs(reference_network("gabriel/500/0"), rng)
     # A lightpath on every fiber, and an express one from each fifth site.
@@ -69,6 +71,7 @@ def main():
     with service() as url, httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
         for name, routing in (("fibers", None), ("lightpaths", {"lightpaths": lightpaths})):
             services = services_on(lightpaths if routing else network["fibers"], max(SIZES), rng)
+            gc.freeze()
             for size in SIZES:
                 measure(name, network, routing, services[:size], client)
 

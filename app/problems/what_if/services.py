@@ -68,9 +68,10 @@ class ServiceReader:
 
     def _ends(self, graph: RiskGraph, service: Service) -> Ends:
         """A one-way path settles the direction. Failing that, one link alone has none, and a longer path has."""
-        paths = service.paths
-        telling = [path for path in paths if self._is_one_way(graph, path)] or [path for path in paths if len(path) > 1]
-        source, target = _path_ends(graph, (telling or paths)[0])
+        telling = service.paths[0]
+        if self._one_way or len(telling) == 1:
+            telling = max(service.paths, key=lambda path: (self._is_one_way(graph, path), len(path) > 1))
+        source, target = _path_ends(graph, telling)
         if service.source == target or service.target == source:
             source, target = target, source
         return service.source or source, service.target or target
@@ -89,9 +90,11 @@ class ServiceReader:
 
 def _path_ends(graph: RiskGraph, path: Sequence[str]) -> Ends:
     """Return where a path starts and stops as it is written. Of a broken path, a guess."""
-    (start, second), (last_but_one, stop) = (graph.ends[graph.link_number[path[i]]] for i in (0, -1))
+    ends, number = graph.ends, graph.link_number
+    start, stop = ends[number[path[0]]]
     if len(path) > 1:
-        after, before = (graph.ends[graph.link_number[path[i]]] for i in (1, -2))
-        start = second if start in after and second not in after else start
-        stop = last_but_one if stop in before else stop
+        after, before = ends[number[path[1]]], ends[number[path[-2]]]
+        start = stop if start in after and stop not in after else start
+        a, b = ends[number[path[-1]]]
+        stop = a if b in before else b
     return graph.nodes[start], graph.nodes[stop]

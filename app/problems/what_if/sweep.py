@@ -4,9 +4,10 @@ A failure takes a service down if all its paths have that risk, and switches it 
 have. So one pass over each service's own risks gives every failure's counts.
 """
 
-from collections import Counter
 from collections.abc import Collection, Iterable
-from itertools import repeat
+from itertools import chain, repeat
+
+import numpy as np
 
 from app.graph.budget import Budget
 from app.graph.risk_graph import RiskGraph
@@ -24,18 +25,21 @@ class Sweep:
         self._graph = graph
         self._named = [graph.risk(number) for number in range(len(graph.risk_ids))]
         self.risks = [number for number, risk in enumerate(self._named) if risk.kind in kinds]
-        self._hit: Counter[int] = Counter()
-        self._fatal: Counter[int] = Counter()
-        self._ending: Counter[int] = Counter()
+        # A risk is in each list once for every service that it hits, that it is fatal to, or that ends at it.
+        self._hit: list[int] = []
+        self._fatal: list[int] = []
+        self._ending: list[int] = []
 
     def judge(self, service: Placed) -> ServiceAnswer:
         graph = service.graph
-        first, *others = map(graph.risks_of, service.paths)
+        shared = graph.risks_of(service.paths[0])
+        self._hit += shared
+        for path in service.paths[1:]:
+            shared = shared.intersection(chain.from_iterable(map(graph.link_risks.__getitem__, path)))
         ends = graph.end_risks(graph.node_number[service.source], graph.node_number[service.target])
-        fatal = sorted(first.intersection(*others) - ends)
-        self._hit.update(first)
-        self._fatal.update(fatal)
-        self._ending.update(ends)
+        fatal = sorted(shared - ends)
+        self._fatal += fatal
+        self._ending += ends
         return ServiceAnswer(
             id=service.id,
             source=service.source,
@@ -57,16 +61,20 @@ class Sweep:
         """Return the failures that there is time for, worst first. Every service must have been judged."""
         graph = self._graph
         splits: Iterable[Split] = router_splits(graph, self.risks, budget) if graph.logical else repeat(Split())
+        hit, fatal, ending = (
+            np.bincount(np.array(risks, np.int64), minlength=len(self._named)).tolist()
+            for risks in (self._hit, self._fatal, self._ending)
+        )
         effects = []
         for risk, split in zip(self.risks, splits, strict=False):
             if budget.expired:
                 break
-            down = self._fatal[risk] + self._ending[risk]
+            down = fatal[risk] + ending[risk]
             effect = FailureEffect(
                 risk=self._named[risk],
                 services_down=down,
-                services_ending_here=self._ending[risk],
-                services_switched=self._hit[risk] - down,
+                services_ending_here=ending[risk],
+                services_switched=hit[risk] - down,
                 lightpaths_lost=len(graph.links_of(risk)) if graph.logical else 0,
                 **split._asdict(),
             )
