@@ -38,9 +38,16 @@ export function showAbout(network, { justImported, reopen }) {
     byId("about"),
     html("div", {}, html("h2", {}, network.name), html("p", { class: "muted" }, size)),
     warnings.length > 0 &&
-      html("details", { class: "note warn", open: justImported },
+      html(
+        "details",
+        { class: "note warn", open: justImported },
         html("summary", {}, count(warnings.length, "warning")),
-        html("ul", {}, warnings.map((warning) => html("li", {}, warning)))),
+        html(
+          "ul",
+          {},
+          warnings.map((warning) => html("li", {}, warning)),
+        ),
+      ),
     placeholderOffer(network, reopen),
   );
   fill(byId("network-downloads"), networkDownloads(network));

@@ -46,7 +46,10 @@ async function fetchOnce(request, key) {
 async function errorOf(response) {
   const problem = await response.json().catch(() => null);
   const detail = typeof problem?.detail === "string" ? problem.detail : `The service answered ${response.status}.`;
-  return new ApiError(detail, problem?.errors?.map((fault) => fault.detail));
+  return new ApiError(
+    detail,
+    problem?.errors?.map((fault) => fault.detail),
+  );
 }
 
 function keyReason(status, key) {
@@ -56,7 +59,7 @@ function keyReason(status, key) {
 
 /** Send a request until it gets a final answer. `task`, if given, hears of waits and can end them. */
 async function send(request, task) {
-  for (let retries = 0; ; ) {
+  for (let retries = 0; ;) {
     const key = apiKey();
     const response = await fetchOnce(request, key);
     if (response.ok) return response;

@@ -45,7 +45,8 @@ async function loadCatalog(task) {
   fill(
     byId("featured"),
     featured.map((entry) =>
-      choice(entry.network_id, html("strong", {}, entry.key.split("/").at(-1)), FEATURED.get(entry.key), size(entry))),
+      choice(entry.network_id, html("strong", {}, entry.key.split("/").at(-1)), FEATURED.get(entry.key), size(entry)),
+    ),
   );
   byId("catalog-search").placeholder = `Search all ${figure(catalog.length)}`;
   renderCatalog();
@@ -55,7 +56,10 @@ export function showChooser() {
   setCurl("networks", STORED, CATALOG);
   tasks.run("Listing the networks…", async (task) => {
     const { items } = await call(STORED, task);
-    refill(byId("stored"), items.map((entry) => html("li", {}, choice(entry.id, entry.name || entry.id, size(entry)))));
+    refill(
+      byId("stored"),
+      items.map((entry) => html("li", {}, choice(entry.id, entry.name || entry.id, size(entry)))),
+    );
     if (!catalog) await loadCatalog(task);
   });
 }

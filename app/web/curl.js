@@ -1,7 +1,7 @@
 // Shows the requests behind the open view as curl commands.
 
 import { methodOf } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, fill, html } from "./dom.js";
 import { apiKey } from "./key.js";
 
 const made = new Map();
@@ -32,7 +32,14 @@ function command(request) {
 export function showCurl(view = open) {
   open = view;
   const requests = made.get(view) ?? [];
-  byId("curl").textContent = requests.map(command).join("\n");
+  const parts = requests
+    .map(command)
+    .join("\n")
+    .split(/(?<=,)/);
+  fill(
+    byId("curl"),
+    parts.map((part) => [part, html("wbr")]),
+  );
   const operation = requests.at(-1)?.docs;
   byId("curl-docs").href = operation ? `docs#/${operation}` : "docs";
   byId("curl-copy").textContent = "Copy";

@@ -35,18 +35,31 @@ export function riskButton(risk, label = network.riskLabel(risk)) {
   return button(label, () => toggle(risk), { ...attributes, ...pointsAt(network.fibersAt(risk)) });
 }
 
-export const riskButtons = (risks) => html("div", { class: "chips" }, risks.map((risk) => riskButton(risk)));
+export const riskButtons = (risks) =>
+  html(
+    "div",
+    { class: "chips" },
+    risks.map((risk) => riskButton(risk)),
+  );
 
 function render() {
   const repair = failures.length > 0 && button("Repair all", () => setFailures([]), { class: "link" });
-  refill(byId("cut-list"), failures.map((risk) => riskButton(risk)), repair);
+  refill(
+    byId("cut-list"),
+    failures.map((risk) => riskButton(risk)),
+    repair,
+  );
   const search = byId("srlg-search").value.toLowerCase();
   const found = [...network.srlgs].filter(([id]) => id.toLowerCase().includes(search));
   refill(
     byId("srlgs"),
-    found.slice(0, MOST_SRLGS).map(([id, fibers]) =>
-      riskButton({ kind: "srlg", id }, [id, html("span", { class: "muted" }, ` · ${count(fibers.length, "fiber")}`)])),
-    found.length > MOST_SRLGS && html("span", { class: "muted" }, `Search for ${figure(found.length - MOST_SRLGS)} more`),
+    found
+      .slice(0, MOST_SRLGS)
+      .map(([id, fibers]) =>
+        riskButton({ kind: "srlg", id }, [id, html("span", { class: "muted" }, ` · ${count(fibers.length, "fiber")}`)]),
+      ),
+    found.length > MOST_SRLGS &&
+      html("span", { class: "muted" }, `Search for ${figure(found.length - MOST_SRLGS)} more`),
   );
 }
 
@@ -61,7 +74,12 @@ export function resetCuts(next, changed) {
 }
 
 byId("srlg-search").oninput = render;
-picker(byId("cut-fiber"), "fiber", (text) => network.fibers.get(text)?.id, (id) => {
-  setField(byId("cut-fiber"), "");
-  if (id !== undefined) toggle({ kind: "fiber", id });
-});
+picker(
+  byId("cut-fiber"),
+  "fiber",
+  (text) => network.fibers.get(text)?.id,
+  (id) => {
+    setField(byId("cut-fiber"), "");
+    if (id !== undefined) toggle({ kind: "fiber", id });
+  },
+);

@@ -28,6 +28,7 @@ export function jobDownloads({ id, problem }) {
   const path = `v1/jobs/${id}`;
   return downloads("Download", [
     ["SVG", `${path}/map.svg`, `${problem}.svg`],
+    ...(problem === "reliability" ? [["Chart", `${path}/chart.svg`, "chart.svg"]] : []),
     ...exported(path, "", WITH_PATHS.has(problem) ? ["CSV", "GeoJSON"] : []),
     ["JSON", path, `${problem}.json`],
   ]);

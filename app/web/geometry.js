@@ -19,6 +19,17 @@ export function middle(points) {
 
 export const trace = (points) => `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 
+/** Points along a line, about `step` apart, and no more than 200 on a segment. */
+export const stations = (points, step) =>
+  points.slice(1).flatMap((b, i) => {
+    const a = points[i];
+    const length = Math.min(Math.ceil(Math.hypot(b.x - a.x, b.y - a.y) / step), 200);
+    return Array.from({ length }, (_, k) => ({
+      x: a.x + ((b.x - a.x) * k) / length,
+      y: a.y + ((b.y - a.y) * k) / length,
+    }));
+  });
+
 export function distanceToLine(point, points) {
   let least = Infinity;
   for (let i = 1; i < points.length; i++) {

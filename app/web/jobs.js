@@ -30,7 +30,12 @@ function stateOf(job) {
   const [tone, word] = ENDS[job.state];
   const seconds = job.started_at && (new Date(job.finished_at) - new Date(job.started_at)) / 1000;
   const detail = job.error?.detail ?? (job.started_at && `${figure(seconds, seconds < 10 ? 3 : 0)} s`);
-  return html("div", { class: "verdict" }, html("b", { class: `status ${tone}` }, word), html("span", { class: "muted" }, detail));
+  return html(
+    "div",
+    { class: "verdict" },
+    html("b", { class: `status ${tone}` }, word),
+    html("span", { class: "muted" }, detail),
+  );
 }
 
 /** A row is rebuilt only when its job's state changes, so that a poll cannot take a button from under a click. */
@@ -56,12 +61,16 @@ async function refresh(task) {
   const states = total > items.length ? ["queued", "running"] : [];
   const older = await Promise.all(states.map((state) => call(listing(`state=${state}`), task)));
   const byJob = new Map([...older.flatMap((page) => page.items), ...items].map((job) => [job.id, job]));
-  const jobs = [...byJob.values()].sort((a, b) => isActive(b) - isActive(a) || new Date(b.created_at) - new Date(a.created_at));
+  const jobs = [...byJob.values()].sort(
+    (a, b) => isActive(b) - isActive(a) || new Date(b.created_at) - new Date(a.created_at),
+  );
   rows = new Map(jobs.map((job) => [job.id, rowOf(job)]));
   const [next, shown] = [[...rows.values()], byId("jobs").children];
   if (next.length !== shown.length || next.some((row, i) => row !== shown[i])) refill(byId("jobs"), next);
   const summary = facts(count(total, "job"), total > jobs.length && `${jobs.length} shown`);
-  byId("jobs-total").textContent = total ? summary : "No jobs yet. Each solve, from this page or the API, appears here.";
+  byId("jobs-total").textContent = total
+    ? summary
+    : "No jobs yet. Each solve, from this page or the API, appears here.";
   return jobs.some(isActive);
 }
 

@@ -3,14 +3,22 @@
 const HEIGHT = 14;
 const LONGEST = 26;
 const FEW = 70;
-const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [0.7, -0.7], [0.7, 0.7], [-0.7, -0.7], [-0.7, 0.7]];
+const SIDES = [
+  [1, 0],
+  [-1, 0],
+  [0, -1],
+  [0, 1],
+  [0.7, -0.7],
+  [0.7, 0.7],
+  [-0.7, -0.7],
+  [-0.7, 0.7],
+];
 
 const ruler = document.createElement("canvas").getContext("2d");
-// The heaviest font that style.css gives a label.
-ruler.font = `600 12px ${getComputedStyle(document.body).fontFamily}`;
+const { fontFamily } = getComputedStyle(document.body);
 const prepared = new WeakMap();
 
-/** A site's text, its width, and its sides, those first that its fibers leave most free. */
+/** A site's text, its widths plain and bold, and its sides, those first that its fibers leave most free. */
 function prepare(site) {
   if (!prepared.has(site)) {
     const letters = [...site.label];
@@ -21,7 +29,11 @@ function prepare(site) {
         return Math.max(most, (dx * x + dy * y) / (Math.hypot(dx, dy) || 1));
       }, 0.3);
     const sides = [...SIDES].sort((a, b) => crowding(a) - crowding(b));
-    prepared.set(site, { text, width: ruler.measureText(text).width, sides });
+    const widths = [400, 600].map((weight) => {
+      ruler.font = `${weight} 12px ${fontFamily}`; // As in map.css.
+      return ruler.measureText(text).width;
+    });
+    prepared.set(site, { text, widths, sides });
   }
   return prepared.get(site);
 }
@@ -33,27 +45,32 @@ export const overlap = (a, b, gap = 0) =>
 
 /**
  * Return a box with `site` and `text` for each candidate that finds room.
- * A candidate is {site, at, radius, wanted}. `taken` lists the boxes to keep clear.
+ * A candidate is {site, at, radius, wanted, pinned}. Labels keep off the boxes in `taken`, and if they can off `marked`.
  */
-export function placeLabels(candidates, taken, view) {
+export function placeLabels(candidates, taken, marked, view) {
   const crowded = candidates.length > FEW;
   const dots = candidates.filter(({ wanted }) => wanted || !crowded).map(({ at, radius }) => around(at, radius));
   const blocked = [...taken, ...dots];
   const labels = [];
-  for (const { site, at, radius, wanted } of candidates) {
-    const { text, width, sides } = prepare(site);
+  const hits = (box, others, gap) => others.some((other) => overlap(box, other, gap));
+  for (const { site, at, radius, wanted, pinned } of candidates) {
     // On a crowded map the names stand well apart, or they would hide the fibers.
-    const gap = crowded && !wanted ? 26 : 2;
-    if (crowded && !wanted && labels.some((label) => overlap(around(at, radius), label, gap))) continue;
-    for (const [dx, dy] of sides) {
-      const x = at.x + dx * (radius * 1.3 + 3) + ((Math.sign(dx) - 1) * width) / 2;
-      const y = at.y + dy * (radius * 1.3 + 3) + ((Math.sign(dy) - 1) * HEIGHT) / 2;
-      const box = { x, y, width, height: HEIGHT };
-      if (!view.shows(box) || !view.shows({ x: x + width, y: y + HEIGHT })) continue;
-      if (labels.some((label) => overlap(box, label, gap)) || blocked.some((other) => overlap(box, other))) continue;
-      labels.push({ ...box, site, text, wanted });
-      break;
-    }
+    const gap = !crowded ? 2 : wanted ? 8 : 26;
+    if (crowded && !wanted && hits(around(at, radius), labels, gap)) continue;
+    const { text, widths, sides } = prepare(site);
+    const width = widths[Number(wanted)];
+    const free = sides
+      .map(([dx, dy]) => ({
+        x: at.x + Math.sign(dx) * (radius + (dy ? 0.5 : 4)) + ((Math.sign(dx) - 1) * width) / 2,
+        y: at.y + Math.sign(dy) * (radius + (dx ? -1 : 2)) + ((Math.sign(dy) - 1) * HEIGHT) / 2,
+        width,
+        height: HEIGHT,
+      }))
+      .filter((box) => view.shows(box) && view.shows({ x: box.x + width, y: box.y + HEIGHT }))
+      .filter((box) => !hits(box, labels, gap) && !hits(box, blocked));
+    const mustShow = !crowded || pinned;
+    const box = free.find((box) => !hits(box, marked)) ?? (mustShow && free[0]);
+    if (box) labels.push({ ...box, site, text, wanted });
   }
   return labels;
 }

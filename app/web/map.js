@@ -4,7 +4,7 @@
 // `failures` the risks to cross out, and `named` the sites whose names come first.
 
 import { byId, fill, html, svg } from "./dom.js";
-import { course, distanceToLine, middle, nearest, trace } from "./geometry.js";
+import { course, distanceToLine, middle, nearest, stations, trace } from "./geometry.js";
 import { around, overlap, placeLabels } from "./labels.js";
 import { Viewport } from "./viewport.js";
 import { count, facts, km } from "./words.js";
@@ -34,8 +34,11 @@ const view = new Viewport(element, {
 });
 
 export const swatch = (style) =>
-  svg("svg", { class: "swatch", viewBox: "0 0 34 12", "aria-hidden": "true" },
-    style === "cut" ? cross({ x: 17, y: 6 }, 4) : svg("path", { class: `line ${style}`, d: "M3 6H31" }));
+  svg(
+    "svg",
+    { class: "swatch", viewBox: "0 0 34 12", "aria-hidden": "true" },
+    style === "cut" ? cross({ x: 17, y: 6 }, 4) : svg("path", { class: `line ${style}`, d: "M3 6H31" }),
+  );
 
 function cross({ x, y }, arm = 6) {
   const d = `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
@@ -59,7 +62,11 @@ function outline({ fibers, from }) {
 // A round-capped stroke of no length is a dot, so one element holds any number of sites.
 const dots = (sites, style) =>
   ["rim", "core"].map((part) =>
-    svg("path", { class: `dots ${part} ${style}`, d: sites.map((s) => `${trace([drawn.places.get(s.id)])}h0`).join("") }));
+    svg("path", {
+      class: `dots ${part} ${style}`,
+      d: sites.map((s) => `${trace([drawn.places.get(s.id)])}h0`).join(""),
+    }),
+  );
 
 function controlBoxes() {
   const origin = element.getBoundingClientRect();
@@ -78,11 +85,16 @@ function labelled(visible, crosses) {
     .map((site) => ({
       site,
       at: drawn.places.get(site.id),
+      pinned: pinned.has(site.id),
       radius: pinned.has(site.id) ? PIN_RADIUS : 5,
       // Among hundreds of sites, a long path's bare numbers would only hide it.
       wanted: pinned.has(site.id) || (named.has(site.id) && (site.named || visible.length <= CROWD)),
     }));
-  return placeLabels(candidates, [...controlBoxes(), ...crosses.map((at) => around(at, 8))], view);
+  const marked = [...new Set(marks.lines.flatMap((line) => line.fibers))]
+    .flatMap((id) => stations(drawn.courses.get(id), 8))
+    .filter((at) => view.shows(at))
+    .map((at) => around(at, 2));
+  return placeLabels(candidates, [...controlBoxes(), ...crosses.map((at) => around(at, 8))], marked, view);
 }
 
 function draw() {
@@ -96,22 +108,32 @@ function draw() {
   const visible = ranked.filter((site) => view.shows(places.get(site.id)));
   const cut = [...new Set(marks.failures.flatMap((risk) => network.fibersAt(risk)))];
   const crosses = marks.failures.flatMap((risk) =>
-    risk.kind === "node" ? [places.get(risk.id)] : network.fibersAt(risk).map((id) => middle(courses.get(id))));
+    risk.kind === "node" ? [places.get(risk.id)] : network.fibersAt(risk).map((id) => middle(courses.get(id))),
+  );
   drawn.labels = labelled(visible, crosses);
   const large = new Set(visible.length > CROWD ? drawn.labels.map((label) => label.site) : visible);
   element.classList.toggle("crowded", visible.length > CROWD);
   fill(
     byId("drawing"),
     svg("path", { class: "fibers", d: outline({ fibers: [...courses.keys()] }) }),
-    dots(visible.filter((site) => !large.has(site)), "small"),
+    dots(
+      visible.filter((site) => !large.has(site)),
+      "small",
+    ),
     marks.lines.map((line) => svg("path", { class: `line ${line.style}`, d: outline(line) })),
     cut.length > 0 && ["severed-casing", "severed"].map((s) => svg("path", { class: s, d: outline({ fibers: cut }) })),
     dots([...large], "large"),
-    drawn.labels.map(({ x, y, text, wanted }) => svg("text", { x, y: y + 11, class: wanted ? "name wanted" : "name" }, text)),
+    drawn.labels.map(({ x, y, text, wanted }) =>
+      svg("text", { x, y: y + 11, class: wanted ? "name wanted" : "name" }, text),
+    ),
     marks.pins.map(({ site, text }) => {
       const { x, y } = places.get(site);
-      return svg("g", { class: "pin", transform: `translate(${x} ${y})` },
-        svg("circle", { r: PIN_RADIUS }), svg("text", { y: 4 }, text));
+      return svg(
+        "g",
+        { class: "pin", transform: `translate(${x} ${y})` },
+        svg("circle", { r: PIN_RADIUS }),
+        svg("text", { y: 4 }, text),
+      );
     }),
     crosses.map((at) => cross(at)),
   );
@@ -129,12 +151,19 @@ function drawGlow() {
 
 function targetAt(point) {
   if (!network || frame) return null;
-  const siteWithin = (reach) => nearest(drawn.places, ([, at]) => Math.hypot(at.x - point.x, at.y - point.y), reach)?.[0];
+  const siteWithin = (reach) =>
+    nearest(drawn.places, ([, at]) => Math.hypot(at.x - point.x, at.y - point.y), reach)?.[0];
   const fiberWithin = (ids, reach) => nearest(ids, (id) => distanceToLine(point, drawn.courses.get(id)), reach);
   const as = (kind, id) => id !== undefined && { kind, id };
   return (
     as("node", siteWithin(element.classList.contains("crowded") ? 4 : 11)) ||
-    as("fiber", fiberWithin(marks.lines.flatMap((line) => line.fibers), 3)) ||
+    as(
+      "fiber",
+      fiberWithin(
+        marks.lines.flatMap((line) => line.fibers),
+        3,
+      ),
+    ) ||
     as("node", drawn.labels.find((label) => overlap(label, around(point, 1)))?.site.id) ||
     as("fiber", fiberWithin(drawn.courses.keys(), 7)) ||
     as("node", siteWithin(18)) ||
@@ -145,7 +174,10 @@ function targetAt(point) {
 function description({ kind, id }) {
   if (kind === "node") {
     const { label, neighbours, estimated } = network.sites.get(id);
-    return [label, facts(count(neighbours.length, "fiber"), estimated && network.layout.geographic && "position estimated")];
+    return [
+      label,
+      facts(count(neighbours.length, "fiber"), estimated && network.layout.geographic && "position estimated"),
+    ];
   }
   const { a, b, length_km, srlgs, one_way } = network.fibers.get(id);
   const ends = `${a.label} ${one_way ? "→" : "–"} ${b.label}`;
@@ -181,7 +213,10 @@ export function setMarks(next) {
   marks = { ...NO_MARKS, ...next };
   spotlit = [];
   const entries = [...marks.lines, ...(marks.failures.length ? [{ style: "cut", label: "Cut" }] : [])];
-  fill(byId("legend"), entries.map(({ style, label }) => html("li", {}, swatch(style), label)));
+  fill(
+    byId("legend"),
+    entries.map(({ style, label }) => html("li", {}, swatch(style), label)),
+  );
   view.on.change();
 }
 

@@ -32,7 +32,8 @@ export function reset(next, madeBy) {
   fill(
     byId("routing"),
     network.routings.map(({ id, name, lightpath_count }) =>
-      html("option", { value: id }, `${name || id} (${count(lightpath_count, "lightpath")})`)),
+      html("option", { value: id }, `${name || id} (${count(lightpath_count, "lightpath")})`),
+    ),
     html("option", { value: "" }, "Routers that I pick"),
   );
 }
@@ -42,7 +43,8 @@ function analyse() {
   [subject, request, job, isStale] = [null, null, null, false];
   const id = byId("routing").value;
   if (id) subject = { ...network.reference, routing_id: id };
-  else if (routers.length > 1) subject = { ...network.reference, routing: routingOver(network, routers, byId("shape").value) };
+  else if (routers.length > 1)
+    subject = { ...network.reference, routing: routingOver(network, routers, byId("shape").value) };
   if (subject) {
     request = solveRequest("reliability", { ...subject, failure_probabilities: [P] });
     tasks.run("Finding the min cuts…", async (task) => {
@@ -66,12 +68,14 @@ function setRouters(next) {
 
 function siteAction(id) {
   if (!isOwn()) return null;
-  if (routers.includes(id)) return { hint: "Click to remove the router", run: () => setRouters(routers.filter((r) => r !== id)) };
+  if (routers.includes(id))
+    return { hint: "Click to remove the router", run: () => setRouters(routers.filter((r) => r !== id)) };
   return { hint: "Click to place a router", run: () => setRouters([...routers, id]) };
 }
 
 function cutButton(fibers, i) {
-  const isSet = failures.length === fibers.length && failures.every(({ kind, id }) => kind === "fiber" && fibers.includes(id));
+  const isSet =
+    failures.length === fibers.length && failures.every(({ kind, id }) => kind === "fiber" && fibers.includes(id));
   const press = () => setFailures(isSet ? [] : fibers.map((id) => ({ kind: "fiber", id })));
   return button(fibers.join(" + "), press, { "data-key": i, "aria-pressed": String(isSet), ...pointsAt(fibers) });
 }
@@ -95,7 +99,11 @@ function report({ result }) {
       html("h3", {}, "Min cuts ", html("small", { class: "muted" }, `${some}Point to see, click to cut`)),
       html("div", { class: "chips" }, cuts.map(cutButton)),
     ],
-    html("p", { class: "muted" }, `Unreliability ${value.toExponential(2)} (${method}) if each fiber fails with p = ${P}.`),
+    html(
+      "p",
+      { class: "muted" },
+      `Unreliability ${value.toExponential(2)} (${method}) if each fiber fails with p = ${P}.`,
+    ),
     jobDownloads(job),
   ];
 }
@@ -114,8 +122,14 @@ function draw(groups = []) {
 
 function tellFate({ router_groups: groups, lightpaths_lost: lost }) {
   const losses = `${count(lost.length, "lightpath")} lost${isOwn() || !lost.length ? "" : `: ${listing(lost)}`}.`;
-  const apart = listing(groups.slice(1).flat().map((id) => network.label(id)));
-  if (groups.length > 1) banner("bad", `✕ The routers split into ${groups.length} groups`, `Cut off: ${apart}.`, losses);
+  const apart = listing(
+    groups
+      .slice(1)
+      .flat()
+      .map((id) => network.label(id)),
+  );
+  if (groups.length > 1)
+    banner("bad", `✕ The routers split into ${groups.length} groups`, `Cut off from group 1: ${apart}.`, losses);
   else banner("good", "✓ The routers stay connected", losses);
   draw(groups);
 }
@@ -127,7 +141,10 @@ function renderRouters() {
     return button(`${label} ×`, () => siteAction(id).run(), { "aria-label": `Remove ${label}` });
   };
   const [label, next] = routers.length ? ["Clear", () => []] : ["Suggest routers", () => suggestRouters(network)];
-  const all = button(label, () => setRouters(next()), { class: routers.length ? "link" : "primary", "data-key": "all" });
+  const all = button(label, () => setRouters(next()), {
+    class: routers.length ? "link" : "primary",
+    "data-key": "all",
+  });
   refill(byId("routers"), isOwn() && [routers.map(chip), all]);
 }
 
@@ -149,9 +166,14 @@ export function leave() {
 
 byId("routing").onchange = () => setRouters([]);
 byId("shape").onchange = analyse;
-picker(byId("router"), "site", (text) => network.findSite(text), (id) => {
-  setField(byId("router"), "");
-  if (id === undefined || routers.includes(id)) return;
-  setRouters([...routers, id]);
-  reveal([id]);
-});
+picker(
+  byId("router"),
+  "site",
+  (text) => network.findSite(text),
+  (id) => {
+    setField(byId("router"), "");
+    if (id === undefined || routers.includes(id)) return;
+    setRouters([...routers, id]);
+    reveal([id]);
+  },
+);

@@ -47,7 +47,10 @@ class Network {
     this.fibers = fibersOf(stored.fibers, this.sites);
     this.srlgs = grouped([...this.fibers.values()].flatMap(({ id, srlgs }) => srlgs.map((srlg) => [srlg, id])));
     // With the revision, answers fit the drawing even after someone has stored a newer one.
-    this.reference = { network_id: this.id, ...(!this.id.startsWith("catalog:") && { network_revision: this.revision }) };
+    this.reference = {
+      network_id: this.id,
+      ...(!this.id.startsWith("catalog:") && { network_revision: this.revision }),
+    };
   }
 
   /** The SRLGs that hold every fiber, and so rule out all disjoint paths. */

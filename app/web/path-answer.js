@@ -12,7 +12,12 @@ const STATUSES = {
   infeasible: ["bad", "✕ Infeasible", "proven impossible"],
   unknown: ["warn", "? Unknown", "nothing found in time"],
 };
-const UNITS = { length: km, latency: ms, cost: (value) => figure(value, 2), hops: (value) => `${figure(value, 2)} hops` };
+const UNITS = {
+  length: km,
+  latency: ms,
+  cost: (value) => figure(value, 2),
+  hops: (value) => `${figure(value, 2)} hops`,
+};
 
 /** The pair, or else the overlapping paths that stand in for it. */
 export const pathsOf = (answer) => answer.alternative?.paths ?? answer.paths;
@@ -45,11 +50,24 @@ function card(network, answer, path, i, fate, open) {
   return html(
     "div",
     { class: "path", ...pointsAt(path.fibers) },
-    html("h3", {}, swatch(styleOf(i)), pathName(answer, i), state && html("span", { class: `status ${tone}` }, sentence(state))),
+    html(
+      "h3",
+      {},
+      swatch(styleOf(i)),
+      pathName(answer, i),
+      state && html("span", { class: `status ${tone}` }, sentence(state)),
+    ),
     html("p", { class: "figures" }, facts(km(path.length_km), ms(path.latency_ms), count(path.hops, "hop"))),
-    html("details", { open },
+    html(
+      "details",
+      { open },
       html("summary", {}, path.nodes.map((id) => network.label(id)).join(" › ")),
-      html("div", { class: "chips" }, path.fibers.map((id) => riskButton({ kind: "fiber", id })))),
+      html(
+        "div",
+        { class: "chips" },
+        path.fibers.map((id) => riskButton({ kind: "fiber", id })),
+      ),
+    ),
   );
 }
 
@@ -68,10 +86,13 @@ export function answerCards(network, job, fate, unfolded) {
     latencies.length === 2 && `latency difference ${ms(Math.abs(latencies[1] - latencies[0]))}`,
   );
   return [
-    html("div", { class: "verdict" },
+    html(
+      "div",
+      { class: "verdict" },
       html("b", { class: `status ${tone}` }, word),
-      html("span", { class: "muted" }, `${promise}, in ${figure(job.result.elapsed_ms, 1)} ms`),
-      paths.length > 0 && button("Zoom to", () => zoomTo(paths.flatMap((path) => path.fibers)), { class: "link" })),
+      html("span", { class: "muted" }, promise),
+      paths.length > 0 && button("Zoom to", () => zoomTo(paths.flatMap((path) => path.fibers)), { class: "link" }),
+    ),
     answer.reason && riskNote(tone, sentence(answer.reason), answer.blocking_risks),
     answer.shared_risks.length > 0 && riskNote("warn", "Not fully disjoint. Both paths share:", answer.shared_risks),
     answer.alternative && html("h3", {}, `Alternative: ${paths.length} overlapping paths`),

@@ -57,7 +57,10 @@ export function pick(source, target) {
   const known = (id) => (network.sites.has(id) ? id : undefined);
   ends = { source: known(source), target: source === target ? undefined : known(target) };
   const link = new URLSearchParams({ network: network.id });
-  for (const [end, word] of [["source", "from"], ["target", "to"]]) {
+  for (const [end, word] of [
+    ["source", "from"],
+    ["target", "to"],
+  ]) {
     const text = ends[end] === undefined ? "" : network.label(ends[end]);
     if (byId(end).value !== text) setField(byId(end), text);
     if (text) link.set(word, ends[end]);
@@ -69,14 +72,19 @@ export function pick(source, target) {
 function siteAction(id) {
   const { source, target } = ends;
   if (source !== undefined && target === undefined) {
-    return id === source ? { hint: "Click to clear", run: () => pick() } : { hint: "Click to end here", run: () => pick(source, id) };
+    return id === source
+      ? { hint: "Click to clear", run: () => pick() }
+      : { hint: "Click to end here", run: () => pick(source, id) };
   }
   return { hint: "Click to start here", run: () => pick(id, source === undefined ? target : undefined) };
 }
 
 function draw(fate) {
   const answer = job?.result.demands[0];
-  const pins = [{ site: ends.source, text: "A" }, { site: ends.target, text: "Z" }].filter((pin) => pin.site !== undefined);
+  const pins = [
+    { site: ends.source, text: "A" },
+    { site: ends.target, text: "Z" },
+  ].filter((pin) => pin.site !== undefined);
   const named = answer ? pathsOf(answer).flatMap((path) => path.nodes) : [];
   setMarks({ pins, failures, named, lines: answer ? answerLines(network, answer, fate) : [] });
   const result = byId("paths-result");
@@ -87,10 +95,15 @@ function draw(fate) {
 function tellFate(answer, { fate, path }) {
   const paths = pathsOf(answer);
   if (fate === "down") return banner("bad", "✕ Service down", "The cuts hit every path.");
-  if (fate === "unaffected") return banner("good", "✓ Unaffected", `Traffic stays on ${pathName(answer, 0).toLowerCase()}.`);
+  if (fate === "unaffected")
+    return banner("good", "✓ Unaffected", `Traffic stays on ${pathName(answer, 0).toLowerCase()}.`);
   const change = (field, unit) => {
     const [before, after] = [paths[0][field], paths[path][field]];
-    return before != null && after != null && `${unit(after)} (${after < before ? "−" : "+"}${unit(Math.abs(after - before))})`;
+    return (
+      before != null &&
+      after != null &&
+      `${unit(after)} (${after < before ? "−" : "+"}${unit(Math.abs(after - before))})`
+    );
   };
   const figures = facts(change("length_km", km), change("latency_ms", ms));
   return banner("warn", `⇄ Switched to ${pathName(answer, path).toLowerCase()}`, figures);
@@ -126,10 +139,15 @@ export function leave() {
 }
 
 for (const end of ["source", "target"]) {
-  picker(byId(end), "site", (text) => network.findSite(text), (id) => {
-    const { source, target } = { ...ends, [end]: id };
-    pick(source, target);
-    if (id !== undefined) reveal([id]);
-  });
+  picker(
+    byId(end),
+    "site",
+    (text) => network.findSite(text),
+    (id) => {
+      const { source, target } = { ...ends, [end]: id };
+      pick(source, target);
+      if (id !== undefined) reveal([id]);
+    },
+  );
 }
 byId("demand").onchange = ({ target }) => target.list || find();

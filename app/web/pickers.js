@@ -4,9 +4,15 @@ import { byId, fill, html } from "./dom.js";
 
 export function offerChoices(network) {
   const sites = [...network.sites.values()].sort((a, b) => b.named - a.named || a.label.localeCompare(b.label));
-  fill(byId("sites"), sites.map(({ label }) => html("option", { value: label })));
+  fill(
+    byId("sites"),
+    sites.map(({ label }) => html("option", { value: label })),
+  );
   const fibers = [...network.fibers.values()];
-  fill(byId("fibers"), fibers.map(({ id, a, b }) => html("option", { value: id, label: `${a.label} – ${b.label}` })));
+  fill(
+    byId("fibers"),
+    fibers.map(({ id, a, b }) => html("option", { value: id, label: `${a.label} – ${b.label}` })),
+  );
 }
 
 export function setField(input, text) {
@@ -29,5 +35,7 @@ export function picker(input, noun, find, pick) {
   };
   input.onchange = commit;
   input.oninput = () => input.setCustomValidity("");
-  input.onkeydown = (event) => event.key === "Enter" && !event.isComposing && commit();
+  input.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.isComposing) commit();
+  };
 }

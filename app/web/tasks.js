@@ -15,7 +15,12 @@ export function errorBox(error, retry) {
     "div",
     { class: "note bad", role: "alert" },
     html("p", {}, sentence(error.message)),
-    faults.length > 0 && html("ul", {}, faults.map((fault) => html("li", {}, fault))),
+    faults.length > 0 &&
+      html(
+        "ul",
+        {},
+        faults.map((fault) => html("li", {}, fault)),
+      ),
     retry && button("Try again", retry),
   );
 }
@@ -57,7 +62,11 @@ export class Tasks {
       await work(task);
       if (task.current) this.clear();
     } catch (error) {
-      if (task.current) fill(this.element, errorBox(error, () => this.run(label, work)));
+      if (task.current)
+        fill(
+          this.element,
+          errorBox(error, () => this.run(label, work)),
+        );
     } finally {
       clearTimeout(timer);
     }
