@@ -165,18 +165,6 @@ def test_labels_stay_apart_at_850_sites(page):
     assert len(labels() - whole) > 10
 
 
-def test_the_job_list_shows_progress_and_cancels(page, site):
-    job = ok(site.client.post(SOLVE, json=ENDLESS), 202)
-    page.goto("/")
-    press(page, "Jobs")
-    row = page.locator(f'[data-job="{job["id"]}"]')
-    expect(row).to_contain_text("Running")
-    expect(row.get_by_role("progressbar")).to_be_visible()
-    row.get_by_role("button", name="Cancel").click()
-    expect(row).to_contain_text("Cancelled")
-    assert ok(site.client.get(f"/v1/jobs/{job['id']}"))["state"] == "cancelled"
-
-
 def test_a_late_answer_does_not_replace_a_newer_one(page):
     held = []
     page.route(f"**{SOLVE}", lambda route: held.append(route), times=1)
@@ -233,3 +221,16 @@ def test_the_link_to_swagger_ui_leads_to_an_example_that_runs(page):
     answer = page.locator(".live-responses-table .response")
     expect(answer.locator(".response-col_status")).to_have_text("200")
     expect(answer).to_contain_text('"optimal"')
+
+
+# Last, because a cancel restarts the solver process, and a later queued job would wait for that.
+def test_the_job_list_shows_progress_and_cancels(page, site):
+    job = ok(site.client.post(SOLVE, json=ENDLESS), 202)
+    page.goto("/")
+    press(page, "Jobs")
+    row = page.locator(f'[data-job="{job["id"]}"]')
+    expect(row).to_contain_text("Running")
+    expect(row.get_by_role("progressbar")).to_be_visible()
+    row.get_by_role("button", name="Cancel").click()
+    expect(row).to_contain_text("Cancelled")
+    assert ok(site.client.get(f"/v1/jobs/{job['id']}"))["state"] == "cancelled"
