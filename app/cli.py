@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
-from app.settings import MIB, Settings
+from app.settings import Settings
 from app.store.embedded import EmbeddedPostgres, FolderInUseError
 from app.store.errors import SetupError
 
@@ -54,7 +54,7 @@ def serve(settings: Settings, options: argparse.Namespace) -> None:
         from app.api.application import create_app
         from app.api.service import Service
 
-        service = Service(database, cache_bytes=settings.cache_mib * MIB, max_body_bytes=settings.max_body_mib * MIB)
+        service = Service(database, settings)
         stack.callback(_on_stop, signal.SIG_IGN)  # A second Ctrl-C must not cut the cleaning up short.
         server.run(create_app(service), service, listener)
 
@@ -72,17 +72,17 @@ def worker(settings: Settings, options: argparse.Namespace) -> None:
         log.info("Joining the embedded Postgres of `survroute serve` in %s, once that runs", settings.data_dir)
         url, patience_s = EmbeddedPostgres(settings.data_dir).url, math.inf
 
-    async def work(database: "Database", solver: Solver) -> None:
+    async def work(database: "Database") -> None:
         stop = asyncio.Event()
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(number) != signal.SIG_IGN:
                 asyncio.get_running_loop().add_signal_handler(number, stop.set)
-        await Worker(database, solver, settings.worker_timeout_s).run(stop)
+        await Worker(database, Solver(url, settings), settings).run(stop)
 
     with _migrated(url, patience_s) as database:
         # Not asyncio.run, which at the end would wait for calls that are stuck on an absent database.
         loop = asyncio.new_event_loop()
-        loop.run_until_complete(work(database, Solver(url, settings.cache_mib * MIB, settings.solver_grace_s)))
+        loop.run_until_complete(work(database))
 
 
 def migrate(settings: Settings, options: argparse.Namespace) -> None:

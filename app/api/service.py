@@ -9,15 +9,16 @@ from app.graph.budget import usable_cores
 from app.jobs import solving
 from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Inputs
+from app.settings import MIB, Settings
 from app.store.database import Database
 
 
 class Service:
-    def __init__(self, database: Database, *, cache_bytes: int, max_body_bytes: int) -> None:
-        self.database = database
-        self.inputs = Inputs(database, cache_bytes)
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self.database, self.settings = database, settings
+        self.inputs = Inputs(database, settings.cache_mib * MIB)
         self.dispatcher = Dispatcher(database, self.inputs)
-        self.max_body_bytes = max_body_bytes
+        self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
         self.solve_threads = ThreadPoolExecutor(max(8, 2 * usable_cores()), thread_name_prefix="solve")
         self.stopping = False

@@ -9,6 +9,7 @@ from contextlib import suppress
 import orjson
 
 from app.model.routing import Routing
+from app.settings import MIB, Settings
 from app.store.attempts import Outcome
 from app.store.routings import NewRouting
 
@@ -22,10 +23,10 @@ class SolverDiedError(Exception):
 class Solver:
     """A solver process, replaced whenever it has to go. `child.py` describes the messages."""
 
-    def __init__(self, database_url: str, cache_bytes: int, grace_s: float) -> None:
+    def __init__(self, database_url: str, settings: Settings) -> None:
         self.progress: bytes | None = None
-        self._settings = orjson.dumps({"database_url": database_url, "cache_bytes": cache_bytes})
-        self._grace_s = grace_s
+        self._settings = orjson.dumps({"database_url": database_url, "cache_bytes": settings.cache_mib * MIB})
+        self._grace_s = settings.solver_grace_s
         self._process: Process | None = None
         self._ready = False
         self._busy = False

@@ -11,6 +11,7 @@ from procrastinate.manager import JobManager
 from app.jobs import queue
 from app.jobs.runner import Runner
 from app.jobs.solver import Solver, SolverDiedError
+from app.settings import Settings
 from app.store import attempts
 from app.store.database import UNAVAILABLE, Database, reason
 
@@ -29,12 +30,12 @@ class _PatientJobManager(JobManager):
 
 
 class Worker:
-    """`timeout_s` is how long a worker may be silent before others take its job."""
+    """One worker's loop, and its share of the sweeping."""
 
-    def __init__(self, database: Database, solver: Solver, timeout_s: float) -> None:
+    def __init__(self, database: Database, solver: Solver, settings: Settings) -> None:
         self._database = database
         self._solver = solver
-        self._timeout_s = timeout_s
+        self._timeout_s = settings.worker_timeout_s
 
     async def run(self, stop: asyncio.Event) -> None:
         """Work until `stop` is set. A running job then goes back to the queue."""
