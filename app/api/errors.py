@@ -24,11 +24,14 @@ MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
 
 _MEANINGS = {
+    401: "The service has API keys, and none of them was sent as `Authorization: Bearer <key>`.",
+    403: "The key is read-only, or the service has no keys and the request comes from a foreign host or web page.",
     404: "There is no such network, routing, job or catalog key.",
     409: "Other things refer to it, or it is read-only.",
     412: "`If-Match` does not name the newest revision.",
     413: "The body is too large.",
     422: "The input is not valid. `errors` lists each fault.",
+    429: "Too many solves are waiting, or too many jobs are queued. Try again after `Retry-After` seconds.",
     503: "The service is not ready, or its database is away. Try again after `Retry-After` seconds.",
 }
 _MAX_SUMMED_UP = 3
