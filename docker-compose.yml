@@ -50,6 +50,8 @@ services:
       <<: *database-url
       # The container listens on all its addresses, but the port is published on the host's loopback only.
       SURVROUTE_ALLOW_OPEN_ACCESS: "true"
+      SURVROUTE_API_KEYS: ${SURVROUTE_API_KEYS:-}
+      SURVROUTE_ALLOWED_HOSTS: ${SURVROUTE_ALLOWED_HOSTS:-}
     ports:
       - 127.0.0.1:${SURVROUTE_PORT:-8000}:8000
 

@@ -12,10 +12,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib.metadata import version
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
+from app import logs
 from app.settings import Settings
 from app.store.embedded import EmbeddedPostgres, FolderInUseError
 from app.store.errors import SetupError
@@ -39,12 +41,27 @@ def _migrated(url: str, patience_s: float = _DATABASE_PATIENCE_S) -> Iterator["D
         yield database
 
 
+@contextmanager
+def _started_or_joined(settings: Settings) -> Iterator[str]:
+    """Yield the database's URL. The embedded Postgres is started for the purpose, unless it runs already."""
+    with ExitStack() as stack:
+        url = settings.database_url
+        if url is None:
+            embedded = EmbeddedPostgres(settings.data_dir)
+            try:
+                url = stack.enter_context(embedded.running())
+            except FolderInUseError:
+                url = embedded.url
+        yield url
+
+
 def serve(settings: Settings, options: argparse.Namespace) -> None:
     """Run the API, a worker and, unless SURVROUTE_DATABASE_URL is set, the embedded Postgres."""
     from app.api import server
 
     with ExitStack() as stack:
-        listener = stack.enter_context(server.bind(settings.host, settings.port, settings.allow_open_access))
+        beyond_loopback = settings.allow_open_access or settings.api_keys is not None
+        listener = stack.enter_context(server.bind(settings.host, settings.port, beyond_loopback))
         url = settings.database_url or stack.enter_context(EmbeddedPostgres(settings.data_dir).running())
         database = stack.enter_context(_migrated(url))
         if not options.no_worker:
@@ -87,16 +104,26 @@ def worker(settings: Settings, options: argparse.Namespace) -> None:
 
 def migrate(settings: Settings, options: argparse.Namespace) -> None:
     """Bring the database's schema up to date."""
-    with ExitStack() as stack:
-        url = settings.database_url
-        if url is None:
-            embedded = EmbeddedPostgres(settings.data_dir)
-            try:
-                url = stack.enter_context(embedded.running())
-            except FolderInUseError:
-                url = embedded.url
-        with _migrated(url):
-            print("The database is up to date.")
+    with _started_or_joined(settings) as url, _migrated(url):
+        print("The database is up to date.")
+
+
+def backup(settings: Settings, options: argparse.Namespace) -> None:
+    """Write the whole database to a file. The service may be running."""
+    from app.store.backup import backup
+
+    with _started_or_joined(settings) as url:
+        backup(url, options.file)
+    print(f"The backup is in {options.file}.")
+
+
+def restore(settings: Settings, options: argparse.Namespace) -> None:
+    """Load a backup into an empty database."""
+    from app.store.backup import restore
+
+    with _started_or_joined(settings) as url:
+        restore(url, options.file)
+    print(f"The database is restored from {options.file}.")
 
 
 def warm(settings: Settings, options: argparse.Namespace) -> None:
@@ -122,13 +149,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("survroute"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for run in (serve, worker, migrate, warm, openapi):
+    for run in (serve, worker, migrate, backup, restore, warm, openapi):
         command = commands.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
         command.set_defaults(run=run)
         if run is serve:
             command.add_argument("--no-worker", action="store_true", help="leave queued jobs to `survroute worker`")
         elif run is worker:
             command.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
+        elif run in (backup, restore):
+            command.add_argument("file", type=Path, metavar="FILE")
     return parser
 
 
@@ -149,8 +178,10 @@ def _run(options: argparse.Namespace) -> int:
         settings = Settings()
     except ValidationError as error:
         for fault in error.errors():
-            print(f"survroute: SURVROUTE_{str(fault['loc'][0]).upper()}: {fault['msg']}", file=sys.stderr)
+            message = fault["msg"].removeprefix("Value error, ")
+            print(f"survroute: SURVROUTE_{str(fault['loc'][0]).upper()}: {message}", file=sys.stderr)
         return 2
+    logs.configure(settings.log_format, settings.log_level)
     try:
         options.run(settings, options)
     except SetupError as error:
@@ -158,14 +189,14 @@ def _run(options: argparse.Namespace) -> int:
         return 1
     except KeyboardInterrupt:
         return 0 if options.run in (serve, worker) else 130
+    except Exception:
+        log.exception("survroute %s failed", options.run.__name__)
+        return 1
     return 0
 
 
 def main() -> None:
     options = _parser().parse_args()
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("app").setLevel(logging.INFO)
-    logging.getLogger("psycopg.pool").setLevel(logging.ERROR)
     gc.set_threshold(20_000)  # Imports and large networks make many objects and little garbage.
     _on_stop(_interrupt)
     status = _run(options)

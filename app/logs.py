@@ -72,7 +72,7 @@ def configure(log_format: str | None = None, level: str | None = None) -> None:
 
     Without arguments it follows the environment, which child processes inherit along with standard error.
     """
-    log_format = log_format or os.environ.get("SURVROUTE_LOG_FORMAT") or "auto"
+    log_format = (log_format or os.environ.get("SURVROUTE_LOG_FORMAT") or "auto").lower()
     level = (level or os.environ.get("SURVROUTE_LOG_LEVEL") or "info").upper()
     as_text = log_format == "text" or (log_format == "auto" and sys.stderr.isatty())
     handler = logging.StreamHandler()

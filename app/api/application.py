@@ -9,7 +9,10 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.api import exports, health, imports, jobs, maps, networks, routings, solve
+from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
+from app.api.metrics import Metrics
+from app.api.observed import Observed
 from app.api.page import add_page
 from app.api.service import Service
 from app.model.network import Network
@@ -21,6 +24,8 @@ Survivable routing for optical and IP-over-WDM networks.
 
 Every example runs as it stands. The id `example` names a small network, a routing and a job that are made on first
 use. A solve also takes `"network_id": "catalog:germany50"`, or any other key of the catalog, with nothing stored.
+
+If the service has API keys, enter one under Authorize.
 """
 _TAGS = [
     {"name": "Solve", "description": "One operation for each problem. Each answers with a job."},
@@ -39,6 +44,7 @@ def create_app(service: Service | None) -> FastAPI:
         description=_DESCRIPTION.strip(),
         openapi_tags=_TAGS,
         redoc_url=None,
+        static_url=SWAGGER_FILES,
         generate_unique_id_function=lambda route: route.name,
         separate_input_output_schemas=False,
         # Swagger UI would otherwise ask a public validator for a badge.
@@ -46,6 +52,10 @@ def create_app(service: Service | None) -> FastAPI:
     )
     app.state.service = service
     handle_errors(app)
+    if service is not None:
+        app.state.metrics = Metrics(service.database)
+        app.add_middleware(Access, service.settings)
+        app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
     # Routings, exports and maps before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
     for module in (health, solve, routings, imports, exports, maps, networks, jobs):
         app.include_router(module.router)
@@ -66,6 +76,7 @@ def _describe_bodies(app: FastAPI) -> None:
         document = describe()
         _, ours = models_json_schema([(m, "validation") for m in models], ref_template="#/components/schemas/{model}")
         document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | ours["$defs"]).items()))
+        describe_access(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
+from app import logs
 from app.model.base import Model
 from app.model.faults import InvalidInputError
 from app.store.database import UNAVAILABLE, reason
@@ -57,6 +58,8 @@ class ProblemDetail(Model):
     status: int
     detail: str
     errors: list[FaultDetail] = Field(default_factory=list)
+    request_id: str | None = None
+    """With a 500, the id under which the log has the details. Every answer has it in `X-Request-Id`."""
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -70,8 +73,14 @@ def problem(
 ) -> Response:
     body: dict[str, Any] = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
     body |= {"detail": detail, "errors": errors} if errors else {"detail": detail}
+    if status == 500:
+        body["request_id"] = logs.request_id()
     # A message may quote input that is not valid Unicode.
     return Response(json.dumps(body, ensure_ascii=False).encode(errors="replace"), status, headers, MEDIA_TYPE)
+
+
+def unforeseen() -> Response:
+    return problem(500, f"the service failed; its log has the details under the request id {logs.request_id()}")
 
 
 def _invalid(errors: Sequence[Mapping[str, Any]]) -> Response:
@@ -122,10 +131,11 @@ async def _respond(request: Request, error: Exception) -> Response:
         case _ if isinstance(error, UNAVAILABLE):
             log.warning("The database is away: %s", reason(error))
             return problem(503, "the database cannot be reached; try again shortly", headers=RETRY_SOON)
-    return problem(500, "the service failed; its log has the details")
+    raise error
 
 
 def handle_errors(app: FastAPI) -> None:
+    """Answer the errors that are foreseen. `Observed` logs and answers the rest."""
     ours = (InvalidInputError, NotFoundError, ConflictError, StaleRevisionError)
-    for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE, Exception):
+    for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE):
         app.add_exception_handler(kind, _respond)

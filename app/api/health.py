@@ -1,10 +1,11 @@
-"""Routes for load balancers and supervisors."""
+"""Routes for load balancers, supervisors and monitoring."""
 
 from typing import Literal
 
-from fastapi import APIRouter, HTTPException
+from fastapi import APIRouter, HTTPException, Request, Response
 
 from app.api.errors import RETRY_SOON, documented
+from app.api.metrics import MEDIA_TYPE
 from app.api.service import CurrentService
 from app.model.base import Model
 
@@ -28,3 +29,11 @@ def check_readiness(service: CurrentService) -> Health:
         raise HTTPException(503, "the solver kernels are being compiled", RETRY_SOON)
     service.database.ping()
     return Health(status="ok")
+
+
+@router.get(
+    "/metrics", response_class=Response, responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}}
+)
+async def get_metrics(request: Request) -> Response:
+    """Requests, solves and the queue, for Prometheus. It also answers while the database is away."""
+    return Response(await request.app.state.metrics.exposition(), media_type=MEDIA_TYPE)

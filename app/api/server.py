@@ -21,15 +21,15 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
-def bind(host: str, port: int, allow_open_access: bool) -> socket.socket:
+def bind(host: str, port: int, beyond_loopback: bool) -> socket.socket:
     """Take the address before anything slow starts, so that a bad one is reported at once."""
     try:
         found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
         family, kind, protocol, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        if not (allow_open_access or ipaddress.ip_address(address[0]).is_loopback):
+        if not (beyond_loopback or ipaddress.ip_address(address[0]).is_loopback):
             raise SetupError(
                 f"refusing to listen on {host}: anyone who can reach it could read and delete everything. "
-                "Set SURVROUTE_ALLOW_OPEN_ACCESS=true if that is intended."
+                "Set SURVROUTE_API_KEYS, or SURVROUTE_ALLOW_OPEN_ACCESS=true if that is intended."
             )
         listener = socket.socket(family, kind, protocol)
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

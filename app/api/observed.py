@@ -1,0 +1,85 @@
+"""Gives each request an id, a line in the log and its place in the metrics, and answers unforeseen errors."""
+
+import logging
+import os
+import re
+import time
+from datetime import datetime
+from typing import Any
+
+import orjson
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app import logs
+from app.api.errors import unforeseen
+from app.api.metrics import Metrics
+
+log = logging.getLogger("app.requests")
+
+_SANE_ID = re.compile(rb"[\w.:=+/@-]{1,128}")
+_MAX_LOGGED_PATH = 500
+
+
+def _request_id(scope: Scope) -> bytes:
+    for name, value in scope["headers"]:
+        if name == b"x-request-id" and _SANE_ID.fullmatch(value):
+            return bytes(value)
+    return os.urandom(12).hex().encode()
+
+
+def _job_head(body: bytes) -> dict[str, Any] | None:
+    """Read the fields that `job_views.as_json` puts before `progress`, and leave the result unparsed."""
+    end = body.find(b',"progress":')
+    return None if end < 0 else dict(orjson.loads(body[:end] + b"}"))
+
+
+class Observed:
+    """ASGI middleware, the outermost."""
+
+    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+        self._app = app
+        self._metrics = metrics
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        started, arrived, request_id = time.perf_counter(), time.time(), _request_id(scope)
+        status, solved = 0, b""
+
+        async def answer(message: Message) -> None:
+            nonlocal status, solved
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                message["headers"] = [*message.get("headers", ()), (b"x-request-id", request_id)]
+            elif status in (200, 202) and scope["path"].startswith("/v1/solve/"):
+                solved = solved or message.get("body", b"")
+            await send(message)
+
+        with logs.about(request_id=request_id.decode()):
+            try:
+                await self._app(scope, receive, answer)
+            except Exception:
+                log.exception("The request failed")
+                if not status:  # Otherwise the server sees the unfinished answer, and hangs up.
+                    await unforeseen()(scope, receive, answer)
+            finally:
+                self._record(scope, status or 500, time.perf_counter() - started, _job_head(solved), arrived)
+
+    def _record(self, scope: Scope, status: int, seconds: float, job: dict[str, Any] | None, arrived: float) -> None:
+        method, route = scope["method"], getattr(scope.get("route"), "path_format", "other")
+        self._metrics.count_request(method, route, status, seconds)
+        # No query and no header goes into the log: a key may have been put anywhere in those.
+        path, duration_ms = scope["path"][:_MAX_LOGGED_PATH], round(seconds * 1000, 2)
+        fields = {"method": method, "path": path, "route": route, "status": status, "duration_ms": duration_ms}
+        fields["client"] = (scope.get("client") or [None])[0]
+        if job is not None:
+            fields |= {"job_id": job["id"], "problem": job["problem"], "state": job["state"]}
+            self._count_solve(job, arrived)
+        elif route.startswith("/v1/jobs/"):
+            fields["job_id"] = scope["path_params"]["id"][:_MAX_LOGGED_PATH]
+        log.info("%s %s %d in %.1f ms", method, path, status, duration_ms, extra=fields)
+
+    def _count_solve(self, job: dict[str, Any], arrived: float) -> None:
+        """Count a job that this very request solved: not a worker's, nor one that an Idempotency-Key brought back."""
+        if job["finished_at"] is not None and job["started_at"] == job["created_at"]:
+            start, end = (datetime.fromisoformat(job[name]).timestamp() for name in ("started_at", "finished_at"))
+            if start >= arrived:
+                self._metrics.count_solve(job["problem"], "request", job["state"], end - start)
