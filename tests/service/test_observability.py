@@ -5,6 +5,7 @@ import logging
 import re
 import time
 
+import httpx
 import psycopg
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -25,8 +26,14 @@ def lab(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def api(lab):
-    """An API without a worker."""
     return lab.api()
+
+
+@pytest.fixture(scope="module")
+def idle(api):
+    """A client of an API that has no worker, and may not have its kernels yet."""
+    with httpx.Client(base_url=api.await_output(r"listening on (\S+)\n")[1], timeout=120, trust_env=False) as client:
+        yield client
 
 
 def logged(command, response, pattern='"status"'):
@@ -51,24 +58,24 @@ def scrape(client):
     return total
 
 
-def test_a_request_has_a_line_with_its_id_and_its_job(api):
-    response = api.client.post(SOLVE, json=PAIR, headers={"X-Request-Id": "nms-17"})
+def test_a_request_has_a_line_with_its_id_and_its_job(service):
+    response = service.client.post(SOLVE, json=PAIR, headers={"X-Request-Id": "nms-17"})
     assert response.headers["X-Request-Id"] == "nms-17"
     expected = {"method": "POST", "route": SOLVE, "status": 200, "job_id": ok(response)["id"], "state": "succeeded"}
-    assert expected.items() <= logged(api, response)[-1].items()
+    assert expected.items() <= logged(service, response)[-1].items()
 
 
-def test_an_unfit_request_id_is_replaced(api):
+def test_an_unfit_request_id_is_replaced(idle):
     ids = {
-        api.client.get("/nowhere", headers={"X-Request-Id": id}).headers["X-Request-Id"]
+        idle.get("/nowhere", headers={"X-Request-Id": id}).headers["X-Request-Id"]
         for id in (b"", b'a" b', b"x" * 129, b"\xff")
     }
     assert len(ids) == 4
     assert all(re.fullmatch("[0-9a-f]{24}", id) for id in ids)
 
 
-def test_a_users_text_stays_text_in_the_log(api):
-    (line,) = logged(api, api.client.get("/x%0A%7B%22level%22%1B%25s"))
+def test_a_users_text_stays_text_in_the_log(api, idle):
+    (line,) = logged(api, idle.get("/x%0A%7B%22level%22%1B%25s"))
     assert line["path"] == '/x\n{"level"\x1b%s'
 
 
@@ -84,11 +91,10 @@ def test_the_text_format_spells_out_control_characters(capsys, monkeypatch):
     assert second.endswith("INFO after")
 
 
-def test_an_unforeseen_error_names_the_request_whose_log_has_the_cause(lab, api):
-    client = api.client
+def test_an_unforeseen_error_names_the_request_whose_log_has_the_cause(lab, api, idle):
     with psycopg.connect(lab.database_url, autocommit=True) as connection:
         connection.execute("ALTER TABLE networks RENAME TO mislaid")
-        response = client.get("/v1/networks")
+        response = idle.get("/v1/networks")
         connection.execute("ALTER TABLE mislaid RENAME TO networks")
     assert refused(response, 500)["request_id"] == response.headers["X-Request-Id"]
     assert "networks" not in response.text
@@ -97,46 +103,49 @@ def test_an_unforeseen_error_names_the_request_whose_log_has_the_cause(lab, api)
     assert line["status"] == 500
 
 
-def test_requests_are_counted_by_route_template(api):
-    id = store(api.client)
+def test_requests_are_counted_by_route_template(idle):
+    id = store(idle)
     for path in (f"/v1/networks/{id}", "/v1/networks/unheard-1", "/v1/networks/unheard-2", "/unheard-3"):
-        api.client.get(path)
-    api.client.request("PURGE", "/healthz")
-    total = scrape(api.client)
+        idle.get(path)
+    idle.request("PURGE", "/healthz")
+    total = scrape(idle)
     assert total("requests_total", route="/v1/networks/{id}", method="GET", status="404") == 2
     assert total("request_duration_seconds_count", route="/v1/networks/{id}") == 3
-    assert not re.search(f"unheard|PURGE|{id}", api.client.get("/metrics").text)
+    assert not re.search(f"unheard|PURGE|{id}", idle.get("/metrics").text)
 
 
-def test_each_solve_is_counted_once_and_the_queue_is_shown(lab, api):
-    client = api.client
-    before = scrape(client)("solves_total", via="request")
+def test_each_solve_is_counted_once_wherever_it_ran(client):
+    before = scrape(client)
     ok(client.post(SOLVE, json=PAIR | {"store": False}))
     for _ in range(2):
-        ok(client.post(SOLVE, json=PAIR, headers={"Idempotency-Key": "once"}))
-    started = time.time()
-    first, _ = (ok(client.post(SOLVE, json=PAIR, headers=QUEUE), 202) for _ in range(2))
-    total = scrape(client)
-    assert total("queue_depth") == 2
-    assert 0 < total("queue_oldest_age_seconds") <= time.time() - started
-    ok(client.post(f"/v1/jobs/{first['id']}/cancel"))
-    worker = lab.worker()
+        ok(client.post(SOLVE, json=PAIR, headers={"Idempotency-Key": "counted once"}))
     assert value(ok(client.post(SOLVE, json=PAIR | {"algorithm": "ilp"}, headers=WAIT))) == 4
-    worker.stop()
     for total in (scrape(client), scrape(client)):
-        assert total("solves_total", via="request") == before + 2
-        assert total("solves_total", via="queue", problem="disjoint-paths", outcome="succeeded") == 2
-        assert total("solves_total", via="queue", outcome="cancelled") == 1
-        assert total("solve_duration_seconds_count", via="queue") == 2
-        assert total("solve_duration_seconds_sum", via="queue") > 0
-        assert total("queue_depth") == total("jobs_running") == total("queue_oldest_age_seconds") == 0
+        for via, count in (("request", 2), ("queue", 1)):
+            labels = {"problem": "disjoint-paths", "via": via}
+            for name, more in (("solves_total", {"outcome": "succeeded"}), ("solve_duration_seconds_count", {})):
+                assert total(name, **labels, **more) == (before(name, **labels, **more) or 0) + count
+            assert total("solve_duration_seconds_sum", **labels) > (before("solve_duration_seconds_sum", **labels) or 0)
 
 
-def test_metrics_answer_while_the_database_is_away(lab, api):
-    ok(api.client.get("/readyz"))
+def test_the_queue_shows_its_depth_and_age(idle):
+    started = time.time()
+    jobs = [ok(idle.post(SOLVE, json=PAIR, headers=QUEUE), 202) for _ in range(2)]
+    total = scrape(idle)
+    assert (total("queue_depth"), total("jobs_running")) == (2, 0)
+    assert 0 < total("queue_oldest_age_seconds") <= time.time() - started
+    for job in jobs:
+        ok(idle.post(f"/v1/jobs/{job['id']}/cancel"))
+    total = scrape(idle)
+    assert total("queue_depth") == total("queue_oldest_age_seconds") == 0
+    assert total("solves_total", via="queue", outcome="cancelled") == 2
+
+
+def test_metrics_answer_while_the_database_is_away(lab, idle):
+    ok(idle.get("/healthz"))
     lab.stop_postgres()
-    total = scrape(api.client)
+    total = scrape(idle)
     lab.postgres()
     assert (total("database_up"), total("queue_depth")) == (0, None)
-    assert total("requests_total", route="/readyz") == 1
-    assert scrape(api.client)("database_up") == 1
+    assert total("requests_total", route="/healthz", method="GET") == 1
+    assert scrape(idle)("database_up") == 1
