@@ -3,30 +3,83 @@
 FastAPI's own reading parses on the event loop, where a large network would hold up every other request.
 """
 
-from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+import asyncio
+import tempfile
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager, nullcontext
+from typing import IO, Annotated, Any, NamedTuple, TypeVar
 
 from fastapi import Depends, HTTPException, Request
 from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect
 
 from app.api.service import service_of
 from app.formats.strict_json import decode_body, validated
+from app.model.limits import DEFAULT_LIMITS, Limits
 
 M = TypeVar("M", bound=BaseModel)
 
+LARGE_BYTES = 2**18
+_STALLED_S = 60
 
-async def read_body(request: Request) -> bytes:
-    limit = service_of(request).max_body_bytes
-    chunks, size = [], 0
+
+class Body(NamedTuple):
+    data: bytes
+    large: bool
+
+
+async def _chunks(request: Request) -> AsyncIterator[bytes]:
+    limit, size = service_of(request).max_body_bytes, 0
+    too_large = f"the body is over the limit of {limit >> 20} MiB (SURVROUTE_MAX_BODY_MIB)"
+    # The HTTP parser has refused any length that is not a number.
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise HTTPException(413, too_large)
     async for chunk in request.stream():
-        size += len(chunk)
-        if size > limit:
-            raise HTTPException(413, f"the body is over the limit of {limit >> 20} MiB (SURVROUTE_MAX_BODY_MIB)")
-        chunks.append(chunk)
-    return b"".join(chunks)
+        if (size := size + len(chunk)) > limit:
+            raise HTTPException(413, too_large)
+        yield chunk
 
 
-RawBody = Annotated[bytes, Depends(read_body)]
+async def _spool(chunks: AsyncIterator[bytes], file: IO[bytes]) -> None:
+    try:
+        while (chunk := await asyncio.wait_for(anext(chunks, None), _STALLED_S)) is not None:
+            file.write(chunk)
+    except TimeoutError:  # A client that has vanished must not keep its place.
+        raise HTTPException(408, f"no more of the body came for {_STALLED_S} s", {"Connection": "close"}) from None
+    file.seek(0)
+
+
+@asynccontextmanager
+async def received(request: Request) -> AsyncIterator[Body]:
+    """Read the body. A large one waits on disk until no other is being worked on, so a slow sender holds up nobody."""
+    service, chunks, start = service_of(request), _chunks(request), bytearray()
+    async for chunk in chunks:
+        start += chunk
+        if len(start) > LARGE_BYTES:
+            break
+    else:
+        yield Body(bytes(start), large=False)
+        return
+    with service.large_bodies.taken(), tempfile.TemporaryFile() as file:
+        file.write(start)
+        await _spool(chunks, file)
+        async with service.large_lane.turn():
+            if await request.is_disconnected():
+                raise ClientDisconnect
+            yield Body(await run_in_threadpool(file.read), large=True)
+
+
+async def _body_in_turn(request: Request) -> AsyncIterator[bytes]:
+    service = service_of(request)
+    async with received(request) as body:
+        # A small workbook can unpack to a large one. Its signature may stand within a form.
+        lane = service.large_lane if not body.large and b"PK\x03\x04" in body.data else service.small_lane
+        async with nullcontext() if body.large else lane.turn():
+            yield body.data
+
+
+RawBody = Annotated[bytes, Depends(_body_in_turn)]
 
 
 def documented_body(model: type[BaseModel], examples: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
@@ -38,6 +91,6 @@ def documented_body(model: type[BaseModel], examples: Mapping[str, Mapping[str, 
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
 
 
-def parse(model: type[M], body: bytes) -> M:
+def parse(model: type[M], body: bytes, limits: Limits = DEFAULT_LIMITS) -> M:
     """Return the body as a model, or raise `InvalidInputError`."""
-    return validated(model, decode_body(body))
+    return validated(model, decode_body(body, limits), limits)

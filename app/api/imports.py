@@ -24,7 +24,7 @@ from app.store import networks, routings
 from app.store.networks import NetworkSummary
 from app.store.routings import RoutingSummary
 
-router = APIRouter(tags=["Networks"], responses=documented(413, 422, 503))
+router = APIRouter(tags=["Networks"], responses=documented(413, 422, 429, 503))
 
 _EXAMPLE = """A end,Z end,Distance (km),SRLG
 Aachen,Köln,72,duct-7
@@ -117,7 +117,7 @@ def import_network(
     kind, parameters = parse_options_header(request.headers.get("content-type"))
     upload = _only_file(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else _Upload(body)
     try:
-        format, found = read_network(upload.data, query, service.max_body_bytes, upload.name)
+        format, found = read_network(upload.data, query, service.max_body_bytes, upload.name, service.limits)
     except InvalidInputError as error:
         if kind == b"application/x-www-form-urlencoded" and body and b"\n" not in body:
             hint = Fault("", "the body has no line breaks: `curl -d @file` strips them, so use `--data-binary @file`")

@@ -91,13 +91,13 @@ def store(service: Service, network: Network, warnings: list[str]) -> Response:
     "/v1/networks",
     status_code=201,
     response_model=NetworkSummary,
-    responses=documented(413),
+    responses=documented(413, 429),
     dependencies=[Depends(no_query)],
     openapi_extra=documented_body(Network, {"Four sites and a shared duct": examples.NETWORK}),
 )
 def create_network(service: CurrentService, body: RawBody) -> Response:
     """Store a network. `warnings` lists what was filled in or looks unintended."""
-    return store(service, *complete_network(parse(Network, body)))
+    return store(service, *complete_network(parse(Network, body, service.limits)))
 
 
 @router.get("/v1/networks", response_model=Page[NetworkSummary])
@@ -129,7 +129,7 @@ def get_network(
 @router.put(
     "/v1/networks/{id:network}",
     response_model=NetworkSummary,
-    responses=documented(404, 409, 412, 413),
+    responses=documented(404, 409, 412, 413, 429),
     dependencies=[Depends(no_query)],
     openapi_extra=documented_body(NetworkUpdate, {"A new name": examples.NETWORK | {"name": "lab, revised"}}),
 )
@@ -143,7 +143,7 @@ def revise_network(
 ) -> Response:
     """Store a new revision. Earlier revisions stay as they are."""
     writable(service, id)
-    update = parse(NetworkUpdate, body)
+    update = parse(NetworkUpdate, body, service.limits)
     if update.id not in (None, id):
         raise InvalidInputError(Fault("/id", f"the body is of network {update.id!r}, not of {id!r}", update.id))
     network, warnings = complete_network(update)
@@ -183,6 +183,8 @@ def store_catalog_network(
 ) -> Response:
     """Store a copy of a reference network, which can then be revised and given routings."""
     try:
-        return store(service, *catalog.load(catalog.full_key(key.removeprefix(catalog.PREFIX))))
+        network, warnings = catalog.load(catalog.full_key(key.removeprefix(catalog.PREFIX)))
     except catalog.UnknownKeyError as error:
         raise NotFoundError(str(error), key) from None
+    service.limits.check_lists(dict(network))
+    return store(service, network, warnings)

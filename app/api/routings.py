@@ -50,7 +50,7 @@ class StoredRouting(Routing):
     "/v1/networks/{id:network}/routings",
     status_code=201,
     response_model=StoredRouting,
-    responses=documented(409, 413),
+    responses=documented(409, 413, 429),
     openapi_extra=documented_body(Routing, {"Three routers in a ring": examples.ROUTING}),
 )
 def create_routing(service: CurrentService, id: NetworkId, query: RevisionQuery, body: RawBody) -> Response:
@@ -58,7 +58,7 @@ def create_routing(service: CurrentService, id: NetworkId, query: RevisionQuery,
     writable(service, id)
     found = service.inputs.network(id, query.revision)
     assert found.network_revision is not None
-    routing = complete_routing(found.layers.network, parse(Routing, body))
+    routing = complete_routing(found.layers.network, parse(Routing, body, service.limits))
     with service.database.transaction() as connection:
         summary = routings.create(connection, id, found.network_revision, routing)
     headers = {"Location": f"/v1/routings/{summary.id}"}

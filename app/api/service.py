@@ -1,29 +1,48 @@
 """What the routes of one API process share."""
 
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields
 from typing import Annotated, cast
 
 from fastapi import Depends, Request
 
+from app.api.admission import Lane, Places
 from app.graph.budget import usable_cores
 from app.jobs import solving
 from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Inputs
+from app.model.limits import Limits
 from app.settings import MIB, Settings
 from app.store.database import Database
+
+_SWITCH_INTERVAL_S = 0.001
 
 
 class Service:
     def __init__(self, database: Database, settings: Settings) -> None:
         self.database, self.settings = database, settings
         self.inputs = Inputs(database, settings.cache_mib * MIB)
-        self.dispatcher = Dispatcher(database, self.inputs)
+        self.limits = Limits(**{field.name: getattr(settings, f"max_{field.name}") for field in fields(Limits)})
+        self.dispatcher = Dispatcher(database, self.inputs, self.limits, settings.max_queued_jobs)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
-        self.solve_threads = ThreadPoolExecutor(max(8, 2 * usable_cores()), thread_name_prefix="solve")
+        threads = max(4, 2 * usable_cores())
+        self.solve_threads = ThreadPoolExecutor(threads, thread_name_prefix="solve")
+        waiting, large = settings.max_waiting_solves, settings.max_large_bodies
+        self.solves = Places(
+            threads + waiting, f"the limit of {waiting} waiting solves (SURVROUTE_MAX_WAITING_SOLVES) is reached"
+        )
+        self.large_bodies = Places(
+            large, f"the limit of {large} large bodies at once (SURVROUTE_MAX_LARGE_BODIES) is reached"
+        )
+        # Parsing holds the GIL, so more at a time would be no faster. A large body takes many times its size in memory.
+        self.small_lane, self.large_lane = Lane(3), Lane(1)
         self.stopping = False
 
     def warm_up(self) -> None:
+        # The event loop waits this long for the GIL, for each busy thread, several times in each request.
+        sys.setswitchinterval(_SWITCH_INTERVAL_S)
         solving.warm(announce=True)
         self.dispatcher.warm.set()
 

@@ -2,14 +2,17 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
+from starlette.concurrency import run_in_threadpool
 
 from app.api import examples
-from app.api.bodies import documented_body, parse, read_body
+from app.api.admission import too_busy
+from app.api.bodies import documented_body, parse, received
 from app.api.common import json_response, no_query
 from app.api.errors import documented
 from app.api.job_views import JOB_MODELS, as_json
@@ -17,7 +20,7 @@ from app.api.prefer import documented_header, preferences, wait_for
 from app.api.service import Service, service_of
 from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
-from app.store.jobs import Job
+from app.store.jobs import Job, QueueFullError
 
 
 class _DirectRoute(APIRoute):
@@ -27,7 +30,7 @@ class _DirectRoute(APIRoute):
         return self.endpoint
 
 
-router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 503))
+router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 429, 503))
 
 _MAX_KEY_LENGTH = 256
 _HEADERS = [
@@ -45,21 +48,36 @@ def _idempotency_key(request: Request) -> str | None:
 
 
 def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_queue: bool, key: str | None) -> Job:
-    request = parse(problem.request_type, body)
+    request = parse(problem.request_type, body, service.limits)
     examples.provide_network(service, request.network_id)
     for field in ("routing_id", "other_routing_id"):
         examples.provide_routing(service, getattr(request, field, None))
     examples.provide_job(service, getattr(request, "job_id", ""))
-    return service.dispatcher.submit(problem, request, always_queue=always_queue, idempotency_key=key)
+    try:
+        return service.dispatcher.submit(problem, request, always_queue=always_queue, idempotency_key=key)
+    except QueueFullError as error:
+        raise too_busy(str(error)) from None
+
+
+async def _admit(request: Request, problem: Problem[Any, Any], always_queue: bool, key: str | None) -> Job:
+    service = service_of(request)
+    async with received(request) as body:
+        submit = partial(_submit, service, problem, body.data, always_queue, key)
+        if body.large:  # It has waited for its turn already.
+            return await run_in_threadpool(submit)
+        if service.solves.full and key is not None:
+            async with service.small_lane.turn():
+                if await run_in_threadpool(service.dispatcher.knows, key):
+                    return await run_in_threadpool(submit)
+        with service.solves.taken():
+            return await asyncio.get_running_loop().run_in_executor(service.solve_threads, submit)
 
 
 def _add_route(problem: Problem[Any, Any]) -> None:
     async def solve(request: Request) -> Response:
         await no_query(request)
         service, wishes, key = service_of(request), preferences(request), _idempotency_key(request)
-        job = await asyncio.get_running_loop().run_in_executor(
-            service.solve_threads, _submit, service, problem, await read_body(request), wishes.respond_async, key
-        )
+        job = await _admit(request, problem, wishes.respond_async, key)
         job = await wait_for(service, request, job, wishes.deadline)
         if job.ended:
             return json_response(as_json(job), 200, wishes.applied)

@@ -7,8 +7,9 @@ from pydantic import BaseModel
 
 from app.formats.strict_json import validated
 from app.graph.routes import complete_routing
-from app.model.base import MAX_ID_LENGTH, MAX_TEXT_LENGTH
+from app.model.base import MAX_TEXT_LENGTH
 from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse
+from app.model.limits import DEFAULT_LIMITS, Counted, Limits
 from app.model.network import Demand, Fiber, Network, Node, complete_network, universal_srlgs
 from app.model.routing import Lightpath, Routing
 
@@ -29,16 +30,16 @@ class Imported(NamedTuple):
 
 
 class _Parts(Generic[M]):
-    def __init__(self, model: type[M], faults: list[Fault]) -> None:
-        self._model, self._faults = model, faults
+    def __init__(self, model: type[M], kind: Counted, faults: list[Fault], limits: Limits) -> None:
+        self._model, self._kind, self._faults, self._limits = model, kind, faults, limits
         self.items: list[M] = []
         self.places: list[str] = []
 
     def add(self, place: str, fields: dict[str, Any]) -> None:
+        self._limits.check(self._kind, len(self.items) + 1, f"{place}: the file")
+        given = {key: value for key, value in fields.items() if value is not None}
         try:
-            self.items.append(
-                validated(self._model, {key: value for key, value in fields.items() if value is not None})
-            )
+            self.items.append(validated(self._model, given, self._limits))
             self.places.append(place)
         except InvalidInputError as error:
             self._faults += (Fault("", f"{place}: {fault.detail}", fault.id) for fault in error.faults)
@@ -52,19 +53,30 @@ class Draft:
     `place` says where the file has the item, as in "row 7". Bad values are collected, and raised by `finish`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, limits: Limits = DEFAULT_LIMITS) -> None:
+        self.limits = limits
+        self._listed = 0
         self.name: str | None = None
         self.warnings: list[str] = []
         self._faults: list[Fault] = []
-        self._nodes, self._fibers = _Parts(Node, self._faults), _Parts(Fiber, self._faults)
-        self._demands = _Parts(Demand, self._faults)
-        self._routings: dict[str | None, _Parts[Lightpath]] = defaultdict(lambda: _Parts(Lightpath, self._faults))
+        self._nodes = _Parts(Node, "nodes", self._faults, limits)
+        self._fibers = _Parts(Fiber, "fibers", self._faults, limits)
+        self._demands = _Parts(Demand, "demands", self._faults, limits)
+        self._lightpath_count = 0
+        self._routings: dict[str | None, _Parts[Lightpath]] = defaultdict(
+            lambda: _Parts(Lightpath, "lightpaths", self._faults, limits)
+        )
         self._loops: list[str] = []
         self._taken: set[str] = set()
         self._repeats: Counter[str] = Counter()
 
     def warn(self, sentence: str) -> None:
         self.warnings.append(sentence)
+
+    def count_listed(self, count: int) -> None:
+        """Count the names that a reader has found listed within one cell or attribute."""
+        self._listed += count
+        self.limits.check("values", self._listed, "the file")
 
     def fault(self, place: str, detail: str, id: str | None = None) -> None:
         """Note what is wrong, and read on so that the user hears of several faults at once."""
@@ -84,7 +96,7 @@ class Draft:
             self._loops.append(str(source if id is None else id))
             return None
         if id is None:
-            id = stem = f"{source}-{target}"[: MAX_ID_LENGTH - 8]
+            id = stem = f"{source}-{target}"[: self.limits.id_length - 8]
             while id in self._taken:
                 self._repeats[stem] += 1
                 id = f"{stem}-{self._repeats[stem] + 1}"
@@ -100,6 +112,8 @@ class Draft:
 
     def lightpath(self, place: str, id: Any, source: Any, target: Any, fibers: Any, routing: str | None = None) -> None:
         """Add a lightpath to the routing of that name. Without `fibers` it gets the shortest route."""
+        self._lightpath_count += 1
+        self.limits.check("lightpaths", self._lightpath_count, f"{place}: the file")
         self._routings[routing].add(place, {"id": id, "source": source, "target": target, "fibers": fibers})
 
     def finish(self, drop_placeholder_srlgs: bool = False) -> Imported:

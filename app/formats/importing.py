@@ -6,6 +6,7 @@ from typing import NamedTuple, get_args
 from app.formats.draft import Draft, Imported, refusal
 from app.formats.readers import gml, gnpy, graphml, ietf, node_link, openroadm, own_json, sndlib, tables, tapi
 from app.formats.source import Format, ImportOptions, Source
+from app.model.limits import DEFAULT_LIMITS, Limits
 
 
 class _Reader(NamedTuple):
@@ -31,12 +32,12 @@ _TABLES = ("csv", "tsv", "xlsx", "xls")
 
 
 def read_network(
-    data: bytes, options: ImportOptions, max_bytes: int, file_name: str | None = None
+    data: bytes, options: ImportOptions, max_bytes: int, file_name: str | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> tuple[str, Imported]:
     """Return the file's format and its network, or raise `InvalidInputError`."""
     if not data.strip():
         raise refusal("the file is empty")
-    source, draft = Source(data, options, max_bytes), Draft()
+    source, draft = Source(data, options, max_bytes, limits), Draft(limits)
     name: str | None = options.format
     name = name or next((name for name, reader in _READERS.items() if reader.recognises(source)), None)
     if name is None:

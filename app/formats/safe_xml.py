@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from app.formats.draft import refusal
+from app.model.limits import CONTAINER_VALUES, DEFAULT_LIMITS, Limits
 
-MAX_DEPTH = 100
 _CHUNK = 1 << 20
 # Expat scans an unfinished tag or comment again with each chunk, which would take quadratic time.
 _MAX_TOKEN = 4 * _CHUNK
@@ -15,19 +15,22 @@ _LINE = "#line"
 _OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&#;<>]{1,60};")
 
 
-def parse(text: str) -> Element:
+def parse(text: str, limits: Limits = DEFAULT_LIMITS) -> Element:
     """Return the root element, with prefixes taken off the tags. The encoding that the text declares is ignored."""
     body = text.lstrip()
     blank_lines = text.count("\n", 0, len(text) - len(body))
+    # A gross excess shows without parsing.
+    limits.check("values", body.count("<"), "the XML")
     # Namespaces stay unresolved: a long one would be copied into every name.
-    parser, tree, depth = expat.ParserCreate("utf-8"), TreeBuilder(), 0
+    parser, tree, depth, values = expat.ParserCreate("utf-8"), TreeBuilder(), 0, 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
+        nonlocal depth, values
         depth += 1
+        values += CONTAINER_VALUES + len(attributes)
+        limits.check("values", values, "the XML")
         attributes[_LINE] = line = str(parser.CurrentLineNumber + blank_lines)
-        if depth > MAX_DEPTH:
-            raise refusal(f"the XML is nested more than {MAX_DEPTH} deep at line {line}")
+        limits.check_nesting(depth, "the XML", f" at line {line}")
         tree.start(tag.rpartition(":")[2], attributes)
 
     def end(tag: str) -> None:

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 
 from app.formats import decoding, safe_xml, strict_json
 from app.model.base import Model, Text
+from app.model.limits import DEFAULT_LIMITS, Limits
 
 Format = Literal[
     "json", "node-link", "csv", "tsv", "xlsx", "xls", "gml", "graphml", "sndlib", "gnpy", "ietf", "openroadm", "tapi"
@@ -36,8 +37,8 @@ class ImportOptions(Model):
 class Source:
     """The bytes of one file. A view is None if the file is not of that kind, and raises if it is but is damaged."""
 
-    def __init__(self, data: bytes, options: ImportOptions, max_bytes: int) -> None:
-        self.data, self.options = data, options
+    def __init__(self, data: bytes, options: ImportOptions, max_bytes: int, limits: Limits = DEFAULT_LIMITS) -> None:
+        self.data, self.options, self.limits = data, options, limits
         self.max_bytes = max_bytes
         """The most that an archive may unpack to."""
         self.warnings: list[str] = []
@@ -57,9 +58,10 @@ class Source:
 
     @cached_property
     def json(self) -> Any:
-        return strict_json.decode(self.text, "the file") if re.match(r'\s*(\{|\[\s*[\[\]{"])', self.text) else None
+        is_json = re.match(r'\s*(\{|\[\s*[\[\]{"])', self.text)
+        return strict_json.decode(self.text, "the file", self.limits) if is_json else None
 
     @cached_property
     def xml(self) -> Element | None:
         """The root element. Namespaces are taken off all names."""
-        return safe_xml.parse(self.text) if re.match(r"\s*<[?!\w]", self.text) else None
+        return safe_xml.parse(self.text, self.limits) if re.match(r"\s*<[?!\w]", self.text) else None

@@ -1,24 +1,31 @@
 """Parses JSON without losing a repeated key in silence, and says where it does not fit a model."""
 
 import json
+import sys
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from contextlib import suppress
+from itertools import islice
+from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, refuse
+from app.formats.json_size import check_size
+from app.formats.validators import validator_for
+from app.model.faults import MAX_FAULTS, Fault, InvalidInputError
+from app.model.limits import DEFAULT_LIMITS, Limits
 
 M = TypeVar("M", bound=BaseModel)
 
 _MAX_QUOTED = 60
+_MAX_KEY = 256
 
 
-def validated(model: type[M], data: Any) -> M:
+def validated(model: type[M], data: Any, limits: Limits = DEFAULT_LIMITS) -> M:
     """Return parsed JSON as a model, or raise `InvalidInputError`."""
     try:
-        return model.model_validate(data)
+        return cast(M, validator_for(model, data).validate_python(data, context=limits))
     except ValidationError as error:
         faults: dict[str, Fault] = {}
         for details in error.errors(include_url=False, include_context=False)[:MAX_FAULTS]:
@@ -47,27 +54,28 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
-def decode_body(body: bytes) -> dict[str, Any]:
+def decode_body(body: bytes, limits: Limits) -> dict[str, Any]:
     """Parse a request's body, in any Unicode encoding."""
     try:
-        data = decode(body.decode(json.detect_encoding(body)), "the body")
+        data = decode(body.decode(json.detect_encoding(body)), "the body", limits)
     except UnicodeDecodeError as error:
         line = body.count(b"\n", 0, error.start) + 1
         detail = f"the body is not valid {error.encoding.upper()} at line {line}, byte {error.start}; send it as UTF-8"
         raise InvalidInputError(Fault("", detail)) from None
     if not isinstance(data, dict):
         raise InvalidInputError(Fault("", "the body must be a JSON object"))
+    limits.check_lists(data)
     return data
 
 
-def decode(text: str, what: str) -> Any:
+def decode(text: str, what: str, limits: Limits = DEFAULT_LIMITS) -> Any:
     """Parse JSON. NaN and Infinity get through, so that the model can refuse them with their place."""
+    check_size(text, what, limits)
     try:
-        try:
+        with suppress(_RepeatedKeyError):
             return _DECODER.decode(text)
-        except _RepeatedKeyError:
-            refuse(_repeated_keys(json.loads(text, object_pairs_hook=_Pairs), ""))
-            raise
+        repeats = list(islice(_repeated_keys(json.loads(text, object_pairs_hook=_Pairs), ""), MAX_FAULTS))
+        raise InvalidInputError(*repeats)
     except InvalidInputError:
         raise
     except json.JSONDecodeError as error:
@@ -76,22 +84,21 @@ def decode(text: str, what: str) -> Any:
             detail = f"{what} is empty; send a JSON object"
         elif error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             detail += "; it seems to be cut off"
-    except RecursionError:
-        detail = f"{what} is nested too deeply"
     except ValueError:
-        detail = f"{what} has a number with too many digits"
+        detail = f"{what} has a number with too many digits; the limit is {sys.get_int_max_str_digits():,}"
     raise InvalidInputError(Fault("", detail))
 
 
 def _step(key: object) -> str:
-    return "/" + str(key).replace("~", "~0").replace("/", "~1")
+    return "/" + str(key)[:_MAX_KEY].replace("~", "~0").replace("/", "~1")
 
 
 def _repeated_keys(value: Any, pointer: str) -> Iterator[Fault]:
     if isinstance(value, _Pairs):
         for key, count in Counter(key for key, _ in value).items():
             if count > 1:
-                yield Fault(pointer + _step(key), f"the field {key!r} is given {count} times", _id_of(dict(value)))
+                id = _id_of({name: item for name, item in value if name == "id"})
+                yield Fault(pointer + _step(key), f"the field {key[:_MAX_KEY]!r} is given {count} times", id)
     if isinstance(value, list):
         for place, item in value if isinstance(value, _Pairs) else enumerate(value):
             yield from _repeated_keys(item, pointer + _step(place))
@@ -112,12 +119,14 @@ def _fault(data: Any, details: ErrorDetails) -> Fault:
         elif details["type"] != "missing" or position < len(place):
             continue
         pointer += _step(key)
-        field = key if isinstance(key, str) else f"{field}[{key}]"
+        field = key[:_MAX_KEY] if isinstance(key, str) else f"{field}[{key}]"
     owner = f" of {id!r}" if id is not None and field != "id" else ""
     if details["type"] == "extra_forbidden":
         return Fault(pointer, f"the field {field!r}{owner} is unknown", id)
     if details["type"] == "missing":
         return Fault(pointer, f"the field {field!r}{owner} is missing", id)
+    if isinstance(data, str):
+        data = data[:_MAX_QUOTED]
     given = "" if isinstance(data, dict | list) else f" is {json.dumps(data, ensure_ascii=False)[:_MAX_QUOTED]}"
     message = "Input should be an object" if details["type"] == "model_type" else details["msg"]
     return Fault(pointer, f"{field}{owner}{given}: {message.removeprefix('Value error, ')}", id)

@@ -3,10 +3,11 @@
 import threading
 from collections.abc import Callable, Hashable
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeVar, cast
 
 from app.model.network import Fiber, Network
-from app.model.routing import Routing
+from app.model.routing import Lightpath, Routing
 
 T = TypeVar("T")
 
@@ -26,6 +27,8 @@ class Layers:
         self.network = network
         self.routing = routing
         self.other = other
+        self.on_growth: Callable[[], None] | None = None
+        """Set by the cache that keeps these layers, which must weigh them again."""
         self._derived: dict[Hashable, Any] = {}
         self._lock = threading.RLock()
 
@@ -50,19 +53,50 @@ class Layers:
     @property
     def fiber_layer(self) -> "Layers":
         """The same network without the routing."""
-        return self.derived("fiber layer", lambda: Layers(self.network)) if self.routing else self
+        return self.derived("fiber layer", self._without_routing) if self.routing else self
+
+    def _without_routing(self) -> "Layers":
+        layers = Layers(self.network)
+        layers.on_growth = self._grew
+        return layers
+
+    def _grew(self) -> None:
+        if (on_growth := self.on_growth) is not None:
+            on_growth()
 
     @cached_property
-    def _items(self) -> int:
+    def items(self) -> int:
+        """The size of the network and routing, in nodes, fibers, demands and hops."""
         network = self.network
-        routes = sum(1 + len(lightpath.route) for lightpath in self.routing.lightpaths) if self.routing else 0
+        routes = sum(1 + len(lightpath.route) for lightpath in self._lightpaths)
         memberships = sum(len(fiber.srlgs) for fiber in network.fibers)
         return len(network.nodes) + len(network.fibers) + len(network.demands) + routes + memberships // 4
+
+    @cached_property
+    def _text_bytes(self) -> int:
+        """Ids and names can be long enough to outweigh all the rest."""
+        network = self.network
+        texts = chain(
+            (node.id + (node.name or "") for node in network.nodes),
+            ("".join((fiber.id, fiber.source, fiber.target, *fiber.srlgs)) for fiber in network.fibers),
+            ((demand.id or "") + demand.source + demand.target for demand in network.demands),
+            ("".join((path.id, path.source, path.target, *path.route)) for path in self._lightpaths),
+        )
+        return sum(len(text) * (1 if text.isascii() else 4) for text in texts)
+
+    @property
+    def _lightpaths(self) -> list[Lightpath]:
+        return self.routing.lightpaths if self.routing else []
+
+    @property
+    def _derived_bytes(self) -> int:
+        within = self._derived.get("fiber layer")
+        return self.items * _DERIVED_BYTES_PER_ITEM * len(self._derived) + (within._derived_bytes if within else 0)
 
     @property
     def nbytes(self) -> int:
         """An estimate of the memory held, which grows as solves derive more."""
-        return self._items * (_BYTES_PER_ITEM + _DERIVED_BYTES_PER_ITEM * len(self._derived))
+        return self.items * _BYTES_PER_ITEM + self._text_bytes + self._derived_bytes
 
     def derived(self, key: Hashable, build: Callable[[], T]) -> T:
         """Return what `build` makes, building it once. Keys must come from a small, fixed set."""
@@ -70,4 +104,5 @@ class Layers:
             with self._lock:
                 if key not in self._derived:
                     self._derived[key] = build()
+            self._grew()
         return cast(T, self._derived[key])

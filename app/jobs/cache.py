@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from functools import partial
 
 from app.graph.layers import Layers
 
@@ -27,10 +28,21 @@ class LayersCache:
             return self._keep(key, build() if found is None else found[0])
 
     def _keep(self, key: Hashable, layers: Layers) -> Layers:
-        size = layers.nbytes  # Weighed at each use, because solves add to it.
+        size = layers.nbytes
         with self._lock:
-            self.nbytes += size - self._entries.pop(key, (layers, 0))[1]
-            self._entries[key] = layers, size
-            while self.nbytes > self._max_bytes and len(self._entries) > 1:
-                self.nbytes -= self._entries.popitem(last=False)[1][1]
+            layers.on_growth = partial(self._reweigh, key)
+            self._put(key, layers, size)
         return layers
+
+    def _reweigh(self, key: Hashable) -> None:
+        """Count what a solve or a map has derived, as soon as it is there."""
+        with self._lock:
+            if (found := self._entries.get(key)) is not None:
+                self._put(key, found[0], found[0].nbytes)
+
+    def _put(self, key: Hashable, layers: Layers, size: int) -> None:
+        self.nbytes += size - self._entries.get(key, (layers, 0))[1]
+        self._entries[key] = layers, size
+        self._entries.move_to_end(key)
+        while self.nbytes > self._max_bytes and len(self._entries) > 1:
+            self.nbytes -= self._entries.popitem(last=False)[1][1]

@@ -7,11 +7,12 @@ from typing import Any
 
 from app.graph.budget import Budget, NeedsWorkerError
 from app.graph.layers import Layers
-from app.jobs import queue
+from app.jobs import queue, sizes
 from app.jobs.earlier import spelled_out
 from app.jobs.inputs import Inputs
 from app.jobs.solving import solve
 from app.model.faults import Fault, InvalidInputError
+from app.model.limits import Limits
 from app.problems.base import Problem, SolveRequest
 from app.problems.what_if.models import WhatIfRequest
 from app.store import jobs, routings
@@ -27,11 +28,16 @@ IN_REQUEST_S = 2.0
 class Dispatcher:
     """Takes solve requests. Its calls block, and any number of threads may make them."""
 
-    def __init__(self, database: Database, inputs: Inputs) -> None:
+    def __init__(self, database: Database, inputs: Inputs, limits: Limits, max_queued: int) -> None:
         self.warm = threading.Event()
         """Set once this process has its kernels."""
         self._database = database
         self._inputs = inputs
+        self._limits, self._max_queued = limits, max_queued
+
+    def knows(self, idempotency_key: str) -> bool:
+        with self._database.connect() as connection:
+            return jobs.has_key(connection, idempotency_key)
 
     def submit(
         self,
@@ -42,7 +48,10 @@ class Dispatcher:
         idempotency_key: str | None = None,
         job_id: str | None = None,
     ) -> Job:
-        """Return the request's job, ended or queued. Bad input raises before anything is stored."""
+        """Return the request's job, ended or queued. Bad input or a full queue raises, and nothing is stored.
+
+        Only the examples come with a `job_id`. They are few, and are not held to the bound of the queue.
+        """
         fingerprint = None
         if idempotency_key is not None:
             fingerprint = hashlib.sha256(f"{problem.name} {request.model_dump_json()}".encode()).hexdigest()
@@ -52,6 +61,7 @@ class Dispatcher:
         if isinstance(request, WhatIfRequest):
             request = spelled_out(self._database, self._inputs, request)
         found = self._inputs.resolve(request)
+        sizes.check_demands(request, found.layers, self._limits)
         problem.validate(request, found.layers)
         job = Job(
             id=job_id or new_id(),
@@ -73,7 +83,7 @@ class Dispatcher:
                 return job
         body = request.model_dump_json(exclude_unset=True, by_alias=True).encode()
         new_routing = None if outcome is None else outcome.new_routing
-        while not self._record(job, body, idempotency_key, new_routing):
+        while not self._record(job, body, idempotency_key, new_routing, bounded=job_id is None):
             # A twin of this request got there first. Should its job be gone already, the key is free again.
             if idempotency_key is None:
                 break
@@ -85,7 +95,9 @@ class Dispatcher:
         self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job
     ) -> Outcome | None:
         """Return the outcome, or None if the solve belongs in the queue."""
-        if problem.is_program(request) or not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
+        if problem.is_program(request) or sizes.is_large(request, layers):
+            return None
+        if not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
             return None
         budget = Budget(min(request.time_limit_s, IN_REQUEST_S), programs=False)
         keep_routing = request.store and job.network_id is not None
@@ -95,7 +107,9 @@ class Dispatcher:
             return None
         return None if request.time_limit_s > IN_REQUEST_S and budget.expired else outcome
 
-    def _record(self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None) -> bool:
+    def _record(
+        self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool
+    ) -> bool:
         if job.ended and new is None:
             with self._database.driver() as driver:
                 return jobs.add(driver, job, request, idempotency_key)
@@ -104,6 +118,8 @@ class Dispatcher:
                 return False
             if new is None:
                 queue.enqueue(connection, job.id)
+                if bounded:
+                    jobs.check_room(connection, self._max_queued)
             else:
                 assert job.network_id is not None
                 assert job.network_revision is not None

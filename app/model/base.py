@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, ValidationInfo
 
 MAX_ID_LENGTH = 256
 MAX_TEXT_LENGTH = 1024
@@ -15,8 +15,13 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-def _integer_as_text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
+def _id_text(value: Any, info: ValidationInfo) -> Any:
+    """An integer stands for its digits. The context of a request's validation is its `Limits`."""
+    if type(value) is int:
+        value = str(value)
+    if (limits := info.context) is not None and type(value) is str and len(value) > limits.id_length:
+        raise ValueError(f"an id may have at most {limits.id_length} characters (SURVROUTE_MAX_ID_LENGTH)")
+    return value
 
 
 def _storable(text: str) -> str:
@@ -35,7 +40,7 @@ Id = Annotated[
     str,
     StringConstraints(min_length=1, max_length=MAX_ID_LENGTH),
     AfterValidator(_storable),
-    BeforeValidator(_integer_as_text),
+    BeforeValidator(_id_text),
 ]
 Text = Annotated[str, StringConstraints(max_length=MAX_TEXT_LENGTH), AfterValidator(_storable)]
 NotBoolean = BeforeValidator(_not_boolean)

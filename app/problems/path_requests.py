@@ -140,6 +140,16 @@ def batch_faults(request: PathRequest, demands: Sequence[Demand] | None, graph: 
         yield Fault("/demands", "the network has no demands of its own: give demands, or all_pairs")
 
 
+def pair_ends(layers: Layers) -> list[str]:
+    """Return the nodes that `all_pairs` pairs."""
+    return layers.routing.routers if layers.routing else list(layers.sites)
+
+
+def is_directed(layers: Layers) -> bool:
+    """Whether `all_pairs` takes each pair in both directions."""
+    return layers.routing is None and any(fiber.one_way for fiber in layers.network.fibers)
+
+
 def asked_demands(
     request: PathRequest, demands: list[DemandT] | None, layers: Layers, demand_type: type[DemandT]
 ) -> list[DemandT]:
@@ -148,7 +158,5 @@ def asked_demands(
         return demands
     if not request.all_pairs:
         return [demand_type(id=own.id, source=own.source, target=own.target) for own in layers.network.demands]
-    nodes = layers.routing.routers if layers.routing else list(layers.sites)
-    directed = layers.routing is None and any(fiber.one_way for fiber in layers.network.fibers)
-    pairs = permutations(nodes, 2) if directed else combinations(nodes, 2)
+    pairs = (permutations if is_directed(layers) else combinations)(pair_ends(layers), 2)
     return [demand_type(source=source, target=target) for source, target in pairs]

@@ -14,6 +14,12 @@ from app.store.tables import EXAMPLES, jobs
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
+_QUEUE_LOCK = 0x7375_7276_0009
+
+
+class QueueFullError(Exception):
+    """The queue takes no more jobs for now."""
+
 
 @dataclass(slots=True)
 class Job:
@@ -55,6 +61,18 @@ def add(connection: Driver, job: Job, request: bytes, idempotency_key: str | Non
         return connection.execute(_INSERT, values).rowcount == 1
     except psycopg.errors.ForeignKeyViolation:
         raise NotFoundError("the network or routing was deleted during the solve", job.network_id or "") from None
+
+
+def check_room(connection: sa.Connection, most: int) -> None:
+    """Raise if the job that this transaction has added is one too many. The lock makes the bound hold across APIs."""
+    connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_QUEUE_LOCK)))
+    queued = sa.select(sa.func.count()).where(jobs.c.finished_at.is_(None), jobs.c.state == "queued")
+    if connection.execute(queued).scalar_one() > most:
+        raise QueueFullError(f"the limit of {most:,} queued jobs (SURVROUTE_MAX_QUEUED_JOBS) is reached")
+
+
+def has_key(connection: sa.Connection, idempotency_key: str) -> bool:
+    return connection.scalar(sa.select(jobs.c.id).where(jobs.c.idempotency_key == idempotency_key)) is not None
 
 
 def read(connection: sa.Connection, id: str) -> Job:

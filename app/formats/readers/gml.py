@@ -15,8 +15,8 @@ from app.formats.readers import topohub_flavour
 from app.formats.readers.graph_network import fill
 from app.formats.readers.graph_parts import Edge, Graph, Vertex, as_flag, as_text, chosen, quoted
 from app.formats.source import Source
+from app.model.limits import CONTAINER_VALUES, Limits
 
-_MAX_DEPTH = 100
 _MAX_PREAMBLE = 40
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -61,7 +61,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, draft: Draft) -> None:
-    top = _parse(source.text)
+    top = _parse(source.text, source.limits)
     graphs = top.take_blocks("graph")
     if "node" in top or "edge" in top:
         raise refusal("the GML has a node or edge outside its graph [ ]; a bracket may be out of place")
@@ -97,10 +97,10 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
             yield line, match[0]
 
 
-def _parse(text: str) -> _Block:
+def _parse(text: str, limits: Limits) -> _Block:
     """Return the file's top level. Numbers stay text, so that an id keeps its spelling."""
     open_blocks = [_Block(1)]
-    tokens, hint = _tokens(text), ""
+    tokens, hint, values = _tokens(text), "", 0
     for line, key in tokens:
         if key == "]" and len(open_blocks) > 1:
             open_blocks.pop()
@@ -113,9 +113,10 @@ def _parse(text: str) -> _Block:
             raise refusal(f"the GML is cut off at line {line}: {quoted(key)} has no value{hint}")
         if value == "]":
             raise refusal(f"the GML is damaged at line {line}: {quoted(key)} has no value{hint}")
+        values += CONTAINER_VALUES if value == "[" else 1
+        limits.check("values", values, "the GML")
         if value == "[":
-            if len(open_blocks) > _MAX_DEPTH:
-                raise refusal(f"the GML is nested more than {_MAX_DEPTH} deep at line {line}")
+            limits.check_nesting(len(open_blocks), "the GML", f" at line {line}")
             open_blocks[-1].add(key, block := _Block(line))
             open_blocks.append(block)
             continue

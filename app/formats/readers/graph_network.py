@@ -20,6 +20,8 @@ DemandEnds = tuple[str, Any, Any, Any]
 
 def fill(graph: Graph, draft: Draft, demands: list[DemandEnds] | None = None) -> None:
     """Put the graph into the draft. By default the demands are those in the graph's attribute."""
+    draft.limits.check("nodes", len(graph.vertices), "the file")
+    draft.limits.check("fibers", len(graph.edges) // 2, "the file")  # Two directions may make one fiber.
     [about] = by_meaning("graph", [graph.attributes], draft, graph.verbatim)
     titles = (about.get(key) for key in ("name", "label", "network"))
     draft.name = next((str(title) for title in titles if isinstance(title, str | int)), None)
@@ -86,7 +88,7 @@ def _ids(graph: Graph, nodes: dict[str, Attributes], draft: Draft) -> dict[str, 
 def _demands(given: Any, draft: Draft) -> Iterator[DemandEnds]:
     """Read a list of demands as in our JSON, or a matrix of volumes by source and target."""
     if isinstance(given, str):
-        given = strict_json.decode(given, "the graph's attribute 'demands'")
+        given = strict_json.decode(given, "the graph's attribute 'demands'", draft.limits)
     if isinstance(given, list) and all(isinstance(demand, dict) for demand in given):
         if others := {key for demand in given for key in demand} - {"id", "source", "target"}:
             draft.warn(f"Left out the demand attribute(s) {names(sorted(others))}.")

@@ -15,7 +15,10 @@ def recognises(source: Source) -> bool:
 def read(source: Source, draft: Draft) -> None:
     if not isinstance(source.json, dict):
         raise refusal("the file is not a JSON object")
-    network = validated(Network, {key: value for key, value in source.json.items() if key not in _ADDED_BY_GET})
+    source.limits.check_lists(source.json)
+    network = validated(
+        Network, {key: value for key, value in source.json.items() if key not in _ADDED_BY_GET}, source.limits
+    )
     complete_network(network)  # Refuses as the POST does, with pointers into the file.
     draft.name = network.name
     for position, node in enumerate(network.nodes):

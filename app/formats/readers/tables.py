@@ -32,7 +32,7 @@ def read(source: Source, draft: Draft) -> None:
         roles = _roles(sheets, source.options.network)
     else:
         separator = delimited.separator(source.text) or ","
-        sheets = {"": delimited.split(source.text, separator)}
+        sheets = {"": delimited.split(source.text, separator, source.limits)}
         roles = {"fibers": [""]}
     (main,) = roles["fibers"]
     tables = []

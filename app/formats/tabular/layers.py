@@ -35,6 +35,7 @@ class Layers:
 
     def fibers(self, table: Table) -> None:
         listed = len(self._sites.known)
+        self._check_size(table)
         quantities, spans = read_quantities(table, self._decimal), []
         for row in table.rows:
             source, target = self._ends(table, row, add=True)
@@ -86,6 +87,16 @@ class Layers:
         self._sites.report(self._draft)
         self._srlgs.report(self._draft)
 
+    def _check_size(self, table: Table) -> None:
+        """Refuse a list that is plainly too long, before the slow work on its cells."""
+        limits = self._draft.limits
+        if len(table.rows) > limits.fibers:
+            ends = {(str(table.cell(row, "source")), str(table.cell(row, "target"))) for row in table.rows}
+            ways = sum(
+                not (source < target and (target, source) in ends) for source, target in ends if source != target
+            )
+            limits.check("fibers", max(ways, len(table.rows) // 2), "the table")
+
     def _ends(self, table: Table, row: Row, add: bool = False) -> tuple[str | None, str | None]:
         return self._site(table, row, "source", add), self._site(table, row, "target", add)
 
@@ -105,7 +116,8 @@ class Layers:
         for name in table.names(row, "srlgs"):
             if re.fullmatch(r"\d+( +\d+)+", name):
                 table.note("Read as several SRLGs", name[:60])
-                names += name.split()
+                names += (parts := name.split())
+                self._draft.count_listed(len(parts))
             else:
                 names.append(name)
         return [self._srlgs.add(name) for name in names]

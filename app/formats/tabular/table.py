@@ -172,6 +172,7 @@ class Table:
                 self.draft.fault(self.place(row, column), f"the spreadsheet made it the number {value}. {_RETYPE}")
             elif (text := self._as_text(row, column, value)) is not None:
                 names += self._listed(text)
+        self.draft.count_listed(len(names))
         return names
 
     def flag(self, row: Row, field: str) -> bool | None:
