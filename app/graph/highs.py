@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,12 @@ from app.graph.kernel import Floats
 from app.model.paths import Status
 
 Terms = Iterable[tuple[int, float]]
+
+_PATIENCE_S = 0.5
+_LOOK_EVERY_S = 0.1
+# Threads are made on demand. A run must never wait for one, not even behind runs that were given up.
+_threads = ThreadPoolExecutor(1024, thread_name_prefix="highs")
+_given_up: set[Future[Any]] = set()
 
 
 @dataclass(frozen=True)
@@ -33,9 +40,57 @@ def new_highs() -> Any:
     return highs
 
 
+def run(highs: Any, budget: Budget) -> bool:
+    """Run HiGHS. Return false if it is still at work shortly after the deadline; it must then be left alone.
+
+    In parts of its presolve and its cuts HiGHS looks neither at the clock nor at an interrupt.
+    """
+    running = _threads.submit(highs.run)
+    while not budget.expired and not running.done():
+        wait([running], _LOOK_EVERY_S)
+    if wait([running], _PATIENCE_S).done:
+        running.result()
+        return True
+    _given_up.add(running)
+    running.add_done_callback(_given_up.discard)
+    return False
+
+
+def still_running() -> bool:
+    """Tell whether a run that was given up still takes a core. Only the end of the process stops it."""
+    return bool(_given_up)
+
+
 def ones(columns: Iterable[int], coefficient: float = 1.0) -> list[tuple[int, float]]:
     """Return the terms of a plain sum."""
     return [(column, coefficient) for column in columns]
+
+
+class _Search:
+    """What a run has reported so far, which is all there is to go by if it is given up."""
+
+    def __init__(self, highs: Any, budget: Budget, watch: Callable[[float, float], None] | None) -> None:
+        self._budget, self._watch = budget, watch
+        self._best: tuple[Floats | None, float] = None, math.inf
+        self._bound = -math.inf
+        highs.cbMipInterrupt.subscribe(self._poll)
+        highs.cbMipImprovingSolution.subscribe(self._keep)
+
+    def _poll(self, event: Any) -> None:
+        self._bound = event.data_out.mip_dual_bound
+        if self._budget.expired:
+            event.interrupt()
+        elif self._watch is not None:
+            self._watch(event.data_out.mip_primal_bound, self._bound)
+
+    def _keep(self, event: Any) -> None:
+        self._best = np.array(event.data_out.mip_solution), event.data_out.objective_function_value
+
+    def so_far(self) -> Solution:
+        values, objective = self._best
+        # An infinite bound would claim infeasibility, which only a finished run may.
+        bound = min(self._bound, objective) if math.isfinite(self._bound) else -math.inf
+        return Solution("unknown" if values is None else "feasible", values, objective, bound)
 
 
 class Program:
@@ -95,23 +150,15 @@ class Program:
             return self._solve_empty()
         integer = np.array(self._integer) & (not relaxed)
         highs = new_highs()
-        for option, value in {"time_limit": budget.remaining_s, **(options or {})}.items():
-            highs.setOptionValue(option, value)
         if highs.passModel(self._model(objective, integer.tolist())) == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused the program")
         if start is not None:
             columns = np.flatnonzero(integer).astype(np.int32)
             highs.setSolution(len(columns), columns, np.array([start.get(c, 0.0) for c in columns.tolist()]))
-
-        def poll(event: Any) -> None:
-            if watch is not None:
-                watch(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
-            if budget.expired:
-                event.interrupt()
-
-        highs.cbMipInterrupt.subscribe(poll)
-        highs.run()
-        return _read(highs, bool(integer.any()))
+        for option, value in {"time_limit": budget.remaining_s, **(options or {})}.items():
+            highs.setOptionValue(option, value)
+        search = _Search(highs, budget, watch)
+        return _read(highs, bool(integer.any())) if run(highs, budget) else search.so_far()
 
     def _solve_empty(self) -> Solution:
         """HiGHS does not look at the rows of a program without variables."""

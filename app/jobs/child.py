@@ -4,19 +4,25 @@ The worker writes lines: first the settings as JSON, then a job's id or `cancel`
 messages, each a line `KIND SIZE` and then that many bytes. See `solver.py` for the other end.
 """
 
+import gc
 import logging
 import os
 import queue
 import sys
 import threading
 import time
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import orjson
 from pydantic import ValidationError
 
+from app import logs
+from app.graph import highs
 from app.graph.budget import Budget, Progress
+from app.jobs import sizes
 from app.jobs.inputs import Inputs
 from app.jobs.solving import solve, warm
 from app.model.faults import InvalidInputError
@@ -25,6 +31,8 @@ from app.store import jobs, routings
 from app.store.attempts import Outcome
 from app.store.database import UNAVAILABLE, Database
 from app.store.errors import NotFoundError
+
+log = logging.getLogger("app.jobs.child")
 
 _PROGRESS_EVERY_S = 0.2
 
@@ -46,11 +54,18 @@ class Child:
         warm(announce=False)
         self._send("ready")
         while True:
-            outcome = self._outcome(self._job_ids.get())
-            self._budget = self._progress = None
-            if (new := outcome.new_routing) is not None:
-                self._send("routing", new.id.encode() + b" " + routings.as_json(new.routing))
-            self._send(*(("error", outcome.error) if outcome.result is None else ("result", outcome.result)))
+            job_id = self._job_ids.get()
+            with logs.about(job_id=job_id):
+                self._answer(self._outcome(job_id))
+
+    def _answer(self, outcome: Outcome) -> None:
+        self._budget = self._progress = None
+        if highs.still_running():
+            log.warning("HiGHS ignored the time limit, so this solver process will be replaced")
+            self._send("spent")
+        if (new := outcome.new_routing) is not None:
+            self._send("routing", new.id.encode() + b" " + routings.as_json(new.routing))
+        self._send(*(("error", outcome.error) if outcome.result is None else ("result", outcome.result)))
 
     def _listen(self) -> None:
         for line in sys.stdin:
@@ -88,6 +103,8 @@ class Child:
                 time.sleep(0.5)
             except (InvalidInputError, NotFoundError, ValidationError) as error:
                 return Outcome.failure("invalid-input", str(error))
+            except MemoryError:
+                return Outcome.failure("out-of-memory", "the solver ran out of memory")
 
     def _solve(self, job_id: str) -> Outcome:
         with self._database.connect() as connection:
@@ -104,7 +121,7 @@ class Child:
             self._send("checking")  # The time limit is on the search: a large answer must not be lost to it now.
             problem.check(*arguments)
 
-        self._send("solving", orjson.dumps(request.time_limit_s))
+        self._send("solving", orjson.dumps([request.time_limit_s, sizes._asked(request, layers)[0]]))
         self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress)
         if self._cancelled:
             budget.cancel()
@@ -114,7 +131,10 @@ class Child:
 
 
 def main() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logs.configure()
+    gc.set_threshold(20_000)  # Large batches make many objects and little garbage.
+    with suppress(OSError):  # If the machine runs out of memory, Linux is to end this process and not Postgres.
+        Path("/proc/self/oom_score_adj").write_text("1000")
     # Whatever a library prints must not mix with the messages.
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from app import logs
 from app.jobs.solver import Solver, SolverDiedError
 from app.store import attempts
 from app.store.attempts import Attempt, Outcome
@@ -20,12 +21,17 @@ _WATCH_EVERY_S = 0.3
 
 
 class Runner:
-    def __init__(self, database: Database, solver: Solver) -> None:
+    def __init__(self, database: Database, solver: Solver, timeout_s: float) -> None:
         self._database = database
         self._solver = solver
+        self._timeout_s = timeout_s
 
     async def run(self, job_id: str) -> None:
         """Return once the job has ended or belongs to another worker. If cancelled, hand the job back."""
+        with logs.about(job_id=job_id):
+            await self._run(job_id)
+
+    async def _run(self, job_id: str) -> None:
         last_death = "its worker was lost"
         while attempt := await self._insist(attempts.claim, job_id):
             try:
@@ -47,7 +53,12 @@ class Runner:
                     log.info("Job %s goes back to the queue", job_id)
                 raise
             await self._solver.abandon()
-            log.info("Job %s %s", job_id, "ended" if saved else "was cancelled, deleted or taken over")
+            if outcome is None or not saved:
+                log.info("Job %s was cancelled, deleted or taken over", job_id)
+            elif outcome.error is None:
+                log.info("Job %s ended", job_id)
+            else:
+                log.warning("Job %s failed: %s", job_id, outcome.error.decode())
             return
 
     async def _watch(self, attempt: Attempt) -> Outcome | None:
@@ -65,7 +76,7 @@ class Runner:
 
     async def _write(self, query: Callable[..., T], *arguments: Any) -> T:
         def in_transaction() -> T:
-            with self._database.transaction() as connection:
+            with self._database.brief_transaction(self._timeout_s) as connection:
                 return query(connection, *arguments)
 
         return await asyncio.to_thread(in_transaction)

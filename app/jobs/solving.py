@@ -11,11 +11,15 @@ from app.graph.layers import Layers
 from app.model.faults import InvalidInputError
 from app.problems.base import Problem, RoutingResult, SolveRequest, WrongAnswerError
 from app.problems.registry import warm_kernels
+from app.settings import MIB
 from app.store.attempts import Outcome
 from app.store.routings import NewRouting
 from app.store.tables import new_id
 
 log = logging.getLogger(__name__)
+
+# Postgres hands bytes out as hexadecimal text, to pg_dump too, and no value may pass 1 GiB.
+MAX_RESULT_MIB = 500
 
 
 def solve(
@@ -37,7 +41,11 @@ def solve(
         if keep_routing and isinstance(result, RoutingResult):
             result.routing_id = new_id()
             new_routing = NewRouting(result.routing_id, result.routing)
-        return Outcome(result=result.__pydantic_serializer__.to_json(result, by_alias=True), new_routing=new_routing)
+        body = result.__pydantic_serializer__.to_json(result, by_alias=True)
+        if len(body) > MAX_RESULT_MIB * MIB:
+            detail = f"the result is larger than the {MAX_RESULT_MIB} MiB that a job can hold: split the request"
+            return Outcome.failure("out-of-memory", detail)
+        return Outcome(result=body, new_routing=new_routing)
     except (NeedsWorkerError, InvalidInputError):
         raise
     except WrongAnswerError as error:

@@ -12,13 +12,14 @@ from app.jobs import queue
 from app.jobs.runner import Runner
 from app.jobs.solver import Solver, SolverDiedError
 from app.settings import Settings
-from app.store import attempts
+from app.store import attempts, retention
 from app.store.database import UNAVAILABLE, Database, reason
 
 log = logging.getLogger(__name__)
 
 _POLL_EVERY_S = 0.1
 _SHUTDOWN_S = 3
+_DAY_S = 86_400
 
 
 class _PatientJobManager(JobManager):
@@ -36,6 +37,7 @@ class Worker:
         self._database = database
         self._solver = solver
         self._timeout_s = settings.worker_timeout_s
+        self._retention_days = settings.retention_days
 
     async def run(self, stop: asyncio.Event) -> None:
         """Work until `stop` is set. A running job then goes back to the queue."""
@@ -64,11 +66,16 @@ class Worker:
     async def _session(self) -> None:
         await asyncio.to_thread(self._database.ping)
         connector = procrastinate.PsycopgConnector(
-            conninfo=self._database.conninfo, min_size=1, max_size=3, timeout=10, reconnect_timeout=10
+            conninfo=self._database.conninfo,
+            kwargs={"autocommit": True},  # Frozen before a commit, this worker would keep its entry locked.
+            min_size=1,
+            max_size=3,
+            timeout=10,
+            reconnect_timeout=10,
         )
         app = procrastinate.App(connector=connector)
         app.job_manager = _PatientJobManager(connector)
-        runner = Runner(self._database, self._solver)
+        runner = Runner(self._database, self._solver, self._timeout_s)
 
         # Without `retry` a shutdown would abort the entry for good. The job's row counts the tries.
         @app.task(name=queue.TASK_NAME, retry=procrastinate.RetryStrategy(wait=1))
@@ -77,7 +84,9 @@ class Worker:
 
         async with app.open_async():
             log.info("The worker is ready")
-            sweeping = asyncio.create_task(self._keep_sweeping(app))
+            chores = [asyncio.create_task(self._keep_sweeping(app))]
+            if self._retention_days is not None:
+                chores.append(asyncio.create_task(self._keep_deleting(self._retention_days * _DAY_S)))
             try:
                 await app.run_worker_async(
                     # With LISTEN, a short outage would stop the worker and abort its job.
@@ -91,7 +100,20 @@ class Worker:
                     delete_jobs="always",
                 )
             finally:
-                sweeping.cancel()
+                for chore in chores:
+                    chore.cancel()
+
+    async def _keep_deleting(self, age_s: float) -> None:
+        def delete_batch() -> int:
+            with self._database.connect() as connection:
+                return retention.delete_old_jobs(connection, age_s)
+
+        while True:
+            with suppress(*UNAVAILABLE):
+                while count := await asyncio.to_thread(delete_batch):
+                    log.info("Deleted %d jobs that ended more than %g days ago", count, age_s / _DAY_S)
+            # The last look of a round reads the whole table, so rounds are rare.
+            await asyncio.sleep(min(max(age_s / 10, 1), 3600))
 
     async def _keep_sweeping(self, app: procrastinate.App) -> None:
         """Run beside the worker, not as a periodic task, which would wait behind long solves."""
@@ -105,10 +127,12 @@ class Worker:
                 outage = False
             except (ConnectorException, *UNAVAILABLE):
                 outage = True
+            except Exception:  # Were this loop to end, lost jobs would stay lost.
+                log.exception("The search for lost jobs failed")
             await asyncio.sleep(self._timeout_s / 5)
 
     def _sweep(self, app: procrastinate.App, loop: asyncio.AbstractEventLoop) -> None:
-        with self._database.transaction() as connection:
+        with self._database.brief_transaction(self._timeout_s) as connection:
             if not attempts.may_sweep(connection):
                 return
             stalled = app.job_manager.get_stalled_jobs(seconds_since_heartbeat=self._timeout_s)
@@ -116,7 +140,8 @@ class Worker:
                 assert entry.id is not None
                 # Its row stays locked until this commits, so the next worker's claim comes after the revoking.
                 if attempts.revoke(connection, entry.id, self._timeout_s):
-                    log.warning("Job %s lost its worker and goes back to the queue", entry.task_kwargs["job_id"])
+                    lost = entry.task_kwargs["job_id"]
+                    log.warning("Job %s lost its worker and goes back to the queue", lost, extra={"job_id": lost})
                     asyncio.run_coroutine_threadsafe(app.job_manager.retry_job(entry), loop).result()
             for job_id in attempts.stranded(connection, self._timeout_s):
                 queue.enqueue(connection, job_id)

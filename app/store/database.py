@@ -64,6 +64,21 @@ class Database:
         return self._transactional.begin()
 
     @contextmanager
+    def brief_transaction(self, silence_s: float) -> Iterator[sa.Connection]:
+        """Like `transaction`, but the server ends it after so long a silence, so a frozen process keeps no locks."""
+        milliseconds = str(min(round(silence_s * 1000), 2**31 - 1))
+        try:
+            with self.transaction() as connection:
+                connection.execute(
+                    sa.select(sa.func.set_config("idle_in_transaction_session_timeout", milliseconds, True))
+                )
+                yield connection
+        except (sa.exc.InternalError, psycopg.InternalError) as error:
+            if isinstance(getattr(error, "orig", error), psycopg.errors.IdleInTransactionSessionTimeout):
+                raise psycopg.OperationalError(reason(error)) from error
+            raise
+
+    @contextmanager
     def driver(self) -> Iterator[Driver]:
         """Like `connect`, without SQLAlchemy's layer, which costs as much as a small solve."""
         lent = self._engine.raw_connection()

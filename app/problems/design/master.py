@@ -15,7 +15,7 @@ import highspy
 import numpy as np
 
 from app.graph.budget import GaveUpError
-from app.graph.highs import new_highs
+from app.graph.highs import new_highs, run
 from app.graph.kernel import Flags, Floats, Ints
 from app.problems.design.laying import new_desk, new_laid
 from app.problems.design.pricing import price_sections
@@ -122,9 +122,8 @@ class Master:
         highs.setOptionValue("simplex_strategy", strategy)
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining_s)
         for _ in range(2):
-            if budget.expired:
+            if budget.expired or not run(highs, budget):
                 break
-            highs.run()
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 return highs.getSolution()
             highs.clearSolver()  # After numerical trouble a cold start may succeed.
