@@ -18,6 +18,7 @@ def check_size(text: str, what: str, limits: Limits) -> None:
         if brackets <= limits.nesting:
             return
     values, depth, in_string, carried = 0, 0, False, b""
+    items = np.zeros(limits.nesting + 1, np.intp)
     for start in range(0, len(text), _PIECE):
         piece = (carried + text[start : start + _PIECE].encode("ascii", "replace")).replace(b"\\\\", b"")
         carried = b"\\" * piece.endswith(b"\\")
@@ -27,7 +28,13 @@ def check_size(text: str, what: str, limits: Limits) -> None:
         quoted = np.logical_xor.accumulate(marks == ord('"')) ^ in_string
         in_string, marks = bool(quoted[-1]), marks[~quoted]
         steps = _STEPS[marks]
-        limits.check_nesting(depth + int(steps.cumsum().max(initial=0)), what)
+        depths, commas = depth + steps.cumsum(), marks == ord(",")
+        limits.check_nesting(int(depths.max(initial=0)), what)
+        # Count the items of what was open when the piece began. The parser holds the GIL all through one of those.
+        lowest = np.minimum(np.minimum.accumulate(depths), depth)
+        items += np.bincount(depths[commas & (depths == lowest) & (depths > 0)], minlength=items.size)
+        limits.check_items(int(items.max()), what)
+        items[max(0, int(lowest.min(initial=depth))) + 1 :] = 0
         depth += int(steps.sum())
-        values += int((marks == ord(",")).sum()) + CONTAINER_VALUES * int((steps > 0).sum())
+        values += int(commas.sum()) + CONTAINER_VALUES * int((steps > 0).sum())
         limits.check("values", values, what)

@@ -46,6 +46,12 @@ class Limits:
             detail = f"{what} is nested more than {self.nesting} deep{where} (SURVROUTE_MAX_NESTING)"
             raise InvalidInputError(Fault("", detail))
 
+    def check_items(self, count: int, what: str) -> None:
+        """Refuse one list or object that is longer than any sound input needs."""
+        if count > (most := max(self.values // 10, self.nodes, self.demands, self.lightpaths, 2 * self.fibers)):
+            detail = f"{what} has a list or object of more than {most:,} items, too many for {self.named('values')}"
+            raise InvalidInputError(Fault("", detail))
+
     def check_lists(self, body: dict[str, Any]) -> None:
         """Refuse a parsed network, routing or solve request with too long a list, before any model is built."""
         for pointer, part in _parts(body):

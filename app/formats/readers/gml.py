@@ -118,6 +118,9 @@ def _parse(text: str, limits: Limits) -> _Block:
         if value == "[":
             limits.check_nesting(len(open_blocks), "the GML", f" at line {line}")
             open_blocks[-1].add(key, block := _Block(line))
+            if len(open_blocks) == 2 and isinstance(siblings := open_blocks[-1][key], list):
+                limits.check("nodes", len(siblings) * (key == "node"), "the GML")
+                limits.check("fibers", len(siblings) * (key == "edge") // 2, "the GML")
             open_blocks.append(block)
             continue
         if value.startswith('"'):

@@ -34,14 +34,14 @@ def separator(text: str) -> str | None:
 
 def split(text: str, separator: str, limits: Limits = DEFAULT_LIMITS) -> list[list[str]]:
     """Return the rows as a spreadsheet would number them. A stray quote must not swallow the rows after it."""
-    if text.count("\n") > _MAX_LINES:
-        raise refusal(f"the table has more than {_MAX_LINES} lines")
     limits.check("values", text.count(separator) // 2, "the table")  # Many of a table's cells are empty.
     rows: list[list[str]] = []
     lines: list[str] = []
 
     def noted_lines() -> Iterator[str]:
-        for line in _LINE.finditer(text):
+        for number, line in enumerate(_LINE.finditer(text)):
+            if number > _MAX_LINES:
+                raise refusal(f"the table has more than {_MAX_LINES} lines")
             if line.end() - line.start() > _MAX_LINE_LENGTH:
                 raise refusal(f"row {len(rows) + 1} has more than {_MAX_LINE_LENGTH:,} characters")
             lines.append(line[0])

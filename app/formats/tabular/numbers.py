@@ -24,6 +24,8 @@ class Number(NamedTuple):
 
 def parse(text: str) -> Number:
     """Read a cell's text. It has no values if it is no number."""
+    if len(text) < 20 and text.isascii() and text.isdigit():
+        return Number(dict.fromkeys(_GRAMMARS, float(text)), "")
     plain = unicodedata.normalize("NFKC", text[:200]).casefold().replace("−", "-").replace("’", "'")
     if len(text) > 200 or not (parts := _PARTS.fullmatch(plain)):
         return Number({}, "")
