@@ -1,6 +1,5 @@
 """The limits on a solver's time and memory, and a database that dies under it."""
 
-import signal
 from pathlib import Path
 
 import pytest
@@ -10,14 +9,14 @@ from app.jobs import solving
 from app.problems.examples import inline_layers
 from app.problems.registry import PROBLEMS
 from tests.processes import Deployment, eventually, is_alive
-from tests.service.calls import A_TO_C, ENDLESS, SOLVE, WAIT, ended, ok, read, running, square, value
+from tests.service.calls import A_TO_C, ENDLESS, SOLVE, WAIT, ok, read, running, square, value
 
 PROGRAM = {"network": square(), "algorithm": "ilp", **A_TO_C}
 MEMORY_MIB = 1500
 
 # Makes the real HiGHS misbehave after its run, in the way that a file beside this one names.
 MISBEHAVING = f"""
-import pathlib, sys, time
+import pathlib, signal, sys, time
 if "app.jobs.child" in sys.orig_argv:
     import highspy
     def run(highs, real=highspy.Highs.run):
@@ -26,6 +25,8 @@ if "app.jobs.child" in sys.orig_argv:
             highspy.hoard = b"x" * ({MEMORY_MIB} * 2**20 // (1 if fault == "hoards" else 3))
         if fault in ("hoards", "hangs"):
             time.sleep(3600)
+        if fault == "freezes":
+            signal.raise_signal(signal.SIGSTOP)
         return status
     highspy.Highs.run = run
 """
@@ -84,13 +85,10 @@ def test_memory_that_one_job_leaves_behind_is_not_held_against_the_next(client, 
     eventually(lambda: not is_alive(solver), "the solver to be replaced")
 
 
-def test_a_solver_that_stands_still_is_stopped_after_the_grace_period(client, service):
-    request = {"network_id": ENDLESS["network_id"], "algorithm": "ilp", "time_limit_s": 1.5}
-    demands = [{"source": f"R{i}", "target": f"R{j}"} for i in range(20) for j in range(i)]
-    job = running(client, ok(client.post(SOLVE, json=request | {"demands": demands}), 202))
-    eventually(lambda: read(client, job)["progress"]["done"] > 0, "progress")
-    service.solver().send_signal(signal.SIGSTOP)
-    assert ended(client, job)["error"]["code"] == "time-limit"
+def test_a_solver_that_stands_still_is_stopped_after_the_grace_period(client, fault):
+    fault("freezes")
+    job = ok(client.post(SOLVE, json=PROGRAM | {"time_limit_s": 1}, headers=WAIT))
+    assert (job["state"], job["error"]["code"]) == ("failed", "time-limit")
 
 
 def test_a_solve_goes_on_while_the_embedded_postgres_is_killed_and_comes_back(site, client, service):
