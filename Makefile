@@ -10,7 +10,7 @@ LOCKS := requirements
 
 export UV_PYTHON_DOWNLOADS := never
 
-.PHONY: help run test lint openapi check-openapi lock check-lock wheel install install-dev clean
+.PHONY: help run test contract lint openapi check-openapi lock check-lock wheel install install-dev clean
 .DELETE_ON_ERROR:
 
 help: ## List the targets
@@ -21,7 +21,10 @@ run: install ## Start the API, one worker and the embedded Postgres
 	@exec $(BIN)/survroute serve
 
 test: install-dev ## Run the tests; ARGS goes to pytest
-	@exec $(BIN)/pytest $(ARGS)
+	@exec $(BIN)/pytest --ignore=tests/contract $(ARGS)
+
+contract: install-dev ## Hold the service to its OpenAPI document; ARGS='--seed 1 --examples 200' looks further
+	@exec $(BIN)/pytest tests/contract $(ARGS)
 
 lint: install-dev ## Check style, formatting, types and layers
 	$(BIN)/ruff check .

@@ -53,7 +53,8 @@ def _file(formats: Iterable[str]) -> dict[str, Any]:
     "/v1/networks/{id:network}/export",
     tags=["Networks"],
     response_class=Response,
-    responses={200: _file(_NETWORK_WRITERS)},
+    # Generated clients read every answer as the first type, and only text suits all of them.
+    responses={200: _file(["csv", *_NETWORK_WRITERS])},
 )
 def export_network(
     service: CurrentService,

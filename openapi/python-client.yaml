@@ -1,0 +1,4 @@
+# For openapi-python-client, which otherwise leaves out the media types that it does not know.
+content_type_overrides:
+  image/svg+xml: text/xml
+  text/plain: application/octet-stream
