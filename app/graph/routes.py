@@ -9,6 +9,9 @@ from app.model.faults import Fault, InvalidInputError, refuse, repeated_ids
 from app.model.network import Fiber, Network, end_faults
 from app.model.routing import Lightpath, Routing
 
+# Lightpaths to route × fibers. Routes are filled in within the request, and this keeps that to some seconds.
+MOST_SEARCHED_FIBERS = 20_000_000
+
 
 def complete_routing(network: Network, routing: Routing) -> Routing:
     """Return the routing with a valid route on every lightpath, or raise `InvalidInputError`.
@@ -19,8 +22,11 @@ def complete_routing(network: Network, routing: Routing) -> Routing:
     fibers = {fiber.id: fiber for fiber in network.fibers}
     load: Counter[str] = Counter()
     refuse(_faults(network, routing, fibers, load))
-    if all(lightpath.fibers is not None for lightpath in routing.lightpaths):
+    if not (missing := sum(lightpath.fibers is None for lightpath in routing.lightpaths)):
         return routing
+    if missing > (most := MOST_SEARCHED_FIBERS // max(1, len(fibers))):
+        detail = f"{missing:,} lightpaths have no `fibers`; on a network of this size at most {most:,} can be filled in"
+        raise InvalidInputError(Fault("/lightpaths", detail))
 
     by_length = all(fiber.length_km is not None for fiber in network.fibers)
     graph: nx.MultiGraph[str] = nx.MultiGraph()
