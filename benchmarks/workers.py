@@ -15,7 +15,7 @@ from benchmarks.common import header, row
 from tests.processes import Deployment
 from tests.service.calls import SOLVE, ended, ok
 
-JOBS = 24
+JOBS = 48
 REQUEST = {
     "network_id": "catalog:germany50",
     "algorithm": "ilp",
