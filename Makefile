@@ -20,8 +20,10 @@ help: ## List the targets
 run: install ## Start the API, one worker and the embedded Postgres
 	@exec $(BIN)/survroute serve
 
+# The kernels are compiled first, or each test process would compile its own.
 test: install-dev ## Run the tests; ARGS goes to pytest
-	@exec $(BIN)/pytest --ignore=tests/contract $(ARGS)
+	@$(BIN)/survroute warm
+	@exec $(BIN)/pytest --ignore=tests/contract --numprocesses=3 --dist=loadfile $(ARGS)
 
 contract: install-dev ## Hold the service to its OpenAPI document; ARGS='--seed 1 --examples 200' looks further
 	@exec $(BIN)/pytest tests/contract $(ARGS)

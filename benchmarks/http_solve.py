@@ -1,43 +1,28 @@
 """Compares one solve over HTTP on a stored germany50 with the round trip of /healthz.
 
-    python benchmarks/http_solve.py [ROUNDS]
+    python -m benchmarks.http_solve [ROUNDS]
 
 It starts a service of its own. The aims are 3 times /healthz with `store: false`, and 8 times when stored.
 """
 
 import http.client
 import json
-import os
 import random
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 import httpx
 
+from benchmarks.served import served
+
 AIMS = {"solve, store: false": 3, "solve, stored": 8}
 BLOCK = 50
 HEADERS = {"Content-Type": "application/json"}
 
 Call = Callable[[str, str, bytes | None], bytes]
-
-
-@contextmanager
-def service() -> Iterator[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("SURVROUTE_")}
-        environment |= {"SURVROUTE_PORT": "0", "SURVROUTE_DATA_DIR": folder}
-        command = [sys.executable, "-m", "app.cli", "serve"]
-        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
-            try:
-                ready = next(line for line in process.stdout if "is ready" in line)
-                yield ready.split()[-1].removesuffix("/docs")
-            finally:
-                process.terminate()
 
 
 @contextmanager
@@ -88,7 +73,8 @@ def medians_ms(call: Call, rounds: int) -> dict[str, float]:
 
 def main() -> None:
     rounds = max(BLOCK, int(sys.argv[1])) if len(sys.argv) > 1 else 1000
-    with service() as url:
+    with served() as service:
+        url = service.url
         # Once a queued job has ended, the worker's start no longer competes for the cores.
         request = {"network_id": "catalog:germany50", "demands": [{"source": "Kiel", "target": "Ulm"}]}
         headers = {"Prefer": "respond-async, wait=120"}

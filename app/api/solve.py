@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from contextvars import copy_context
 from functools import partial
 from typing import Any
 
@@ -70,7 +71,7 @@ async def _admit(request: Request, problem: Problem[Any, Any], always_queue: boo
                 if await run_in_threadpool(service.dispatcher.knows, key):
                     return await run_in_threadpool(submit)
         with service.solves.taken():
-            return await asyncio.get_running_loop().run_in_executor(service.solve_threads, submit)
+            return await asyncio.get_running_loop().run_in_executor(service.solve_threads, copy_context().run, submit)
 
 
 def _add_route(problem: Problem[Any, Any]) -> None:

@@ -121,7 +121,7 @@ class Child:
             self._send("checking")  # The time limit is on the search: a large answer must not be lost to it now.
             problem.check(*arguments)
 
-        self._send("solving", orjson.dumps([request.time_limit_s, sizes._asked(request, layers)[0]]))
+        self._send("solving", orjson.dumps([request.time_limit_s, sizes.asked(request, layers)[0]]))
         self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress)
         if self._cancelled:
             budget.cancel()

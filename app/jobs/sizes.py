@@ -13,7 +13,7 @@ _MOST_HOPS = 200_000
 _MOST_ITEMS = 100_000
 
 
-def _asked(request: SolveRequest, layers: Layers) -> tuple[int, str, str]:
+def asked(request: SolveRequest, layers: Layers) -> tuple[int, str, str]:
     """Return the number of demands or services, with their wording and their place."""
     for field in ("demands", "services"):
         if given := getattr(request, field, None):
@@ -29,11 +29,11 @@ def _asked(request: SolveRequest, layers: Layers) -> tuple[int, str, str]:
 
 
 def check_demands(request: SolveRequest, layers: Layers, limits: Limits) -> None:
-    limits.check("demands", *_asked(request, layers))
+    limits.check("demands", *asked(request, layers))
 
 
 def is_large(request: SolveRequest, layers: Layers) -> bool:
     """Whether the solve belongs in a worker from the start. A path has about √nodes hops."""
-    demands = _asked(request, layers)[0]
+    demands = asked(request, layers)[0]
     hops = demands * isqrt(len(layers.network.nodes))
     return demands > _MOST_DEMANDS or hops > _MOST_HOPS or layers.items > _MOST_ITEMS
