@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
 from app.model.base import Amount, Id, Model, NotBoolean, Probability
 from app.model.network import Demand
@@ -13,6 +13,8 @@ from app.problems.path_requests import DemandAnswer, PathRequest
 
 Objective = Literal["min-sum", "min-max", "min-min", "weighted"]
 Algorithm = Literal["auto", "ilp", "suurballe", "remove-and-find", "wsrlg", "wsrlg-ed"]
+# As a `const`, generated clients would refuse the numbers beside it.
+_Max = Annotated[Literal["max"], WithJsonSchema({"type": "string", "enum": ["max"]})]
 
 
 class DisjointDemand(Demand):
@@ -35,7 +37,7 @@ class DisjointRequest(PathLimits, PathRequest):
 
     demands: list[DisjointDemand] | None = Field(default=None, min_length=1)
     """By default the network's own."""
-    paths: Annotated[int, Field(ge=1, le=16), NotBoolean] | Literal["max"] = 2
+    paths: Annotated[int, Field(ge=1, le=16), NotBoolean] | _Max = 2
     """How many. With `max`: as many as exist, then the objective."""
     objective: Objective = "min-sum"
     """`min-max`: the longest path. `min-min`: the shortest, then the rest. `weighted`: (1 − p) shortest + p longest."""
