@@ -16,7 +16,7 @@ from app.api.bodies import parse
 from app.graph.budget import Budget
 from app.problems.what_if import PROBLEM
 from benchmarks.common import add_srlgs, header, layers_of, random_demands, reference_network, row, timed
-from benchmarks.http_solve import service
+from benchmarks.served import served
 
 SIZES = (2_500, 10_000, 40_000)
 
@@ -68,7 +68,7 @@ def main():
     lightpaths = [{"id": f"l{i}", "source": p["source"], "target": p["target"]} for i, p in enumerate(pairs)]
     print(f"{len(network['nodes'])} sites, {len(network['fibers'])} fibers, {len(lightpaths)} lightpaths")
     header("Links", "Services", "Links in paths", "Seconds", "µs a link", "Result ÷ request", "HTTP seconds", "Status")
-    with service() as url, httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
+    with served() as service, httpx.Client(base_url=service.url, timeout=120, trust_env=False) as client:
         for name, routing in (("fibers", None), ("lightpaths", {"lightpaths": lightpaths})):
             services = services_on(lightpaths if routing else network["fibers"], max(SIZES), rng)
             gc.freeze()

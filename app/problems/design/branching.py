@@ -34,6 +34,7 @@ _SMALL_LP = 600
 _MOST_PRICE_BYTES = 2**28
 _CLEARLY_FRACTIONAL = 0.2
 _NODES_PER_HEURISTIC = 50
+_MOST_MOVES = 8000
 
 _Ban = tuple[Sequence[int], Sequence[int]]  # Sections, and the fibers that they must avoid.
 
@@ -119,7 +120,7 @@ class _Tree:
         chosen = node.prices.usage[:, : len(task.cost)].max(axis=0)
         doubt = np.where(bought | banned.all(axis=0), 0.0, np.minimum(chosen, 1 - chosen))
         if self.solved % _NODES_PER_HEURISTIC == 0:
-            self._follow(chosen, moves=2000)
+            self._follow(chosen, moves=min(_MOST_MOVES, len(task.demand_of) ** 2))
         if doubt.max() > _CLEARLY_FRACTIONAL and (node.number or len(task.stops) * len(task.cost) > _SMALL_LP):
             return self._on_fiber(node, chosen, doubt > _CLEARLY_FRACTIONAL)
 
@@ -139,7 +140,7 @@ class _Tree:
         """Look for a design on the fibers that a relaxation favours."""
         routes = self._heuristic.in_turn(self._task.cost * np.maximum(0.0, 1 - chosen) / (chosen + 0.05), tries=2)
         if all(routes):
-            self._outcome.offer(self._task, self._heuristic.improved(routes, moves, heat=0.3) if moves else routes)
+            self._outcome.offer(self._task, self._heuristic.improved(routes, moves, heat=0.7) if moves else routes)
 
     def _child(self, node: _Node, **changes: Any) -> _Node:
         return replace(node, number=next(self._numbers), **changes)
