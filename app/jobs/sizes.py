@@ -11,6 +11,8 @@ from app.problems.path_requests import PathRequest, is_directed, pair_ends
 _MOST_DEMANDS = 10_000
 _MOST_HOPS = 200_000
 _MOST_ITEMS = 100_000
+# The paths of services are only walked, not found and worded.
+_MOST_GIVEN_HOPS = 600_000
 
 
 def asked(request: SolveRequest, layers: Layers) -> tuple[int, str, str]:
@@ -35,5 +37,8 @@ def check_demands(request: SolveRequest, layers: Layers, limits: Limits) -> None
 def is_large(request: SolveRequest, layers: Layers) -> bool:
     """Whether the solve belongs in a worker from the start. A path has about √nodes hops."""
     demands = asked(request, layers)[0]
-    hops = demands * isqrt(len(layers.network.nodes))
-    return demands > _MOST_DEMANDS or hops > _MOST_HOPS or layers.items > _MOST_ITEMS
+    if services := getattr(request, "services", None):
+        many_hops = sum(len(path) for service in services for path in service.paths) > _MOST_GIVEN_HOPS
+    else:
+        many_hops = demands * isqrt(len(layers.network.nodes)) > _MOST_HOPS
+    return demands > _MOST_DEMANDS or many_hops or layers.items > _MOST_ITEMS
