@@ -78,7 +78,7 @@ def serve(settings: Settings, options: argparse.Namespace) -> None:
 
 def worker(settings: Settings, options: argparse.Namespace) -> None:
     """Run queued jobs. Without SURVROUTE_DATABASE_URL, join the `serve` that has the same data folder."""
-    from app.jobs.solver import Solver
+    from app.jobs.child_control import Solver
     from app.jobs.supervised import stop_when_orphaned
     from app.jobs.worker import Worker
 
@@ -128,9 +128,9 @@ def restore(settings: Settings, options: argparse.Namespace) -> None:
 
 def warm(settings: Settings, options: argparse.Namespace) -> None:
     """Compile the solver kernels, so that the first start is quick."""
-    from app.jobs import solving
+    from app.jobs import warm_up
 
-    solving.warm(announce=True)
+    warm_up.warm(announce=True)
     print("The solver kernels are compiled.")
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from app.graph.budget import Budget
 from app.graph.min_cost_flow import min_cost_flows
+from app.paths.rules import Rules
+from app.paths.suurballe import conduits
 from app.problems.disjoint.models import DisjointRequest
-from app.problems.disjoint.suurballe import conduits
-from app.problems.disjoint.task import Rules
 from app.problems.registry import warm_kernels
 from benchmarks.common import answer, header, insist_equal, layers_of, random_demands, reference_network, row, timed
 
@@ -68,7 +68,7 @@ def measure(key):
     layers = layers_of(network)
     demands = random_demands(network, PAIRS, random.Random(0))
     whole, result = answer("disjoint-paths", layers, {"demands": demands}, repeats=3, threads=1)
-    rules = Rules(DisjointRequest(), layers)
+    rules = Rules(layers, DisjointRequest())
     graph = rules.graph
     pairs = [(graph.node_number[demand["source"]], graph.node_number[demand["target"]]) for demand in demands]
     lengths = [round(km * CENTS) for km in graph.figures["length"]]

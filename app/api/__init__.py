@@ -1,1 +1,1 @@
-"""The HTTP routes. They hold no algorithms and no SQL."""
+"""HTTP. `routes` has the operations; the modules here are what every request passes through."""

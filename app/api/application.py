@@ -8,12 +8,12 @@ from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.api import exports, health, imports, jobs, maps, networks, routings, solve
 from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.metrics import Metrics
 from app.api.observed import Observed
-from app.api.page import add_page
+from app.api.routes import exports, health, imports, jobs, networks, routings, solve, views
+from app.api.routes.page import add_page
 from app.api.service import Service
 from app.model.network import Network
 from app.model.routing import Routing
@@ -56,8 +56,8 @@ def create_app(service: Service | None) -> FastAPI:
         app.state.metrics = Metrics(service.database)
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
-    # Routings, exports and maps before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
-    for module in (health, solve, routings, imports, exports, maps, networks, jobs):
+    # Routings, exports and views before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
+    for module in (health, solve, routings, imports, exports, views, networks, jobs):
         app.include_router(module.router)
     add_page(app)
     _describe_bodies(app)

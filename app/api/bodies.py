@@ -4,6 +4,7 @@ FastAPI's own reading parses on the event loop, where a large network would hold
 """
 
 import asyncio
+import json
 import tempfile
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, nullcontext
@@ -15,8 +16,10 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
 from app.api.service import service_of
-from app.formats.strict_json import decode_body, validated
+from app.model import strict_json
+from app.model.faults import Fault, InvalidInputError
 from app.model.limits import DEFAULT_LIMITS, Limits
+from app.model.strict_json import validated
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -94,3 +97,17 @@ def documented_body(model: type[BaseModel], examples: Mapping[str, Mapping[str, 
 def parse(model: type[M], body: bytes, limits: Limits = DEFAULT_LIMITS) -> M:
     """Return the body as a model, or raise `InvalidInputError`."""
     return validated(model, decode_body(body, limits), limits)
+
+
+def decode_body(body: bytes, limits: Limits) -> dict[str, Any]:
+    """Parse a request's body, in any Unicode encoding."""
+    try:
+        data = strict_json.decode(body.decode(json.detect_encoding(body)), "the body", limits)
+    except UnicodeDecodeError as error:
+        line = body.count(b"\n", 0, error.start) + 1
+        detail = f"the body is not valid {error.encoding.upper()} at line {line}, byte {error.start}; send it as UTF-8"
+        raise InvalidInputError(Fault("", detail)) from None
+    if not isinstance(data, dict):
+        raise InvalidInputError(Fault("", "the body must be a JSON object"))
+    limits.check_lists(data)
+    return data

@@ -28,7 +28,7 @@ def _request_id(scope: Scope) -> bytes:
 
 
 def _job_head(body: bytes) -> dict[str, Any] | None:
-    """Read the fields that `job_views.as_json` puts before `progress`, and leave the result unparsed."""
+    """Read the fields that `job_models.as_json` puts before `progress`, and leave the result unparsed."""
     end = body.find(b',"progress":')
     return None if end < 0 else dict(orjson.loads(body[:end] + b"}"))
 

@@ -9,9 +9,9 @@ from fastapi import Depends, Request
 
 from app.api.admission import Lane, Places
 from app.graph.budget import usable_cores
-from app.jobs import solving
 from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Inputs
+from app.jobs.warm_up import warm
 from app.model.limits import Limits
 from app.settings import MIB, Settings
 from app.store.database import Database
@@ -43,7 +43,7 @@ class Service:
     def warm_up(self) -> None:
         # The event loop waits this long for the GIL, for each busy thread, several times in each request.
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
-        solving.warm(announce=True)
+        warm(announce=True)
         self.dispatcher.warm.set()
 
 

@@ -1,1 +1,1 @@
-"""Networks that come from elsewhere: reference collections and files."""
+"""Network files, a module or a package for each format, and the catalog of reference networks."""

@@ -1,21 +1,19 @@
 """Finds a file's format, and has its reader turn it into a network."""
 
-from collections.abc import Callable
-from typing import NamedTuple, get_args
+from typing import get_args
 
+from app.formats import own_json
 from app.formats.draft import Draft, Imported, refusal
-from app.formats.readers import gml, gnpy, graphml, ietf, node_link, openroadm, own_json, sndlib, tables, tapi
+from app.formats.gnpy import topology as gnpy
+from app.formats.graphs import gml, graphml, node_link, sndlib
 from app.formats.source import Format, ImportOptions, Source
+from app.formats.tables import reader as tables
+from app.formats.yang import ietf, openroadm, tapi
 from app.model.limits import DEFAULT_LIMITS, Limits
 
-
-class _Reader(NamedTuple):
-    recognises: Callable[[Source], bool]
-    read: Callable[[Source, Draft], None]
-
-
 # The more particular come first: OpenROADM is IETF JSON too, and GNPy's workbook is a workbook.
-_MODULES = {
+# Each has `recognises(source)` and `read(source, draft)`.
+_READERS = {
     "gnpy": gnpy,
     "openroadm": openroadm,
     "ietf": ietf,
@@ -27,7 +25,6 @@ _MODULES = {
     "gml": gml,
     "csv": tables,
 }
-_READERS = {name: _Reader(module.recognises, module.read) for name, module in _MODULES.items()}
 _TABLES = ("csv", "tsv", "xlsx", "xls")
 
 

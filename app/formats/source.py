@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any, Literal
 from xml.etree.ElementTree import Element
 
-from app.formats import decoding, safe_xml, strict_json
+from app.formats.text import decoding, safe_xml
+from app.model import strict_json
 from app.model.base import Model, Text
 from app.model.limits import DEFAULT_LIMITS, Limits
 

@@ -1,7 +1,7 @@
 """Paths as unit flows in an integer program, and the rows that keep their risks apart."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from app.graph.highs import Program, ones
@@ -125,18 +125,3 @@ def risk_use(program: Program, graph: RiskGraph, flow: PathFlow, risk: int, rout
 def routers_by_risk(graph: RiskGraph) -> dict[int, int]:
     """Return the node that each site risk stands for, where it is a node of this layer."""
     return {risk: node for node, risk in enumerate(graph.risks.of_node.tolist())}
-
-
-def add_risk_rows(
-    program: Program, graph: RiskGraph, flows: Sequence[PathFlow], exempt: Collection[int], *, may_share: bool
-) -> dict[int, int]:
-    """Put each risk on at most one path. With `may_share`, return for each risk the variable that lifts its row."""
-    shared: dict[int, int] = {}
-    routers = routers_by_risk(graph)
-    for risk in sorted(graph.risks_of(range(len(graph.links))).difference(exempt)) if len(flows) > 1 else ():
-        terms = ones(column for flow in flows for column in risk_use(program, graph, flow, risk, routers.get(risk)))
-        if may_share:
-            shared[risk] = program.variable()
-            terms.append((shared[risk], 1 - len(flows)))
-        program.row(terms, upper=1)
-    return shared

@@ -31,6 +31,11 @@ class Solution:
     objective: float
     bound: float
 
+    @property
+    def whole_bound(self) -> int:
+        """The bound rounded up, for an objective that counts things."""
+        return math.ceil(self.bound - 1e-6) if math.isfinite(self.bound) else 0
+
 
 def new_highs() -> Any:
     """Return a silent, single-threaded HiGHS that calls an answer optimal only when the gap is closed."""

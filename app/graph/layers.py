@@ -1,7 +1,7 @@
 """A network, perhaps with a routing, and everything that solves derive from the two."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 from itertools import chain
 from typing import Any, TypeVar, cast
@@ -49,6 +49,13 @@ class Layers:
             for srlg in fiber.srlgs:
                 members.setdefault(srlg, []).append(fiber.id)
         return members
+
+    def sites_along(self, start: str, fibers: Iterable[str]) -> list[str]:
+        """Return every site that the light passes, also those between two routers."""
+        sites = [start]
+        for fiber in map(self.fibers.__getitem__, fibers):
+            sites.append(fiber.target if sites[-1] == fiber.source else fiber.source)
+        return sites
 
     @property
     def fiber_layer(self) -> "Layers":

@@ -1,7 +1,7 @@
 """The solver process. It takes one job at a time from its worker, and exits when its standard input closes.
 
 The worker writes lines: first the settings as JSON, then a job's id or `cancel`. This process answers with
-messages, each a line `KIND SIZE` and then that many bytes. See `solver.py` for the other end.
+messages, each a line `KIND SIZE` and then that many bytes. See `child_control.py` for the other end.
 """
 
 import gc
@@ -22,9 +22,9 @@ from pydantic import ValidationError
 from app import logs
 from app.graph import highs
 from app.graph.budget import Budget, Progress
-from app.jobs import sizes
 from app.jobs.inputs import Inputs
-from app.jobs.solving import solve, warm
+from app.jobs.outcomes import solve
+from app.jobs.warm_up import warm
 from app.model.faults import InvalidInputError
 from app.problems.registry import PROBLEMS
 from app.store import jobs, routings
@@ -121,7 +121,7 @@ class Child:
             self._send("checking")  # The time limit is on the search: a large answer must not be lost to it now.
             problem.check(*arguments)
 
-        self._send("solving", orjson.dumps([request.time_limit_s, sizes.asked(request, layers)[0]]))
+        self._send("solving", orjson.dumps([request.time_limit_s, problem.size(request, layers).demands]))
         self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress)
         if self._cancelled:
             budget.cancel()

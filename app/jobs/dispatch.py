@@ -2,22 +2,25 @@
 
 import hashlib
 import threading
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 from app.graph.budget import Budget, NeedsWorkerError
 from app.graph.layers import Layers
-from app.jobs import queue, sizes
-from app.jobs.earlier import spelled_out
-from app.jobs.inputs import Inputs
-from app.jobs.solving import solve
+from app.jobs import queue
+from app.jobs.inputs import Inputs, full_network_id
+from app.jobs.outcomes import solve
+from app.jobs.stored_results import stored_result
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
-from app.problems.base import Problem, SolveRequest
-from app.problems.what_if.models import WhatIfRequest
+from app.model.solving import SolveRequest
+from app.problems.base import EarlierJob, Problem
 from app.store import jobs, routings
 from app.store.attempts import Outcome
 from app.store.database import Database, driver_of
+from app.store.errors import NotFoundError
 from app.store.jobs import Job
 from app.store.routings import NewRouting
 from app.store.tables import new_id
@@ -47,10 +50,12 @@ class Dispatcher:
         always_queue: bool = False,
         idempotency_key: str | None = None,
         job_id: str | None = None,
+        provide_job: Callable[[str], None] = lambda id: None,
     ) -> Job:
         """Return the request's job, ended or queued. Bad input or a full queue raises, and nothing is stored.
 
         Only the examples come with a `job_id`. They are few, and are not held to the bound of the queue.
+        `provide_job` is told of each earlier job that the request names, before that is read.
         """
         fingerprint = None
         if idempotency_key is not None:
@@ -58,10 +63,11 @@ class Dispatcher:
             if first := self._first(idempotency_key, fingerprint):
                 return first
         created_at = datetime.now(UTC)
-        if isinstance(request, WhatIfRequest):
-            request = spelled_out(self._database, self._inputs, request)
+        if problem.spell_out is not None:
+            request = problem.spell_out(request, partial(self._earlier, provide_job))
         found = self._inputs.resolve(request)
-        sizes.check_demands(request, found.layers, self._limits)
+        size = problem.size(request, found.layers)
+        self._limits.check("demands", size.demands, size.what, size.pointer)
         problem.validate(request, found.layers)
         job = Job(
             id=job_id or new_id(),
@@ -91,11 +97,20 @@ class Dispatcher:
                 return first
         return job
 
+    def _earlier(self, provide: Callable[[str], None], id: str) -> EarlierJob:
+        provide(id)
+        try:
+            found = stored_result(self._database, self._inputs, id)
+        except NotFoundError as error:
+            error.pointer = "/job_id"
+            raise
+        return EarlierJob(found.problem.name, found.request, found.layers, found.routed(), full_network_id)
+
     def _solve_here(
         self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job
     ) -> Outcome | None:
         """Return the outcome, or None if the solve belongs in the queue."""
-        if problem.is_program(request) or sizes.is_large(request, layers):
+        if problem.is_program(request) or problem.is_large(request, layers):
             return None
         if not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
             return None

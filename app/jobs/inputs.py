@@ -10,7 +10,7 @@ from app.jobs.cache import LayersCache
 from app.model.faults import Fault, InvalidInputError, refuse
 from app.model.network import Network, complete_network
 from app.model.routing import Routing
-from app.problems.base import LayeredRequest, PairedRequest, SolveRequest
+from app.model.solving import GivenRouting, SolveRequest
 from app.store import networks, routings
 from app.store.database import Database
 from app.store.errors import NotFoundError
@@ -27,14 +27,6 @@ class Resolved(NamedTuple):
     routing_id: str | None = None
 
 
-class _Given(NamedTuple):
-    """A routing as a request gives it: by the id in `{field}_id`, or whole in `field`."""
-
-    field: str
-    id: str | None = None
-    routing: Routing | None = None
-
-
 def catalog_key(network_id: str) -> str | None:
     """Return the full key behind a `catalog:` id, or None for any other id."""
     if not network_id.startswith(catalog.PREFIX):
@@ -43,6 +35,10 @@ def catalog_key(network_id: str) -> str | None:
         return catalog.full_key(network_id.removeprefix(catalog.PREFIX))
     except catalog.UnknownKeyError as error:
         raise NotFoundError(str(error), network_id) from None
+
+
+def full_network_id(id: str) -> str:
+    return id if (key := catalog_key(id)) is None else catalog.PREFIX + key
 
 
 class Inputs:
@@ -56,11 +52,7 @@ class Inputs:
         self._cache = LayersCache(cache_bytes)
 
     def resolve(self, request: SolveRequest) -> Resolved:
-        first, other = _Given("routing"), _Given("other_routing")
-        if isinstance(request, LayeredRequest):
-            first = _Given(first.field, request.routing_id, request.routing)
-        if isinstance(request, PairedRequest):
-            other = _Given(other.field, request.other_routing_id, request.other_routing)
+        first, other = request.routings()
         refuse(_faults(request, first, other))
         try:
             # A stored routing implies its network, and whatever is resolved first fixes the revision for the rest.
@@ -74,7 +66,7 @@ class Inputs:
             raise
         return found._replace(layers=Layers(layers.network, layers.routing, others), routing_id=first.id)
 
-    def _with_network(self, given: _Given, request: SolveRequest) -> Resolved:
+    def _with_network(self, given: GivenRouting, request: SolveRequest) -> Resolved:
         if given.id is not None:
             return self._stored_routing(given.id, request.network_id, request.network_revision, f"/{given.field}_id")
         if request.network_id is not None:
@@ -83,7 +75,7 @@ class Inputs:
             found = _inline(request.network)
         return found if given.routing is None else found._replace(layers=self._beside(given, found))
 
-    def _beside(self, given: _Given, found: Resolved) -> Layers:
+    def _beside(self, given: GivenRouting, found: Resolved) -> Layers:
         """Lay a routing over a network that is resolved already."""
         if given.id is not None:
             return self._stored_routing(given.id, found.network_id, found.network_revision, f"/{given.field}_id").layers
@@ -137,7 +129,7 @@ def _inline(network: Network | None) -> Resolved:
         raise error.under("/network") from None
 
 
-def _faults(request: SolveRequest, *given: _Given) -> Iterator[Fault]:
+def _faults(request: SolveRequest, *given: GivenRouting) -> Iterator[Fault]:
     for field, id, routing in given:
         if id is not None and routing is not None:
             yield Fault(f"/{field}", f"give `{field}_id` or `{field}`, not both")

@@ -9,8 +9,8 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.manager import JobManager
 
 from app.jobs import queue
-from app.jobs.runner import Runner
-from app.jobs.solver import Solver, SolverDiedError
+from app.jobs.child_control import Solver, SolverDiedError
+from app.jobs.retries import Runner
 from app.settings import Settings
 from app.store import attempts, retention
 from app.store.database import UNAVAILABLE, Database, reason

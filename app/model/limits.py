@@ -1,8 +1,9 @@
 """How large a request may be. Each refusal names the limit and the setting that moves it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from dataclasses import dataclass
-from typing import Any, Literal
+from math import isqrt
+from typing import Any, Literal, NamedTuple
 
 from app.model.faults import Fault, InvalidInputError
 
@@ -19,6 +20,31 @@ _LISTS: dict[str, Counted] = {
     "services": "demands",
 }
 _INLINE = ("network", "routing", "other_routing")
+# Past these, the models and paths alone take hundreds of MB and seconds, which no budget cuts short.
+_MOST_DEMANDS = 10_000
+_MOST_HOPS = 200_000
+_MOST_ITEMS = 100_000
+# The paths of services are only walked, not searched for.
+_MOST_GIVEN_HOPS = 600_000
+
+
+class RequestSize(NamedTuple):
+    """How many demands or services a solve request asks for, with the words and the place for a refusal."""
+
+    demands: int = 0
+    what: str = ""
+    pointer: str = ""
+    given_hops: int | None = None
+    """The links of all paths, where the request brings them."""
+
+    @classmethod
+    def of_list(cls, field: str, items: Sized, given_hops: int | None = None) -> "RequestSize":
+        return cls(len(items), f"`{field}`, with {len(items):,} items,", f"/{field}", given_hops)
+
+    def is_large(self, nodes: int, items: int) -> bool:
+        """A path that is still to be found has about √nodes hops."""
+        found, given = (self.demands * isqrt(nodes), 0) if self.given_hops is None else (0, self.given_hops)
+        return self.demands > _MOST_DEMANDS or found > _MOST_HOPS or given > _MOST_GIVEN_HOPS or items > _MOST_ITEMS
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The parts that answers are made of."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 from pydantic import ConfigDict
 
@@ -35,3 +36,18 @@ class Path(Model):
     latency_ms: float | None
     cost: float | None
     hops: int
+
+
+class RoutedDemand(NamedTuple):
+    """A demand and its paths, whichever problem found them."""
+
+    number: int
+    """Its position in the result, from 1."""
+    id: str | None
+    source: str
+    target: str
+    status: Status
+    reason: str | None
+    paths: list[Path]
+    routers: Sequence[Sequence[str]] = ()
+    """In a design, the routers on each path."""

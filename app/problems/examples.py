@@ -1,11 +1,15 @@
 """The small network behind the examples in the API documentation, on which the kernels are also warmed."""
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
+from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.graph.routes import complete_routing
 from app.model.network import Network, complete_network
-from app.problems.base import LayeredRequest, PairedRequest, SolveRequest
+from app.model.solving import SolveRequest
+
+R = TypeVar("R", bound=SolveRequest)
 
 NETWORK: dict[str, Any] = {
     "name": "lab",
@@ -68,10 +72,11 @@ def inline_layers(request: SolveRequest) -> Layers:
     if request.network is None:
         raise ValueError("the request has no inline network")
     network: Network = complete_network(request.network)[0]
-    routing = request.routing if isinstance(request, LayeredRequest) else None
-    other = request.other_routing if isinstance(request, PairedRequest) else None
-    return Layers(
-        network,
-        routing and complete_routing(network, routing),
-        Layers(network, complete_routing(network, other)) if other else None,
-    )
+    routing, other = (given.routing and complete_routing(network, given.routing) for given in request.routings())
+    return Layers(network, routing, Layers(network, other) if other else None)
+
+
+def rehearse(solve: Callable[[R, Layers, Budget], object], request_type: type[R], *bodies: Mapping[str, Any]) -> None:
+    """Solve requests that need no program, so that the kernels which they call are compiled or loaded."""
+    for request in map(request_type.model_validate, bodies):
+        solve(request, inline_layers(request), Budget(3600, programs=False))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.problems import compare, design, disjoint, diverse, improve, reliability, survivable, what_if
+from app.problems import augment, compare, design, disjoint, diverse, reliability, reroute, survivable, what_if
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (
@@ -10,8 +10,8 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     survivable.PROBLEM,
     reliability.PROBLEM,
     compare.PROBLEM,
-    improve.REROUTE,
-    improve.AUGMENT,
+    reroute.PROBLEM,
+    augment.PROBLEM,
     design.PROBLEM,
     diverse.PROBLEM,
     what_if.PROBLEM,

@@ -8,8 +8,8 @@ import pytest
 import xlwt
 
 from app.formats.draft import Draft
-from app.formats.readers import tables
 from app.formats.source import ImportOptions, Source
+from app.formats.tables import reader
 from app.model.faults import InvalidInputError
 
 FIBERS = [
@@ -23,7 +23,7 @@ FIBERS = [
 def read(data, max_bytes=2**24, **options):
     source = Source(data.encode() if isinstance(data, str) else data, ImportOptions(**options), max_bytes)
     draft = Draft()
-    tables.read(source, draft)
+    reader.read(source, draft)
     draft.warnings[:0] = source.warnings
     return draft.finish()
 

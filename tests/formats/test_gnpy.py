@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.formats import gnpy_names
+from app.formats.gnpy import names as gnpy_names
 from tests.formats.gnpy_samples import add_chain, add_link, sheets, span, topology, workbook
 from tests.formats.graph_files import load, refused, warned
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.formats.readers import gnpy_workbook
+from app.formats.gnpy import workbook as gnpy_workbook
 from app.model.faults import InvalidInputError
 from tests.formats.gnpy_samples import sheets, topology, workbook
 from tests.formats.graph_files import load

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.formats.writers.graphml import write
+from app.formats.graphs.graphml import write
 from app.model.faults import InvalidInputError
 from app.model.network import Network, complete_network
 from tests.formats.graph_files import FILES, load, refused

@@ -10,14 +10,15 @@ import numpy as np
 import pytest
 
 from app.formats import catalog
-from app.formats.pictures import chart, render
-from app.formats.pictures.layout import layout
-from app.formats.pictures.svg import text_width
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.model.network import Network, complete_network, great_circle_km
+from app.model.view import ViewChoice
 from app.problems import examples
 from app.problems.registry import PROBLEMS
+from app.reports.layout import layout
+from app.reports.svg import render
+from app.reports.svg.elements import text_width
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -43,9 +44,14 @@ def solve(problem, **body):
     return request, layers, PROBLEMS[problem].answer(request, layers, Budget(60))
 
 
+def shown(problem, request, layers, result, demand=None):
+    return PROBLEMS[problem].show(request, layers, result, ViewChoice(demand=demand))
+
+
 def drawn(problem, demand=None, **body):
     request, layers, result = solve(problem, **body)
-    return ElementTree.fromstring(render.result_map(problem, request, layers, result, demand)), result
+    view = shown(problem, request, layers, result, demand)
+    return ElementTree.fromstring(render.view_map(layers, view)), result
 
 
 def words(root):
@@ -207,24 +213,26 @@ def test_every_problem_has_marks_on_its_map(problem):
 
 def test_the_compared_curves_are_the_true_ones_and_bounds_hold_them():
     body = {"network": examples.TRIANGLE, "routing": examples.SPREAD, "other_routing": examples.STAR}
-    _, layers, result = solve("compare-routings", **body)
-    exact = chart.chart_of(result)
+    request, layers, result = solve("compare-routings", **body)
+    (exact,) = shown("compare-routings", request, layers, result).charts
     assert exact.crossings == [pytest.approx((3 - math.sqrt(3)) / 2)]
     del result.other_routing.cut_vector[2:]
-    for star, bounded in zip(
-        exact.curves["other_routing"], chart.chart_of(result).curves["other_routing"], strict=True
-    ):
-        assert star.value == pytest.approx(1 - (1 - star.p) ** 3)
-        assert bounded.value is None
-        assert bounded.low <= star.value <= bounded.high * (1 + 1e-9)
-    root = ElementTree.fromstring(render.result_chart("compare-routings", layers, result))
+    view = shown("compare-routings", request, layers, result)
+    assert exact.curves[1].label == "other_routing"
+    for star, bounded in zip(exact.curves[1].points, view.charts[0].curves[1].points, strict=True):
+        assert star.y == pytest.approx(1 - (1 - star.x) ** 3)
+        assert bounded.y is None
+        assert bounded.low <= star.y <= bounded.high * (1 + 1e-9)
+    root = ElementTree.fromstring(render.view_chart(view))
     assert len(root.findall(f".//{SVG}path[@class='bounds']")) == 1
     assert "other_routing: proven to lie within" in words(root)
 
 
 def test_the_chart_has_two_log_scales():
-    _, layers, result = solve("reliability", network=examples.TRIANGLE, routing=examples.SPREAD)
-    curve = ElementTree.fromstring(render.result_chart("reliability", layers, result)).find(".//*[@class='curve']")
+    request, layers, result = solve("reliability", network=examples.TRIANGLE, routing=examples.SPREAD)
+    curve = ElementTree.fromstring(render.view_chart(shown("reliability", request, layers, result))).find(
+        ".//*[@class='curve']"
+    )
     x, y = np.array(re.findall(r"[\d.]+", curve.get("d")), float).reshape(-1, 2).T
     assert np.corrcoef(x, np.log([point.p for point in result.curve]))[0, 1] > 0.99999
     assert np.corrcoef(y, np.log([point.value for point in result.curve]))[0, 1] < -0.99999

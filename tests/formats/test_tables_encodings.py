@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from app.formats.decoding import decode
+from app.formats.text.decoding import decode
 from app.model.faults import InvalidInputError
 
 

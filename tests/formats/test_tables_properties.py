@@ -8,8 +8,8 @@ from contextlib import suppress
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.formats.writers import network_csv
-from app.formats.writers.csv_cells import csv_bytes, unguarded
+from app.formats.tables import network_csv
+from app.formats.tables.csv_cells import csv_bytes, unguarded
 from app.model.faults import InvalidInputError
 from app.model.network import Network, complete_network
 from tests.formats.table_files import FIBERS, read, refused, text, xls, xlsx

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from app.api.examples import NETWORK, ROUTING
+from app.api.routes.examples import NETWORK, ROUTING
 from tests.formats.gnpy_samples import add_link, topology
 from tests.service.calls import A_TO_C, ENDLESS, QUEUE, WAIT, ok, refused, square, store
 

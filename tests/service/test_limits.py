@@ -12,8 +12,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.formats import json_size
-from app.formats.strict_json import validated
 from app.graph.budget import usable_cores
 from app.graph.layers import Layers
 from app.graph.risk_graph import risk_graph
@@ -21,6 +19,8 @@ from app.jobs.cache import LayersCache
 from app.model.faults import InvalidInputError
 from app.model.limits import CONTAINER_VALUES, Limits
 from app.model.network import Network
+from app.model.strict_json import size as json_size
+from app.model.strict_json import validated
 from tests.processes import Deployment, eventually
 from tests.service.calls import A_TO_C, QUEUE, SOLVE, ok, refused, square, store, totals
 

@@ -3,7 +3,7 @@
 import json
 from xml.etree import ElementTree
 
-from app.api.examples import NETWORK, ROUTING
+from app.api.routes.examples import NETWORK, ROUTING
 from tests.service.calls import A_TO_C, ENDLESS, QUEUE, SOLVE, WAIT, ended, ok, refused, square, store
 
 PLAIN_TAGS = {"svg", "title", "desc", "g", "rect", "path", "circle", "text", "tspan"}
@@ -79,5 +79,18 @@ def test_only_reliability_has_a_chart_and_only_a_result_has_a_map(client):
     job = ok(client.post(SOLVE, json=ENDLESS, headers=QUEUE), 202)
     client.post(f"/v1/jobs/{job['id']}/cancel")
     assert ended(client, job)["state"] == "cancelled"
-    for name in ("chart.svg", "map.svg"):
+    for name in ("chart.svg", "map.svg", "view"):
         assert "no result" in refused(client.get(f"/v1/jobs/{job['id']}/{name}"), 409)["detail"]
+
+
+def test_the_view_is_served_in_parts_and_is_what_the_map_shows(client):
+    url = f"/v1/jobs/{ok(client.post(SOLVE, json={'network': square(), 'all_pairs': True}))['id']}"
+    view = ok(client.get(f"{url}/view?demand=2&table=paths&limit=2&offset=2"))
+    assert view["headline"] == "6 demands: 6 optimal."
+    assert sorted(mark["fibers"] for mark in view["marks"] if mark["role"] == "path") == [["AB", "BC"], ["DA", "CD"]]
+    assert [[row["demand"] for row in table["rows"]] for table in view["tables"]] == [[], ["2", "2"]]
+    text = picture(client.get(f"{url}/map.svg?demand=2"))
+    assert all(words in text for words in [*view["caption"], *(mark["label"] for mark in view["marks"])])
+    for query, parameter in (("demand=7", "demand"), ("limit=-1", "limit"), ("rows=1", "rows")):
+        assert refused(client.get(f"{url}/view?{query}"))["errors"][0]["parameter"] == parameter
+    refused(client.get("/v1/jobs/nothing/view"), 404)

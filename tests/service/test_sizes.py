@@ -1,6 +1,5 @@
 """Which solves go straight to the queue."""
 
-from app.jobs.sizes import is_large
 from app.problems.examples import inline_layers
 from app.problems.registry import PROBLEMS
 from tests.solvers.instances import network_of
@@ -10,7 +9,7 @@ LINE = network_of(*((f"n{i}", f"n{i + 1}", 1) for i in range(1000)))
 
 def large(problem, **fields):
     request = PROBLEMS[problem].request_type.model_validate({"network": LINE, **fields})
-    return is_large(request, inline_layers(request))
+    return PROBLEMS[problem].is_large(request, inline_layers(request))
 
 
 def test_ten_thousand_services_are_swept_within_the_request_unless_their_paths_are_very_long():

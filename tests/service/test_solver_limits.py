@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from app.graph.budget import Budget
-from app.jobs import solving
+from app.jobs import outcomes
 from app.problems.examples import inline_layers
 from app.problems.registry import PROBLEMS
 from tests.processes import Deployment, eventually, is_alive
@@ -108,9 +108,9 @@ def test_a_large_batch_has_time_to_word_its_answers(deployment):
 
 
 def test_a_result_too_large_to_store_fails_with_a_reason(monkeypatch):
-    monkeypatch.setattr(solving, "MAX_RESULT_MIB", 0)
+    monkeypatch.setattr(outcomes, "MAX_RESULT_MIB", 0)
     problem = PROBLEMS["disjoint-paths"]
     request = problem.request_type.model_validate(PROGRAM)
-    outcome = solving.solve(problem, request, inline_layers(request), Budget(60), "job", keep_routing=False)
+    outcome = outcomes.solve(problem, request, inline_layers(request), Budget(60), "job", keep_routing=False)
     assert outcome.result is None
     assert b"split the request" in outcome.error

@@ -44,6 +44,13 @@ def test_a_dump_of_the_first_schema_is_migrated_and_read_back(deployment):
     for path, then in answers.items():
         now = answer(client, path)
         assert facts(now) >= facts(then) if path.endswith(".svg") else now == then, path
+    solved = [job for job in answers["/v1/jobs"]["items"] if job["state"] == "succeeded"]
+    assert len({job["problem"] for job in solved}) == 9
+    for job in solved:
+        view, drawn = ok(client.get(f"/v1/jobs/{job['id']}/view")), answers[f"/v1/jobs/{job['id']}/map.svg"]
+        assert view["problem"] == job["problem"]
+        assert all((view["headline"], view["marks"], view["tables"]))
+        assert facts(mark["label"] for mark in view["marks"]) <= facts(drawn)
 
     deployment.worker()
     again = ok(client.post(repeat["path"], json=repeat["json"], headers=repeat["headers"]))

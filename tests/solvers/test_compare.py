@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 
 from app.graph.budget import Budget, GaveUpError
-from app.problems.base import WrongAnswerError
+from app.model.checks import WrongAnswerError
 from app.problems.compare import PROBLEM
 from app.problems.compare.crossings import sign_changes
 from app.problems.compare.models import CompareRequest, Dominance

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 
 from app.graph.budget import Budget
+from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.problems import design
-from app.problems.base import WrongAnswerError
-from app.problems.design import branching
+from app.problems.design import branch_and_price
 from app.problems.design.heuristic import Heuristic
 from app.problems.design.ilp import ArcFlow, solve_program
 from app.problems.design.task import Outcome, Task
@@ -96,9 +96,9 @@ def test_the_exact_methods_find_the_optimum_without_the_heuristics_help(rng):
     task = task_of(body)
     poor = Heuristic(task).in_turn(task.cost.max() - task.cost)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branching._Tree, "_follow", lambda *_, **__: None)
-        patch.setattr(branching, "_SMALL_LP", rng.choice([0, 600]))
-        for method in (branching.branch_and_price, solve_program):
+        patch.setattr(branch_and_price._Tree, "_follow", lambda *_, **__: None)
+        patch.setattr(branch_and_price, "_SMALL_LP", rng.choice([0, 600]))
+        for method in (branch_and_price.branch_and_price, solve_program):
             outcome = Outcome(poor, task.value(poor), 0.0)
             method(task, outcome)
             assert outcome.value == pytest.approx(best)

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from app.graph.budget import Budget, NeedsWorkerError
+from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.model.paths import Risk
 from app.problems import disjoint
-from app.problems.base import WrongAnswerError
-from app.problems.disjoint.heuristics import uniform_design
+from app.problems.disjoint.wsrlg import uniform_design
 from app.problems.examples import NETWORK, inline_layers
 from tests.solvers.instances import grid, network_of, solve
 

@@ -8,7 +8,7 @@ from hypothesis import given
 
 from app.graph.budget import Budget
 from app.problems import disjoint
-from app.problems.disjoint import exact
+from app.problems.disjoint import auto
 from app.problems.examples import inline_layers
 from tests.solvers.brute_paths import all_routes, within_limits
 from tests.solvers.instances import grid, random_network, random_routing, randoms, seeded, solve
@@ -116,7 +116,7 @@ def test_a_search_short_of_work_goes_on_exactly(rng):
     request = disjoint.DisjointRequest.model_validate(body)
     layers = inline_layers(request)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exact, "FIRST_WORK", rng.choice([1, 20]))
+        patch.setattr(auto, "FIRST_WORK", rng.choice([1, 20]))
         result = disjoint.solve(request, layers, Budget(60), work=rng.choice([0, 60, 10**6, 10**6]))
     disjoint.check(request, layers, result)
     assert_exact(body, result.demands[0].model_dump(), brute_force(body))

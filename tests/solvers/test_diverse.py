@@ -7,8 +7,8 @@ import pytest
 from hypothesis import assume, given
 
 from app.graph.budget import Budget
+from app.model.checks import WrongAnswerError
 from app.problems import diverse
-from app.problems.base import WrongAnswerError
 from app.problems.diverse.solve import solve as solve_with_work
 from app.problems.examples import NETWORK, inline_layers
 from tests.solvers.brute_paths import all_routes, within_limits

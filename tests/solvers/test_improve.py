@@ -7,20 +7,20 @@ from itertools import combinations, product
 import pytest
 from hypothesis import given
 
+from app.crosslayer.min_cuts import CarriedLayer, min_cuts
 from app.graph.budget import Budget, NeedsWorkerError
-from app.graph.cross_cuts import CarriedLayer, min_cuts
+from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
-from app.problems import improve
-from app.problems.base import WrongAnswerError
+from app.problems import reroute
 from app.problems.examples import SPREAD, STAR, TRIANGLE, inline_layers
-from app.problems.improve import anneal
+from app.problems.reroute import annealing
 from tests.solvers.brute_cuts import allowed_routes, figure, layered_instance, smallest_tree
 from tests.solvers.instances import grid, network_of, randoms, seeded, solve
 
 
 @pytest.fixture(autouse=True)
 def short_annealing(monkeypatch):
-    monkeypatch.setattr(anneal, "_IDLE_TRIES", 60)
+    monkeypatch.setattr(annealing, "_IDLE_TRIES", 60)
 
 
 def told(part):
@@ -250,9 +250,9 @@ def test_a_bad_request_names_its_fault(fields, words):
     ],
 )
 def test_the_check_catches_a_spoilt_answer(spoil):
-    request = improve.REROUTE.request_type(network=TRIANGLE, routing=STAR)
+    request = reroute.PROBLEM.request_type(network=TRIANGLE, routing=STAR)
     layers = inline_layers(request)
-    result = improve.REROUTE.answer(request, layers, Budget(60))
+    result = reroute.PROBLEM.answer(request, layers, Budget(60))
     spoil(result)
     with pytest.raises(WrongAnswerError):
-        improve.REROUTE.check(request, layers, result)
+        reroute.PROBLEM.check(request, layers, result)

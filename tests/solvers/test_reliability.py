@@ -12,14 +12,15 @@ import orjson
 import pytest
 from hypothesis import given
 
+from app.crosslayer.counting import analysis, bounds
+from app.crosslayer.counting.decision_diagram import Diagram
+from app.crosslayer.counting.state_table import Table
+from app.crosslayer.counting.structure import Structure
 from app.graph.budget import Budget, NeedsWorkerError
+from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
-from app.problems.base import WrongAnswerError
 from app.problems.examples import SPREAD, STAR, TRIANGLE, inline_layers
-from app.problems.reliability import PROBLEM, bounds, counts
-from app.problems.reliability.diagram import Diagram
-from app.problems.reliability.structure import Structure
-from app.problems.reliability.table import Table
+from app.problems.reliability import PROBLEM
 from tests.solvers.instances import network_of, random_network, random_routing, randoms, seeded
 
 PS = [1e-5, 1e-9, 0.0, 0.03, 0.6, 1.0]
@@ -38,13 +39,13 @@ def solve(body, budget=None):
 
 
 def solve_by_diagram(body):
-    with mock.patch.object(counts, "fits_table", return_value=False):
+    with mock.patch.object(analysis, "fits_table", return_value=False):
         return solve(body)
 
 
 def solve_by_bounds(body, depth):
     with (
-        mock.patch.object(counts, "exact_model", return_value=None),
+        mock.patch.object(analysis, "exact_model", return_value=None),
         mock.patch.object(bounds, "MOST_DEPTH", depth),
         mock.patch.multiple(SOLVE, _MOST_SAMPLES=5000, _CURVE_WORK=0),
     ):
@@ -194,7 +195,7 @@ def test_a_ring_of_150_routers_is_exact():
     body = one_hop(nx.cycle_graph(150)) | {"failure_probabilities": [1e-7]}
     result, p = solve(body), Fraction(1e-7)
     assert result.cut_counts == [0, 0, *(math.comb(150, i) for i in range(2, 151))]
-    assert result.cut_counts == counts.cut_counts(prepared(body)[1], Budget(60))
+    assert result.cut_counts == analysis.cut_counts(prepared(body)[1], Budget(60))
     assert result.unreliability[0].value == close(1 - (1 - p) ** 150 - 150 * p * (1 - p) ** 149)
     assert (result.min_spanning_tree_size, result.min_spanning_tree_count, len(result.min_cuts)) == (149, 150, 100)
 

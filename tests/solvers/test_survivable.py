@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 
 from app.graph.budget import Budget
+from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.problems import survivable
-from app.problems.base import WrongAnswerError
 from app.problems.examples import OVERLAPPING, inline_layers
-from app.problems.survivable import algorithms
+from app.problems.survivable import auto
 from app.problems.survivable.models import ALGORITHMS
 from tests.solvers.brute_paths import all_routes
 from tests.solvers.instances import grid, network_of, random_network, random_routing, randoms, seeded, solve
@@ -116,10 +116,10 @@ def test_where_paths_are_too_many_to_list(rng):
     routes = allowed_routes(body)
     best = brute_force(body, routes)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(algorithms, "POOL_PATHS", 2)
-        patch.setattr(algorithms, "MOST_PATHS", rng.choice([2, 1000]))
-        patch.setattr(algorithms, "BRANCHING_STEPS", rng.choice([0, 1000, 1000]))
-        patch.setattr(algorithms, "_SEARCHES_BEFORE_POOL", rng.choice([0, 1000, 1000]))
+        patch.setattr(auto, "POOL_PATHS", 2)
+        patch.setattr(auto, "MOST_PATHS", rng.choice([2, 1000]))
+        patch.setattr(auto, "BRANCHING_STEPS", rng.choice([0, 1000, 1000]))
+        patch.setattr(auto, "_SEARCHES_BEFORE_POOL", rng.choice([0, 1000, 1000]))
         assert_true(body, "auto", routes, best, exact=True)
         assert_true(body, rng.choice(["rsg", "exhaustive", "ilp-path"]), routes, best, exact=False)
 

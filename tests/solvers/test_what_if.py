@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 
 from app.graph.budget import Budget
+from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
-from app.problems.base import WrongAnswerError
 from app.problems.examples import NETWORK, STAR, TRIANGLE, inline_layers
 from app.problems.what_if import PROBLEM
 from tests.solvers.instances import random_network, random_routing, randoms, seeded, simple_routes, solve

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 
+from app.crosslayer.checker import ALLOWANCE, CutChecker
 from app.graph.layers import Layers
+from app.model.checks import require
 from app.model.routing import Lightpath
-from app.problems.base import require
 from app.problems.compare.models import ComparedRouting, CompareRequest, CompareResult, Regime
-from app.problems.cut_check import ALLOWANCE, CutChecker
 
 _SIGNS = {"routing": 1, "other_routing": -1}
 _RECOUNT_WORK = 40_000

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from app.model.base import Model
-from app.problems.base import PairedRequest, Result
+from app.model.solving import PairedRequest, Result
 
 Side = Literal["routing", "other_routing"]
 Verdict = Literal["routing", "other_routing", "equal", "unknown"]

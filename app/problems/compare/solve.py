@@ -4,6 +4,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+from app.crosslayer.counting.analysis import cut_counts
 from app.graph.budget import Budget, GaveUpError
 from app.graph.layers import Layers
 from app.model.routing import Routing
@@ -20,7 +21,6 @@ from app.problems.compare.models import (
     Side,
 )
 from app.problems.compare.orders import Lead, binomials, lead
-from app.problems.reliability.counts import cut_counts
 
 _OPPOSITE: dict[Side, Side] = {"routing": "other_routing", "other_routing": "routing"}
 

@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from app.graph.budget import Budget
+from app.model.limits import RequestSize
 from app.problems.base import Problem
-from app.problems.design.ascent import Pace, ascend, even_prices
 from app.problems.design.check import check
-from app.problems.design.laying import new_desk
-from app.problems.design.models import DesignRequest, DesignResult
+from app.problems.design.models import DesignRequest, DesignResult, routed
+from app.problems.design.negotiated_routing import new_desk
 from app.problems.design.pricing import price_sections
 from app.problems.design.solve import solve
 from app.problems.design.task import Task
 from app.problems.design.validate import validate
+from app.problems.design.view import view
+from app.problems.design.volume_algorithm import Pace, ascend, even_prices
 from app.problems.examples import NETWORK, inline_layers
 
 _TWO: dict[str, Any] = {
@@ -51,9 +53,12 @@ PROBLEM = Problem(
     request_type=DesignRequest,
     result_type=DesignResult,
     examples=_EXAMPLES,
+    size=lambda request, layers: RequestSize.of_list("demands", request.demands),
     validate=validate,
     is_program=lambda request: request.algorithm != "heuristic",
     solve=solve,
     check=check,
+    view=view,
+    routed=routed,
     warm=_warm,
 )

@@ -1,9 +1,9 @@
 """Checks a design against the network itself."""
 
 from app.graph.layers import Layers
-from app.problems.base import require
+from app.model.checks import check_value, require
+from app.paths.checker import PathChecker
 from app.problems.design.models import DesignRequest, DesignResult
-from app.problems.path_check import PathChecker, check_value
 
 
 def check(request: DesignRequest, layers: Layers, result: DesignResult) -> None:

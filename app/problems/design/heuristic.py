@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from app.graph.batches import in_parallel
 from app.graph.kernel import Floats
-from app.problems.batches import in_parallel
-from app.problems.design.laying import lay_demand, new_desk, new_laid
-from app.problems.design.ripping import anneal, new_trial
+from app.problems.design.negotiated_routing import lay_demand, new_desk, new_laid
+from app.problems.design.rip_up_and_reroute import anneal, new_trial
 from app.problems.design.task import Routes, Task
 
 _ROUNDS = 60

@@ -17,7 +17,7 @@ import numpy as np
 from app.graph.budget import GaveUpError
 from app.graph.highs import new_highs, run
 from app.graph.kernel import Flags, Floats, Ints
-from app.problems.design.laying import new_desk, new_laid
+from app.problems.design.negotiated_routing import new_desk, new_laid
 from app.problems.design.pricing import price_sections
 from app.problems.design.task import Task
 

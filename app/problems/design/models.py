@@ -5,9 +5,9 @@ from typing import Literal
 from pydantic import Field
 
 from app.model.base import Id, Model
-from app.model.paths import Metric, Path, Risk, RiskKind, Status
-from app.problems.base import Result, SolveRequest
-from app.problems.path_requests import RiskOptions
+from app.model.paths import Metric, Path, Risk, RiskKind, RoutedDemand, Status
+from app.model.solving import Result, SolveRequest
+from app.paths.requests import RiskOptions
 
 Method = Literal["heuristic", "ilp", "branch-and-price"]
 
@@ -68,3 +68,20 @@ class DesignResult(Result):
     """From branch-and-price: the paths generated."""
     nodes: int | None = None
     """From branch-and-price: the nodes of its tree that were solved."""
+
+
+def routed(request: DesignRequest, result: DesignResult) -> list[RoutedDemand]:
+    """The demands are solved together, and so have one status."""
+    return [
+        RoutedDemand(
+            i,
+            a.id,
+            d.working[0],
+            d.working[-1],
+            result.status,
+            a.reason or result.reason,
+            a.paths,
+            (d.working, d.protection),
+        )
+        for i, (d, a) in enumerate(zip(request.demands, result.demands, strict=True), 1)
+    ]

@@ -7,7 +7,7 @@ import numpy as np
 from app.graph.arrays import FORWARD
 from app.graph.kernel import Flags, Floats, Ints, Longs, inline_kernel, kernel
 from app.graph.shortest import shortest_path, trace
-from app.problems.design.laying import Desk, Laid, close_routers
+from app.problems.design.negotiated_routing import Desk, Laid, close_routers
 from app.problems.design.task import Sections
 
 

@@ -10,12 +10,12 @@ from app.graph.layers import Layers
 from app.graph.risk_graph import shown
 from app.graph.shortest import find_path, new_scratch
 from app.model.paths import Status
-from app.problems.design.branching import branch_and_price
+from app.paths.reasons import name_ends, why_cut_off
+from app.problems.design.branch_and_price import branch_and_price
 from app.problems.design.heuristic import Heuristic, best_of_runs
 from app.problems.design.ilp import lay_exactly, solve_program
 from app.problems.design.models import DesignAnswer, DesignRequest, DesignResult, Method
 from app.problems.design.task import Outcome, Task
-from app.problems.reasons import name_ends, why_cut_off
 
 _QUICK_RUNS, _RUNS = 2, 12
 # Work arrays beyond this belong in a solver process, whose memory is capped.

@@ -13,8 +13,8 @@ from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints, Longs
 from app.graph.layers import Layers
 from app.graph.risk_graph import risk_graph
+from app.paths.requests import chosen_metric
 from app.problems.design.models import DesignRequest, Method
-from app.problems.path_requests import chosen_metric
 
 Routes = list[list[int]]
 """The fibers of each section."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from app.graph.layers import Layers
 from app.model.faults import Fault, refuse, repeated_ids
+from app.paths.requests import option_faults
 from app.problems.design.models import DesignDemand, DesignRequest
-from app.problems.path_requests import option_faults
 
 
 def validate(request: DesignRequest, layers: Layers) -> None:

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from app.graph.budget import Budget
+from app.paths.requests import batch_size, routed_batch
 from app.problems.base import Problem
 from app.problems.disjoint.check import check
 from app.problems.disjoint.models import DisjointRequest, DisjointResult
 from app.problems.disjoint.solve import solve
 from app.problems.disjoint.validate import validate
-from app.problems.examples import NETWORK, OVERLAPPING, inline_layers
+from app.problems.disjoint.view import view
+from app.problems.examples import NETWORK, OVERLAPPING, rehearse
 
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
 _EXAMPLES: dict[str, dict[str, Any]] = {
@@ -30,14 +31,8 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 }
 
 
-def _warm() -> None:
-    # The compiled first pass settles the examples, so `via` is what reaches the search from Python.
-    detour = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]}]}
-    for example in (*_EXAMPLES.values(), detour):
-        request = DisjointRequest.model_validate(example)
-        if request.algorithm != "ilp":
-            solve(request, inline_layers(request), Budget(3600, programs=False))
-
+# The compiled first pass settles the examples, so `via` is what reaches the search from Python.
+_DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]}]}
 
 PROBLEM = Problem(
     name="disjoint-paths",
@@ -49,9 +44,14 @@ PROBLEM = Problem(
     request_type=DisjointRequest,
     result_type=DisjointResult,
     examples=_EXAMPLES,
+    size=lambda request, layers: batch_size(request, request.demands, layers),
     validate=validate,
     is_program=lambda request: request.algorithm == "ilp",
     solve=solve,
     check=check,
-    warm=_warm,
+    view=view,
+    routed=lambda request, result: routed_batch(result.demands),
+    warm=lambda: rehearse(
+        solve, DisjointRequest, *(body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp"), _DETOUR
+    ),
 )

@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 from app.graph.budget import Budget, GaveUpError
-from app.graph.covers import Coverer
 from app.graph.shortest import Scratch
-from app.problems.disjoint.divide import LimitedRouter
-from app.problems.disjoint.task import Paths, Task
-from app.problems.failover import SurvivableSet, failover_table
+from app.paths.failover import SurvivableSet, failover_table
+from app.paths.limited_path import LimitedRouter
+from app.paths.rules import Paths, Task
+from app.paths.survivable_sets import Coverer
 
 _STEPS = 100
 

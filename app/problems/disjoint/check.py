@@ -3,11 +3,11 @@
 from collections import Counter
 
 from app.graph.layers import Layers
-from app.problems.base import require
-from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult, PathLimits
-from app.problems.failover import check_failover
-from app.problems.path_check import PathChecker, Walked, at_most, check_value
-from app.problems.path_requests import asked_demands
+from app.model.checks import at_most, check_value, require
+from app.paths.checker import PathChecker, Walked, check_limits
+from app.paths.failover import check_failover
+from app.paths.requests import asked_demands
+from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
 
 
 def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> None:
@@ -26,16 +26,6 @@ def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> N
             check_failover(answer.alternative.failover, offered)
             for path in offered:
                 check_limits(request, path)
-
-
-def check_limits(limits: PathLimits, path: Walked) -> None:
-    """Insist that a path keeps to each limit."""
-    for limit, value in (
-        (limits.max_length_km, path.figures["length"]),
-        (limits.max_latency_ms, path.figures["latency"]),
-        (limits.max_hops, path.figures["hops"]),
-    ):
-        require(limit is None or at_most(value, limit), "a path is over a limit")
 
 
 def _check_requirements(

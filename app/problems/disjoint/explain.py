@@ -4,27 +4,30 @@ import math
 
 from app.graph.shortest import Scratch, find_path
 from app.model.faults import listing
-from app.problems.disjoint.suurballe import bottleneck
-from app.problems.disjoint.task import Outcome, Task
-from app.problems.reasons import name_ends, name_risks, why_cut_off
+from app.paths.reasons import name_ends, name_risks, why_cut_off
+from app.paths.rules import Outcome, Task
+from app.paths.suurballe import bottleneck
+from app.problems.disjoint.models import DisjointRequest
 
 _LIMITS = ("", "max_length_km", "max_latency_ms", "max_hops")
 
 
-def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
+def why_infeasible(request: DisjointRequest, task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
     """Return the plainest true reason, and the failures that alone cut the demand off."""
     rules, graph = task.rules, task.rules.graph
-    disjoint = outcome.count > 1 and not rules.request.relax
+    disjoint = outcome.count > 1 and not rules.relax
     reason, cutting = why_cut_off(graph, rules.blocked, task.ends, scratch)
     if reason and (disjoint or not cutting):
         return reason, cutting
     reason = (
-        _beyond_a_limit(task, scratch) or (disjoint and _too_narrow(task, outcome.count)) or _tangled(task, outcome)
+        _beyond_a_limit(request, task, scratch)
+        or (disjoint and _too_narrow(task, outcome.count))
+        or _tangled(request, task, outcome)
     )
     return reason, cutting
 
 
-def _beyond_a_limit(task: Task, scratch: Scratch) -> str | None:
+def _beyond_a_limit(request: DisjointRequest, task: Task, scratch: Scratch) -> str | None:
     rules, graph = task.rules, task.rules.graph
     for field, metric, limit in zip(_LIMITS, rules.metrics, rules.limits, strict=True):
         if limit < math.inf:
@@ -32,7 +35,7 @@ def _beyond_a_limit(task: Task, scratch: Scratch) -> str | None:
                 metric, find_path(graph.arcs, graph.weights(metric), rules.blocked, task.ends, scratch) or []
             )
             if least > limit:
-                ends, asked = name_ends(graph, task.ends), getattr(rules.request, field)
+                ends, asked = name_ends(graph, task.ends), getattr(request, field)
                 return f"No path {ends} keeps to {field} = {asked:.12g}: the least possible is {least:.12g}."
     return None
 
@@ -48,8 +51,8 @@ def _too_narrow(task: Task, count: int) -> str | None:
     return f"At most {most} paths {ends} can be disjoint, not {count}: every path uses one of {parts}."
 
 
-def _tangled(task: Task, outcome: Outcome) -> str:
-    request, graph = task.rules.request, task.rules.graph
+def _tangled(request: DisjointRequest, task: Task, outcome: Outcome) -> str:
+    graph = task.rules.graph
     fields = (*_LIMITS[1:], "max_latency_difference_ms")
     terms = [f"{field} = {getattr(request, field):.12g}" for field in fields if getattr(request, field) is not None]
     if task.via:

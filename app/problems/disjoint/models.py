@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field, WithJsonSchema
 
-from app.model.base import Amount, Id, Model, NotBoolean, Probability
+from app.model.base import Amount, Id, NotBoolean, Probability
 from app.model.network import Demand
 from app.model.paths import Metric, Risk, Status
-from app.problems.base import Result
-from app.problems.failover import SurvivableSet
-from app.problems.path_requests import DemandAnswer, PathRequest
+from app.model.solving import Result
+from app.paths.failover import SurvivableSet
+from app.paths.requests import DemandAnswer, PathLimits, PathRequest
+from app.paths.rules import Objective
 
-Objective = Literal["min-sum", "min-max", "min-min", "weighted"]
 Algorithm = Literal["auto", "ilp", "suurballe", "remove-and-find", "wsrlg", "wsrlg-ed"]
 # As a `const`, generated clients would refuse the numbers beside it.
 _Max = Annotated[Literal["max"], WithJsonSchema({"type": "string", "enum": ["max"]})]
@@ -22,14 +22,6 @@ class DisjointDemand(Demand):
 
     via: list[Id] = Field(default_factory=list, max_length=64)
     """Sites (with a routing: routers) that one of the paths passes, in this order."""
-
-
-class PathLimits(Model):
-    """Limits on each path."""
-
-    max_length_km: Amount | None = None
-    max_hops: Annotated[int, Field(ge=1, le=10**9), NotBoolean] | None = None
-    max_latency_ms: Amount | None = None
 
 
 class DisjointRequest(PathLimits, PathRequest):

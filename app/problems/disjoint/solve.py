@@ -4,33 +4,40 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
+from app.graph.batches import chunks, in_parallel
 from app.graph.budget import Budget
-from app.graph.cuts import cutting_risks
+from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
-from app.graph.risk_graph import shown
 from app.graph.shortest import Scratch, new_scratch
-from app.model.paths import Status
-from app.problems.batches import chunks, in_parallel
+from app.paths.first_pass import FIRST_WORK, first_pass
+from app.paths.requests import asked_demands
+from app.paths.rules import TOLERANCE, Outcome, Rules, Task
+from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
-from app.problems.disjoint.exact import FIRST_WORK, SEARCH_WORK, Exact
+from app.problems.disjoint.auto import SEARCH_WORK, AutoSearch
 from app.problems.disjoint.explain import why_infeasible
-from app.problems.disjoint.heuristics import SrlgPenalties, remove_and_find, wsrlg
 from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
-from app.problems.disjoint.quick import settle_quickly
-from app.problems.disjoint.suurballe import Relaxation, relax_all
-from app.problems.disjoint.task import TOLERANCE, Outcome, Rules, Task
-from app.problems.path_requests import asked_demands
+from app.problems.disjoint.remove_and_find import remove_and_find
+from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
 
 
 def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DisjointResult:
     """Answer every demand. `work` is how much one demand may search before the integer program takes over."""
-    rules = Rules(request, layers)
+    rules = Rules(
+        layers,
+        request,
+        request,
+        objective=request.objective,
+        p=request.primary_failure_probability,
+        max_latency_difference_ms=request.max_latency_difference_ms,
+        relax=request.relax,
+    )
     demands = asked_demands(request, request.demands, layers, DisjointDemand)
     number = rules.graph.node_number
     tasks = [Task(rules, (number[d.source], number[d.target]), tuple(number[v] for v in d.via)) for d in demands]
     distinct = sorted(set(tasks), key=lambda task: (task.ends[::-1], task.via))
-    answer_of = dict(zip(distinct, _Batch(rules, budget, work).answers(distinct), strict=True))
+    answer_of = dict(zip(distinct, _Batch(request, rules, budget, work).answers(distinct), strict=True))
     answers = [
         answer_of[task] if demand.id is None else answer_of[task].model_copy(update={"id": demand.id})
         for demand, task in zip(demands, tasks, strict=True)
@@ -47,13 +54,14 @@ class _Batch:
     The first gives each a flow and a short search, the second a full search, and the third the integer program.
     """
 
-    def __init__(self, rules: Rules, budget: Budget, work: int) -> None:
-        self._rules, self._budget, self._work = rules, budget, work
-        request = rules.request
+    def __init__(self, request: DisjointRequest, rules: Rules, budget: Budget, work: int) -> None:
+        self._request, self._rules, self._budget, self._work = request, rules, budget, work
         self._algorithm = request.algorithm
         self._count = len(rules.graph.links) if request.paths == "max" else request.paths
         if self._algorithm in ("wsrlg", "wsrlg-ed"):
-            self._penalties = SrlgPenalties(rules, request.design_points if self._algorithm == "wsrlg-ed" else 0)
+            self._penalties = SrlgPenalties(
+                rules, request.design_points if self._algorithm == "wsrlg-ed" else 0, request.seed
+            )
 
     def answers(self, tasks: Sequence[Task]) -> list[DisjointAnswer]:
         """Answer tasks that are sorted by target, in order."""
@@ -74,10 +82,10 @@ class _Batch:
         return [answer for _, answer in states]
 
     def _first_pass(self, tasks: Sequence[Task]) -> list[tuple[Outcome, DisjointAnswer]]:
-        rules, request = self._rules, self._rules.request
+        rules, request = self._rules, self._request
         outcomes: list[Outcome | None] = [None] * len(tasks)
         if self._algorithm == "auto" and request.paths != "max":
-            outcomes = settle_quickly(rules, tasks, self._count, min(self._work, FIRST_WORK), self._budget)
+            outcomes = first_pass(rules, tasks, self._count, min(self._work, FIRST_WORK), self._budget)
         if rest := [i for i, outcome in enumerate(outcomes) if not outcome or (request.relax and not outcome.paths)]:
             scratch = new_scratch(rules.graph.arcs)
             for i, flow in zip(rest, relax_all([tasks[i] for i in rest], self._count, self._budget), strict=True):
@@ -88,29 +96,30 @@ class _Batch:
         if flow is None:
             return Outcome(self._count, self._algorithm)
         if self._algorithm == "auto":
-            return Exact(task, scratch, self._budget, min(self._work, 2 * FIRST_WORK)).solve(flow)
+            return AutoSearch(task, scratch, self._budget, min(self._work, 2 * FIRST_WORK)).solve(
+                flow, self._request.paths
+            )
         if self._algorithm == "ilp":
-            return Outcome(max(1, len(flow.paths)) if self._rules.request.paths == "max" else self._count, "ilp")
+            return Outcome(max(1, len(flow.paths)) if self._request.paths == "max" else self._count, "ilp")
         return self._heuristic(task, flow, scratch)
-
-    def _with_answer(self, task: Task, outcome: Outcome) -> tuple[Outcome, DisjointAnswer]:
-        return outcome, self._answer(task, outcome)
 
     def _search(self, job: tuple[Task, Outcome]) -> tuple[Outcome, DisjointAnswer]:
         task, outcome = job
         scratch = new_scratch(self._rules.graph.arcs)
         if flow := relax_all([task], self._count, self._budget)[0]:
-            further = Exact(task, scratch, self._budget, self._work).solve(flow)
+            further = AutoSearch(task, scratch, self._budget, self._work).solve(flow, self._request.paths)
             if further.settled or task.rank(further.paths) <= task.rank(outcome.paths):
                 outcome = further
         return self._with_answer(task, outcome)
 
     def _program(self, job: tuple[Task, Outcome]) -> tuple[Outcome, DisjointAnswer]:
-        return self._with_answer(job[0], solve_program(*job, self._budget))
+        return self._with_answer(
+            job[0], solve_program(*job, self._budget, as_many_as_exist=self._request.paths == "max")
+        )
 
     def _heuristic(self, task: Task, flow: Relaxation, scratch: Scratch) -> Outcome:
         """Run a heuristic, and claim no more for its paths than the flow proves."""
-        rules, request = self._rules, self._rules.request
+        rules, request = self._rules, self._request
         count = len(flow.paths) if request.paths == "max" else request.paths
         outcome = Outcome(count, self._algorithm)
         if not flow.paths or len(flow.paths) < count:
@@ -121,7 +130,7 @@ class _Batch:
         elif self._algorithm == "remove-and-find":
             paths = remove_and_find(task, count, scratch)
         else:
-            paths = wsrlg(task, count, self._penalties, scratch, self._budget)
+            paths = wsrlg(request, task, count, self._penalties, scratch, self._budget)
         shared = task.shared(paths)
         if len(paths) < count or shared:
             unavoidable = set(cutting_risks(rules.graph, rules.blocked, task.ends, task.shared(flow.paths), scratch))
@@ -139,35 +148,27 @@ class _Batch:
             outcome.settled = value <= outcome.bound * (1 + TOLERANCE) and others_least
         return outcome
 
-    def _answer(self, task: Task, outcome: Outcome) -> DisjointAnswer:
+    def _with_answer(self, task: Task, outcome: Outcome) -> tuple[Outcome, DisjointAnswer]:
         rules, graph = self._rules, self._rules.graph
-        status: Status
-        blocking: list[int] = []
-        value, bound, reason, alternative = None, outcome.bound, None, None
-        if outcome.paths:
-            status, value = "optimal" if outcome.settled else "feasible", rules.score(outcome.paths)[0]
-            bound = value if outcome.settled else bound and min(bound, value)
-        elif outcome.settled:
-            status, bound = "infeasible", None
+        (status, value, bound), reason, alternative, blocking = outcome.verdict(rules), None, None, list[int]()
+        if status == "infeasible":
             scratch = new_scratch(graph.arcs)
-            reason, blocking = why_infeasible(task, outcome, scratch)
+            reason, blocking = why_infeasible(self._request, task, outcome, scratch)
             if not blocking and (alternative := survivable_alternative(task, scratch, self._budget)):
                 reason += f" But the {len(alternative.paths)} paths in `alternative` survive every single failure."
-        else:
-            status, reason = "unknown", self._why_unknown()
-        return DisjointAnswer(
+        elif status == "unknown":
+            reason = self._why_unknown()
+        return outcome, DisjointAnswer(
             id=None,
             source=graph.nodes[task.ends[0]],
             target=graph.nodes[task.ends[1]],
             status=status,
-            objective_value=value and shown(value),
-            bound=bound and shown(bound),
+            objective_value=value,
+            bound=bound,
             paths=[graph.path(task.ends[0], path) for path in sorted(outcome.paths, key=rules.weight_of)],
             reason=reason,
             blocking_risks=[graph.risk(risk) for risk in blocking],
-            shared_risks=[
-                graph.risk(risk) for risk in sorted(task.shared(outcome.paths) if rules.request.relax else ())
-            ],
+            shared_risks=[graph.risk(risk) for risk in sorted(task.shared(outcome.paths) if rules.relax else ())],
             alternative=alternative,
             method=outcome.method,
         )

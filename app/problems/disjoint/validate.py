@@ -5,21 +5,13 @@ from collections.abc import Iterator
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault, refuse
-from app.problems.disjoint.models import DisjointDemand, DisjointRequest, PathLimits
-from app.problems.path_requests import batch_faults, metric_faults
+from app.paths.requests import batch_faults, limit_faults, metric_faults
+from app.problems.disjoint.models import DisjointDemand, DisjointRequest
 
 
 def validate(request: DisjointRequest, layers: Layers) -> None:
     """Raise `InvalidInputError` with each fault."""
     refuse(_faults(request, risk_graph(layers, request.survive)))
-
-
-def limit_faults(limits: PathLimits, layers: Layers) -> Iterator[Fault]:
-    """Yield the limits that some fibers have no figure for."""
-    if limits.max_length_km is not None:
-        yield from metric_faults(layers, "length", "max_length_km")
-    if limits.max_latency_ms is not None:
-        yield from metric_faults(layers, "latency", "max_latency_ms")
 
 
 def _faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[Fault]:

@@ -3,10 +3,9 @@
 from itertools import combinations
 
 from app.graph.layers import Layers
-from app.problems.base import require
-from app.problems.disjoint.check import check_limits
+from app.model.checks import check_value, require
+from app.paths.checker import PathChecker, check_limits
 from app.problems.diverse.models import DiverseRequest, DiverseResult
-from app.problems.path_check import PathChecker, check_value
 
 
 def check(request: DiverseRequest, layers: Layers, result: DiverseResult) -> None:

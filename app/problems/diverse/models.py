@@ -6,10 +6,9 @@ from pydantic import Field
 
 from app.model.base import Model
 from app.model.network import Demand
-from app.model.paths import Metric, Path, Risk, Status
-from app.problems.base import LayeredRequest, Result
-from app.problems.disjoint.models import PathLimits
-from app.problems.path_requests import RiskOptions
+from app.model.paths import Metric, Path, Risk, RoutedDemand, Status
+from app.model.solving import LayeredRequest, Result
+from app.paths.requests import PathLimits, RiskOptions
 
 Objective = Literal["min-sum", "min-max"]
 
@@ -55,3 +54,9 @@ class DiverseResult(Result):
     """For an infeasible group, the failures that two of its demands cannot avoid."""
     method: Literal["search", "ilp"]
     """What settled the answer."""
+
+
+def routed(request: DiverseRequest, result: DiverseResult) -> list[RoutedDemand]:
+    """The demands are solved together, and so have one status."""
+    status, reason = result.status, result.reason
+    return [RoutedDemand(i, d.id, d.source, d.target, status, reason, d.paths) for i, d in enumerate(result.demands, 1)]

@@ -1,71 +1,73 @@
-"""Searches first, hands what is left to the integer program, and words the answer."""
+"""Searches first, hands what is left to the integer program, and builds the response."""
 
 from contextlib import suppress
 
 from app.graph.budget import Budget, GaveUpError
-from app.graph.cuts import cutting_risks
+from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
-from app.graph.risk_graph import shown
-from app.graph.shortest import find_path
-from app.model.paths import Status
-from app.problems.diverse.group import Group, Outcome
-from app.problems.diverse.ilp import solve_program
+from app.graph.shortest import Scratch, find_path, new_scratch
+from app.paths.ilp import solve_group
+from app.paths.limited_path import LimitedRouter
+from app.paths.reasons import name_ends, name_risks
+from app.paths.rules import Group, Outcome, Rules, Task
+from app.problems.diverse.auto import SEARCH_WORK, search
 from app.problems.diverse.models import DiverseAnswer, DiverseRequest, DiverseResult
-from app.problems.diverse.search import SEARCH_WORK, Search
-from app.problems.reasons import name_ends, name_risks
 
 
 def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DiverseResult:
     """Answer the group. `work` is how much it may search before the integer program takes over."""
-    group = Group(request, layers, budget)
-    graph, outcome = group.graph, Search(group).run(work if request.algorithm == "auto" else 0)
+    rules = Rules(layers, request, request, objective=request.objective, relax=request.relax)
+    graph, scratch = rules.graph, new_scratch(rules.graph.arcs)
+    group = Group([Task(rules, (graph.node_number[d.source], graph.node_number[d.target])) for d in request.demands])
+    outcome = search(group, work if request.algorithm == "auto" else 0, scratch, budget)
     if request.algorithm == "ilp":
-        outcome = Outcome(bound=None if request.relax else outcome.bound)
+        bound = rules.score(outcome.paths)[0] if outcome.settled and outcome.paths else outcome.bound
+        outcome = Outcome(outcome.count, "search", bound=None if request.relax else bound)
     if not outcome.settled and not budget.expired:
-        solve_program(group, outcome)
-    status: Status = "infeasible" if outcome.settled else "unknown"
-    value, reason, blocking = None, None, list[int]()
-    if outcome.paths:
-        status, value = "optimal" if outcome.settled else "feasible", group.score(group.rules.weigh(outcome.paths))[0]
-        outcome.bound = value if outcome.settled else outcome.bound and min(outcome.bound, value)
-    elif outcome.settled:
-        outcome.bound, (reason, blocking) = None, _why_infeasible(group, outcome)
-    else:
+        budget.need_programs()
+        bound, outcome = outcome.bound, solve_group(group, outcome.paths, outcome.bound, budget)
+        outcome.bound = max((known for known in (bound, outcome.bound) if known is not None), default=None)
+    (status, value, bound), reason, blocking = outcome.verdict(rules), None, list[int]()
+    if status == "infeasible":
+        reason, blocking = _why_infeasible(request, group, outcome, scratch, budget)
+    elif status == "unknown":
         reason = "The time ran out before paths were found or ruled out."
-    paths = [[graph.path(ends[0], path)] for ends, path in zip(group.ends, outcome.paths, strict=False)]
+    paths = [[graph.path(task.ends[0], path)] for task, path in zip(group.tasks, outcome.paths, strict=False)]
     return DiverseResult(
         algorithm=request.algorithm,
-        metric=group.rules.metric,
+        metric=rules.metric,
         objective=request.objective,
         status=status,
-        objective_value=value and shown(value),
-        bound=outcome.bound and shown(outcome.bound),
+        objective_value=value,
+        bound=bound,
         shared_risks=[graph.risk(risk) for risk in sorted(group.shared(outcome.paths))],
         demands=[
             DiverseAnswer(**dict(demand), paths=paths[i] if paths else []) for i, demand in enumerate(request.demands)
         ],
         reason=reason,
         blocking_risks=[graph.risk(risk) for risk in blocking],
-        method=outcome.method,
+        method="ilp" if outcome.method == "ilp" else "search",
     )
 
 
-def _why_infeasible(group: Group, outcome: Outcome) -> tuple[str, list[int]]:
-    graph, rules, unavoidable = group.graph, group.rules, []
-    names = [f"{demand.id or i!r}" for i, demand in enumerate(group.request.demands)]
+def _why_infeasible(
+    request: DiverseRequest, group: Group, outcome: Outcome, scratch: Scratch, budget: Budget
+) -> tuple[str, list[int]]:
+    graph, rules, unavoidable = group.rules.graph, group.rules, []
+    names = [f"{demand.id or i!r}" for i, demand in enumerate(request.demands)]
     limits = " within the limits" if rules.limited else ""
-    for name, ends, own in zip(names, group.ends, group.end_risks, strict=True):
-        path = find_path(graph.arcs, rules.weight, rules.blocked, ends, group.scratch)
+    for name, (_, ends, _), own in zip(names, group.tasks, group.exempt, strict=True):
+        path = find_path(graph.arcs, rules.weight, rules.blocked, ends, scratch)
         if path is None:
             return f"Demand {name} has no usable path {name_ends(graph, ends)}.", []
-        unavoidable.append({*own, *cutting_risks(graph, rules.blocked, ends, graph.risks_of(path), group.scratch)})
-    if not group.request.relax and (fights := list(group.clashes(unavoidable))):
-        _, a, b = fights[0]
-        risks = name_risks(graph, [risk for risk, *pair in fights if pair == [a, b]])
-        return f"The demands {names[a]} and {names[b]} both depend on {risks}.", sorted({fight[0] for fight in fights})
+        unavoidable.append({*own, *cutting_risks(graph, rules.blocked, ends, graph.risks_of(path), scratch)})
+    if not request.relax and (conflicts := list(group.conflicts(unavoidable))):
+        _, a, b = conflicts[0]
+        risks = name_risks(graph, [risk for risk, *pair in conflicts if pair == [a, b]])
+        return f"The demands {names[a]} and {names[b]} both depend on {risks}.", sorted({c[0] for c in conflicts})
     with suppress(GaveUpError):
-        for demand, name in enumerate(names):
-            if group.lightest(demand, ()) is None:
-                return f"Demand {name} has no path {name_ends(graph, group.ends[demand])}{limits}.", []
+        for name, task in zip(names, group.tasks, strict=True):
+            if LimitedRouter(task, scratch, budget, exact=True)(rules.weight, rules.blocked) is None:
+                return f"Demand {name} has no path {name_ends(graph, task.ends)}{limits}.", []
     over = f": they cannot divide {name_risks(graph, outcome.knot)} among them" if outcome.knot else ""
     return f"Whatever their paths{limits}, some two demands share a risk{over}. `relax` finds the least overlap.", []

@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from app.crosslayer.counting.bounds import SmallCuts
+from app.crosslayer.counting.boxes import split
+from app.crosslayer.counting.structure import Structure
 from app.graph.budget import Budget
 from app.problems.base import Problem
 from app.problems.examples import SPREAD, STAR, TRIANGLE, inline_layers
-from app.problems.reliability.bounds import SmallCuts
-from app.problems.reliability.boxes import split
 from app.problems.reliability.check import check
 from app.problems.reliability.models import ReliabilityRequest, ReliabilityResult
-from app.problems.reliability.solve import solve, validate
-from app.problems.reliability.structure import Structure
+from app.problems.reliability.solve import solve
+from app.problems.reliability.validate import validate
+from app.problems.reliability.view import view
 
 _OWN = [fiber | {"failure_probability": 0.002 if fiber["id"] == "ao" else 0.0005} for fiber in TRIANGLE["fibers"]]
 _EXAMPLES: dict[str, dict[str, Any]] = {
@@ -42,8 +44,8 @@ PROBLEM = Problem(
     result_type=ReliabilityResult,
     examples=_EXAMPLES,
     validate=validate,
-    is_program=lambda request: False,
     solve=solve,
     check=check,
+    view=view,
     warm=_warm,
 )

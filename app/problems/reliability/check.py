@@ -6,9 +6,9 @@ import math
 from collections import Counter
 from decimal import Decimal
 
+from app.crosslayer.checker import CutChecker
 from app.graph.layers import Layers
-from app.problems.base import require
-from app.problems.cut_check import CutChecker
+from app.model.checks import require
 from app.problems.reliability.models import LISTED_CUTS, ReliabilityRequest, ReliabilityResult, Unreliability
 
 # Fiber sets to try, times the lightpaths.

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from app.crosslayer.counting.analysis import Analysis
+from app.crosslayer.counting.bounds import SmallCuts
+from app.crosslayer.min_cuts import MinCuts
 from app.graph.budget import Budget, GaveUpError
-from app.graph.cross_cuts import MinCuts
 from app.graph.kernel import Floats
-from app.problems.reliability.bounds import SmallCuts
-from app.problems.reliability.counts import Analysis
 from app.problems.reliability.models import Basis, FiberImportance
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from app.model.base import Model, Probability
-from app.problems.base import LayeredRequest, Result
+from app.model.solving import LayeredRequest, Result
 
 LISTED_CUTS = 100
 CONFIDENCE = 0.99

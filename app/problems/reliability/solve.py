@@ -1,41 +1,25 @@
 """Puts the answer together."""
 
-from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
+from app.crosslayer.counting.analysis import Analysis
+from app.crosslayer.counting.series import over_all_fibers
+from app.crosslayer.counting.structure import Structure
 from app.graph.budget import Budget
 from app.graph.kernel import Floats
 from app.graph.layers import Layers
-from app.model.faults import Fault, listing, refuse
-from app.problems.reliability.counts import Analysis
+from app.model.faults import listing
 from app.problems.reliability.importance import rank_fibers
 from app.problems.reliability.models import DEFAULT_P, LISTED_CUTS, ReliabilityRequest, ReliabilityResult
-from app.problems.reliability.series import over_all_fibers
-from app.problems.reliability.structure import Structure
-from app.problems.reliability.trees import smallest_trees
+from app.problems.reliability.spanning_trees import smallest_trees
 from app.problems.reliability.unreliability import Evaluator
 
 CURVE = [float(f"{p:.3g}") for p in np.geomspace(1e-5, 0.5, 25)]
 # Sampling for all the values that were asked for, and for each point of the curve, in bundles and lightpaths visited.
 _SAMPLING_WORK, _CURVE_WORK = 60_000_000, 3_000_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 200, 50_000
-
-
-def validate(request: ReliabilityRequest, layers: Layers) -> None:
-    """Raise `InvalidInputError` with each fault."""
-    refuse(_faults(request, layers))
-
-
-def _faults(request: ReliabilityRequest, layers: Layers) -> Iterator[Fault]:
-    if layers.routing is None:
-        yield Fault("/routing", "reliability needs a logical layer: give `routing_id` or `routing`")
-    if request.failure_probabilities and request.default_failure_probability is not None:
-        detail = (
-            "`failure_probabilities` sets every fiber's probability, so `default_failure_probability` would be unused"
-        )
-        yield Fault("/default_failure_probability", detail)
 
 
 def solve(request: ReliabilityRequest, layers: Layers, budget: Budget) -> ReliabilityResult:

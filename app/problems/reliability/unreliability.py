@@ -6,10 +6,10 @@ from statistics import NormalDist
 
 import numpy as np
 
+from app.crosslayer.counting.analysis import Analysis
+from app.crosslayer.counting.bounds import ROUNDING
 from app.graph.budget import Budget
 from app.graph.kernel import Floats
-from app.problems.reliability.bounds import ROUNDING
-from app.problems.reliability.counts import Analysis
 from app.problems.reliability.models import CONFIDENCE, Estimate, Unreliability
 
 # Bounds this close need no estimate on a chart.

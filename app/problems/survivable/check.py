@@ -1,10 +1,10 @@
 """Checks a result against the network itself."""
 
 from app.graph.layers import Layers
-from app.problems.base import require
-from app.problems.failover import check_failover
-from app.problems.path_check import PathChecker, at_most, check_value
-from app.problems.path_requests import asked_demands
+from app.model.checks import at_most, check_value, require
+from app.paths.checker import PathChecker
+from app.paths.failover import check_failover
+from app.paths.requests import asked_demands
 from app.problems.survivable.models import SurvivableDemand, SurvivableRequest, SurvivableResult
 
 

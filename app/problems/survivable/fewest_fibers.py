@@ -7,10 +7,11 @@ import numpy as np
 
 from app.graph.arrays import FORWARD
 from app.graph.budget import Budget
-from app.graph.covers import Coverer, Paths
 from app.graph.kernel import Flags
 from app.graph.min_cost_flow import Capacities, Conduits, add_unit, new_flow
 from app.graph.shortest import new_scratch
+from app.paths.rules import Paths
+from app.paths.survivable_sets import Coverer
 from app.problems.survivable.fiber_search import CLOCK, MOST, Cuts, FiberGoal, FiberState, search
 from app.problems.survivable.task import Outcome, Task
 

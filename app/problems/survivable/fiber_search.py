@@ -9,7 +9,7 @@ so a min-cost flow on the fiber layer, with paid fibers at no cost, bounds what 
 from typing import NamedTuple
 
 from app.graph.arrays import Arcs, Groups, Risks
-from app.graph.cuts import block_risk
+from app.graph.cutting_risks import block_risk
 from app.graph.kernel import Flags, Floats, Ints, Longs, expired, inline_kernel, kernel
 from app.graph.min_cost_flow import Conduits, Flow, add_unit, clear_flow
 from app.graph.shortest import Scratch

@@ -7,9 +7,9 @@ from pydantic import Field
 from app.model.base import Id, NotBoolean, PositiveCount
 from app.model.network import Demand
 from app.model.paths import Metric, Status
-from app.problems.base import Result
-from app.problems.failover import Failover
-from app.problems.path_requests import DemandAnswer, PathRequest
+from app.model.solving import Result
+from app.paths.failover import Failover
+from app.paths.requests import DemandAnswer, PathRequest
 
 Objective = Literal["paths", "fibers"]
 Algorithm = Literal[

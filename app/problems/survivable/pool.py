@@ -8,9 +8,9 @@ from operator import and_, or_
 import numpy as np
 
 from app.graph.budget import GaveUpError
-from app.graph.covers import Paths
-from app.graph.cuts import count_risks
+from app.graph.cutting_risks import count_risks
 from app.graph.kernel import Flags
+from app.paths.rules import Paths
 from app.problems.survivable.task import Task
 
 _WORK_PER_PATH = 1000

@@ -5,19 +5,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 
+from app.graph.batches import chunks, in_parallel
 from app.graph.budget import Budget, GaveUpError
-from app.graph.covers import Paths
 from app.graph.layers import Layers
 from app.model.paths import Status
-from app.problems.batches import chunks, in_parallel
-from app.problems.failover import failover_table
-from app.problems.path_requests import asked_demands
-from app.problems.reasons import name_ends, name_risks, why_cut_off
-from app.problems.survivable.algorithms import improve
+from app.paths.failover import failover_table
+from app.paths.reasons import name_ends, name_risks, why_cut_off
+from app.paths.requests import asked_demands
+from app.paths.rules import Paths
+from app.problems.survivable.auto import improve, shortest_pairs
 from app.problems.survivable.fewest_fibers import fiber_floor
-from app.problems.survivable.heuristics import amortized_greedy, one_each
+from app.problems.survivable.greedy import amortized_greedy, one_each
 from app.problems.survivable.models import SurvivableAnswer, SurvivableDemand, SurvivableRequest, SurvivableResult
-from app.problems.survivable.pairs import shortest_pairs
 from app.problems.survivable.pool import pool_of
 from app.problems.survivable.task import Outcome, Rules, Task
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from app.graph.arrays import FORWARD, Groups, build_groups
 from app.graph.budget import Budget, GaveUpError
-from app.graph.covers import Coverer, Paths
 from app.graph.kernel import Floats, Ints
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.graph.shortest import distances_to, find_path, new_scratch
-from app.problems.path_requests import chosen_metric
+from app.paths.rules import Paths
+from app.paths.rules import Rules as PathRules
+from app.paths.survivable_sets import Coverer
 from app.problems.survivable.listing import Limits, list_paths
 from app.problems.survivable.models import SurvivableDemand, SurvivableRequest
 
@@ -33,16 +34,13 @@ class Outcome:
     """Neither the number of paths nor their lengths can improve."""
 
 
-class Rules:
+class Rules(PathRules):
     """What a request asks of all its demands."""
 
     def __init__(self, request: SurvivableRequest, layers: Layers) -> None:
+        super().__init__(layers, request)
         self.request = request
-        self.graph = graph = risk_graph(layers, request.survive)
-        self.metric = chosen_metric(request, layers)
-        self.weight = graph.weights(self.metric)
-        self.blocked = graph.blocked_links(request.exclude.nodes, request.exclude.fibers, request.exclude.srlgs)
-        self.routes: Groups = layers.derived("routes", lambda: build_groups(graph.routes))
+        self.routes: Groups = layers.derived("routes", lambda: build_groups(self.graph.routes))
 
     @cached_property
     def ground(self) -> RiskGraph:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault, refuse
-from app.problems.path_requests import batch_faults, link_path_fault
+from app.paths.requests import batch_faults, link_path_fault
 from app.problems.survivable.models import ALGORITHMS, SurvivableRequest
 
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from app.graph.budget import Budget
 from app.problems.base import Problem
-from app.problems.examples import NETWORK, STAR, TRIANGLE, inline_layers
+from app.problems.examples import NETWORK, STAR, TRIANGLE, rehearse
 from app.problems.what_if.check import check
+from app.problems.what_if.earlier_job import spell_out
 from app.problems.what_if.models import WhatIfRequest, WhatIfResult
 from app.problems.what_if.solve import solve
-from app.problems.what_if.validate import validate
+from app.problems.what_if.validate import size, validate
+from app.problems.what_if.view import view
 
 _AUDIT: dict[str, Any] = {
     "network": NETWORK,
@@ -18,11 +19,6 @@ _AUDIT: dict[str, Any] = {
     ],
 }
 _ROUTERS: dict[str, Any] = {"network": TRIANGLE, "routing": STAR}
-
-
-def _warm() -> None:
-    request = WhatIfRequest.model_validate(_ROUTERS)
-    solve(request, inline_layers(request), Budget(3600, programs=False))
 
 
 PROBLEM = Problem(
@@ -37,9 +33,11 @@ PROBLEM = Problem(
         "Cut a duct": _AUDIT | {"failures": [{"kind": "srlg", "id": "duct-1"}]},
         "Which failures split the routers": _ROUTERS,
     },
+    spell_out=spell_out,
+    size=size,
     validate=validate,
-    is_program=lambda request: False,
     solve=solve,
     check=check,
-    warm=_warm,
+    view=view,
+    warm=lambda: rehearse(solve, WhatIfRequest, _ROUTERS),
 )

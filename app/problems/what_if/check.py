@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from app.graph.layers import Layers
+from app.model.checks import require
 from app.model.routing import Routing
-from app.problems.base import require
 from app.problems.what_if.check_routers import group_leaders
 from app.problems.what_if.models import MOST_NAMED_ROUTERS, FailureEffect, ServiceAnswer, WhatIfRequest, WhatIfResult
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.model.base import MAX_ID_LENGTH, Id, Model
 from app.model.paths import Risk, RiskKind
-from app.problems.base import LayeredRequest, Result
+from app.model.solving import LayeredRequest, Result
 
 MOST_NAMED_ROUTERS = 8
 

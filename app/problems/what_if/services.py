@@ -7,7 +7,7 @@ from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault
 from app.model.paths import RiskKind
-from app.problems.path_requests import link_path_fault
+from app.paths.requests import link_path_fault
 from app.problems.what_if.models import Layer, Service
 
 Ends = tuple[str, str]

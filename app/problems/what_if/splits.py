@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.crosslayer.min_cuts import CarriedLayer
 from app.graph.budget import Budget
-from app.graph.cross_cuts import CarriedLayer
 from app.graph.risk_graph import RiskGraph
 from app.problems.what_if.models import MOST_NAMED_ROUTERS
 

@@ -12,7 +12,7 @@ import numpy as np
 from app.graph.budget import Budget
 from app.graph.risk_graph import RiskGraph
 from app.model.paths import RiskKind
-from app.problems.reasons import name_risks
+from app.paths.reasons import name_risks
 from app.problems.what_if.models import FailureEffect, ServiceAnswer
 from app.problems.what_if.services import Placed
 from app.problems.what_if.splits import Split, router_splits

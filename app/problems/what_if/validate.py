@@ -4,12 +4,13 @@ from collections.abc import Container, Iterator
 
 from app.graph.layers import Layers
 from app.model.faults import Fault, refuse, repeated_ids
+from app.model.limits import RequestSize
 from app.problems.what_if.models import WhatIfRequest
 from app.problems.what_if.services import ServiceReader
 
 
 def validate(request: WhatIfRequest, layers: Layers) -> None:
-    """Raise `InvalidInputError`. By now the service has put `services` in the place of a `job_id`."""
+    """Raise `InvalidInputError`. By now `spell_out` has put `services` in the place of a `job_id`."""
     refuse(_faults(request, layers))
 
 
@@ -26,3 +27,8 @@ def _faults(request: WhatIfRequest, layers: Layers) -> Iterator[Fault]:
     for i, service in enumerate(services):
         if service.paths:
             yield from reader.faults(service, f"/services/{i}")
+
+
+def size(request: WhatIfRequest, layers: Layers) -> RequestSize:
+    services = request.services or []
+    return RequestSize.of_list("services", services, sum(len(path) for service in services for path in service.paths))

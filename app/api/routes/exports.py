@@ -1,0 +1,103 @@
+"""Routes that hand networks and results back as files."""
+
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from app.api.errors import documented
+from app.api.routes import examples
+from app.api.routes.common import Revision, path_id
+from app.api.routes.downloads import download
+from app.api.routes.jobs import JobId
+from app.api.service import CurrentService
+from app.formats import geojson
+from app.formats.gnpy import service_request
+from app.formats.graphs import graphml
+from app.formats.tables import network_csv
+from app.jobs.stored_results import stored_result
+from app.model.base import Id
+from app.model.network import Network
+from app.reports import path_exports
+from app.store import networks
+from app.store.errors import ConflictError
+from app.store.tables import EXAMPLE
+
+router = APIRouter(responses=documented(404, 422, 503))
+
+_WITHOUT_PATHS = "Demands-Without-Paths"
+_MEDIA_TYPES = {
+    "json": "application/json",
+    "graphml": "application/graphml+xml",
+    "csv": "text/csv",
+    "geojson": "application/geo+json",
+    "gnpy": "application/json",
+}
+_NETWORK_WRITERS: dict[str, Callable[[Network], bytes]] = {
+    "json": networks.as_json,
+    "graphml": graphml.write,
+    "csv": network_csv.write,
+    "geojson": geojson.write,
+}
+
+
+class NetworkExport(Revision):
+    format: Literal["json", "graphml", "csv", "geojson"] = "json"
+
+
+class ResultExport(service_request.ServiceOptions):
+    format: Literal["csv", "geojson", "gnpy"] = "csv"
+
+
+def _file(formats: Iterable[str]) -> dict[str, Any]:
+    return {"description": "The file.", "content": {_MEDIA_TYPES[name]: {"schema": {}} for name in formats}}
+
+
+@router.get(
+    "/v1/networks/{id:network}/export",
+    tags=["Networks"],
+    response_class=Response,
+    # Generated clients read every answer as the first type, and only text suits all of them.
+    responses={200: _file(["csv", *_NETWORK_WRITERS])},
+)
+def export_network(
+    service: CurrentService,
+    id: Annotated[Id, path_id("A stored network, or `catalog:` and a key.", EXAMPLE, "catalog:germany50")],
+    query: Annotated[NetworkExport, Query()],
+) -> Response:
+    """Download a network. All formats but `geojson` import back unchanged."""
+    examples.provide_network(service, id)
+    network = service.inputs.network(id, query.revision).layers.network
+    body = _NETWORK_WRITERS[query.format](network)
+    return download(body, _MEDIA_TYPES[query.format], network.name or id, query.format)
+
+
+@router.get(
+    "/v1/jobs/{id}/export",
+    tags=["Jobs"],
+    response_class=Response,
+    responses={
+        200: _file(["csv", "geojson", "gnpy"])
+        | {"headers": {_WITHOUT_PATHS: {"description": "How many demands got none.", "schema": {"type": "integer"}}}},
+        409: documented(409)[409] | {"description": "The job has no result, or its result has no paths."},
+    },
+)
+def export_result(service: CurrentService, id: JobId, query: Annotated[ResultExport, Query()]) -> Response:
+    """Download a job's paths as a table, as map features, or as a service request for `gnpy-path-request`."""
+    examples.provide_job(service, id)
+    found = stored_result(service.database, service.inputs, id)
+    problem, layers = found.problem.name, found.layers
+    if (answers := found.routed()) is None:
+        raise ConflictError(f"job {id!r} is a {problem} job, whose result has no paths to export")
+    without = sum(not answer.paths for answer in answers)
+    if query.format == "csv":
+        body = path_exports.paths_csv(layers, answers)
+    elif query.format == "geojson":
+        body = path_exports.paths_geojson(layers, answers)
+    elif without == len(answers):
+        raise ConflictError(f"no demand of job {id!r} has a path for GNPy to check; ?format=csv gives the reasons")
+    else:
+        body = service_request.write(layers, answers, query)
+    name = " ".join(filter(None, [(layers.network.name or "")[:40], problem, id]))
+    extension = "services.json" if query.format == "gnpy" else query.format
+    return download(body, _MEDIA_TYPES[query.format], name, extension, {_WITHOUT_PATHS: str(without)})

@@ -1,0 +1,81 @@
+"""Routes for jobs."""
+
+import operator
+from functools import reduce
+from typing import Annotated, Any
+
+import orjson
+from fastapi import APIRouter, Query, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from app.api.errors import documented
+from app.api.routes import examples
+from app.api.routes.common import Page, Paging, json_response, page_of, path_id
+from app.api.routes.job_models import JOB_MODELS, JobSummary, as_json, summary
+from app.api.routes.prefer import documented_header, preferences, read_job, wait_for
+from app.api.service import CurrentService
+from app.formats import catalog
+from app.jobs import queue
+from app.jobs.inputs import catalog_key
+from app.model.base import Id
+from app.store import jobs
+from app.store.tables import EXAMPLE
+
+router = APIRouter(tags=["Jobs"], responses=documented(404, 422, 503))
+
+JobId = Annotated[Id, path_id("A job.", EXAMPLE)]
+
+_ANY_JOB: Any = reduce(operator.or_, JOB_MODELS.values())
+
+
+class JobSearch(Paging):
+    state: jobs.State | None = None
+    problem: Id | None = None
+    network_id: Id | None = None
+    routing_id: Id | None = None
+
+
+@router.get("/v1/jobs", response_model=Page[JobSummary])
+def list_jobs(service: CurrentService, search: Annotated[JobSearch, Query()]) -> Response:
+    """List jobs without their results, the newest first."""
+    filters = search.model_dump()
+    if search.network_id is not None and (key := catalog_key(search.network_id)) is not None:
+        filters |= {"network_id": None, "catalog_id": catalog.PREFIX + key}
+    with service.database.connect() as connection:
+        found, total = jobs.newest_first(connection, **filters)
+    return json_response(orjson.dumps(page_of([summary(job) for job in found], total, search), option=orjson.OPT_UTC_Z))
+
+
+@router.get(
+    "/v1/jobs/{id}",
+    response_model=_ANY_JOB,
+    openapi_extra={"parameters": [documented_header("Prefer", "`wait=N` waits up to N seconds for the job to end.")]},
+)
+async def get_job(service: CurrentService, request: Request, id: JobId) -> Response:
+    """Read a job: its progress while it runs, its result once it has succeeded."""
+
+    def read() -> jobs.Job:
+        examples.provide_job(service, id)
+        return read_job(service, id)
+
+    wishes = preferences(request)._replace(respond_async=False)
+    job = await wait_for(service, request, await run_in_threadpool(read), wishes.deadline)
+    return json_response(as_json(job), headers=wishes.applied)
+
+
+@router.post("/v1/jobs/{id}/cancel", response_model=_ANY_JOB)
+def cancel_job(service: CurrentService, id: JobId) -> Response:
+    """Stop a queued or running job. A job that has ended is returned as it is."""
+    examples.provide_job(service, id)
+    with service.database.transaction() as connection:
+        queue.cancel(connection, id)
+        return json_response(as_json(jobs.read(connection, id)))
+
+
+@router.delete("/v1/jobs/{id}", status_code=204)
+def delete_job(service: CurrentService, id: JobId) -> None:
+    """Delete a job and its result, stopping it if need be."""
+    examples.provide_job(service, id)
+    with service.database.transaction() as connection:
+        queue.cancel(connection, id)
+        jobs.delete(connection, id)

@@ -1,0 +1,190 @@
+"""Routes for networks and the catalog."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+import orjson
+from fastapi import APIRouter, Depends, Header, Query, Response
+from pydantic import Field
+
+from app.api.bodies import RawBody, documented_body, parse
+from app.api.errors import documented
+from app.api.routes import examples
+from app.api.routes.common import (
+    CascadeQuery,
+    NetworkId,
+    Page,
+    Paging,
+    PagingQuery,
+    RevisionQuery,
+    json_response,
+    merged,
+    no_query,
+    page_of,
+    path_id,
+)
+from app.api.service import CurrentService, Service
+from app.formats import catalog
+from app.jobs.inputs import catalog_key
+from app.model.base import Id, Text
+from app.model.faults import Fault, InvalidInputError
+from app.model.network import Network, complete_network
+from app.store import networks
+from app.store.errors import ConflictError, NotFoundError
+from app.store.networks import NetworkSummary
+from app.store.tables import EXAMPLE, SPARE_EXAMPLE
+
+router = APIRouter(tags=["Networks"], responses=documented(422, 503))
+
+_HEAD = {"id", "revision", "created_at", "warnings"}
+
+
+class StoredNetwork(Network):
+    """One revision of a network. Fields that were not set are left out."""
+
+    id: str
+    revision: int
+    created_at: datetime | None
+    """Null for a catalog network."""
+    warnings: list[str]
+
+
+class NetworkUpdate(Network):
+    """A network. The fields that `GET` adds may stay in, so that its answer can be edited and sent back."""
+
+    id: Id | None = Field(default=None, exclude=True)
+    revision: int | None = Field(default=None, exclude=True)
+    """Ignored: use `If-Match` to guard against lost updates."""
+    created_at: Text | None = Field(default=None, exclude=True)
+    warnings: list[str] | None = Field(default=None, exclude=True)
+
+
+class CatalogSearch(Paging):
+    limit: int = Field(default=1000, ge=1, le=1000)
+    q: Text = ""
+    """Only the keys that contain this, in any case."""
+
+
+def writable(service: Service, id: str) -> None:
+    """Refuse to change a catalog network."""
+    if (key := catalog_key(id)) is not None:
+        raise ConflictError(f"{id!r} is read-only: store a copy with POST /v1/catalog/{key}")
+    examples.provide_network(service, id)
+
+
+def _etag(revision: int) -> dict[str, str]:
+    return {"ETag": f'"{revision}"'}
+
+
+def created_headers(summary: NetworkSummary) -> dict[str, str]:
+    return {"Location": f"/v1/networks/{summary.id}", **_etag(summary.revision)}
+
+
+def store(service: Service, network: Network, warnings: list[str]) -> Response:
+    """Store a completed network and answer 201."""
+    with service.database.transaction() as connection:
+        summary = networks.create(connection, network, warnings)
+    return json_response(summary.model_dump_json().encode(), 201, created_headers(summary))
+
+
+@router.post(
+    "/v1/networks",
+    status_code=201,
+    response_model=NetworkSummary,
+    responses=documented(413, 429),
+    dependencies=[Depends(no_query)],
+    openapi_extra=documented_body(Network, {"Four sites and a shared duct": examples.NETWORK}),
+)
+def create_network(service: CurrentService, body: RawBody) -> Response:
+    """Store a network. `warnings` lists what was filled in or looks unintended."""
+    return store(service, *complete_network(parse(Network, body, service.limits)))
+
+
+@router.get("/v1/networks", response_model=Page[NetworkSummary])
+def list_networks(service: CurrentService, paging: PagingQuery) -> dict[str, Any]:
+    """List the stored networks at their newest revisions, the last created first."""
+    with service.database.connect() as connection:
+        return page_of(*networks.newest_first(connection, paging.limit, paging.offset), paging)
+
+
+@router.get("/v1/networks/{id:network}", response_model=StoredNetwork, responses=documented(404))
+def get_network(
+    service: CurrentService,
+    id: Annotated[Id, path_id("A stored network, or `catalog:` and a key.", EXAMPLE, "catalog:germany50")],
+    query: RevisionQuery,
+) -> Response:
+    """Read a network. The `ETag` is its revision."""
+    if (key := catalog_key(id)) is not None:
+        if query.revision not in (None, 1):
+            raise networks.missing(id, query.revision)
+        network, warnings = catalog.load(key)
+        head = {"id": catalog.PREFIX + key, "revision": 1, "created_at": None, "warnings": warnings}
+        return json_response(orjson.dumps(head | orjson.loads(networks.as_json(network))), headers=_etag(1))
+    examples.provide_network(service, id)
+    with service.database.connect() as connection:
+        summary, body = networks.read(connection, id, query.revision)
+    return json_response(merged(summary, _HEAD, body), headers=_etag(summary.revision))
+
+
+@router.put(
+    "/v1/networks/{id:network}",
+    response_model=NetworkSummary,
+    responses=documented(404, 409, 412, 413, 429),
+    dependencies=[Depends(no_query)],
+    openapi_extra=documented_body(NetworkUpdate, {"A new name": examples.NETWORK | {"name": "lab, revised"}}),
+)
+def revise_network(
+    service: CurrentService,
+    id: NetworkId,
+    body: RawBody,
+    if_match: Annotated[
+        str | None, Header(alias="If-Match", description="The `ETag` of the revision that this one is based on.")
+    ] = None,
+) -> Response:
+    """Store a new revision. Earlier revisions stay as they are."""
+    writable(service, id)
+    update = parse(NetworkUpdate, body, service.limits)
+    if update.id not in (None, id):
+        raise InvalidInputError(Fault("/id", f"the body is of network {update.id!r}, not of {id!r}", update.id))
+    network, warnings = complete_network(update)
+    tags = {tag.strip().removeprefix("W/").strip('"') for tag in ("*" if if_match is None else if_match).split(",")}
+    with service.database.transaction() as connection:
+        summary = networks.revise(connection, id, network, warnings, None if "*" in tags else tags)
+    return json_response(summary.model_dump_json().encode(), headers=_etag(summary.revision))
+
+
+@router.delete("/v1/networks/{id:network}", status_code=204, responses=documented(404, 409))
+def delete_network(
+    service: CurrentService, id: Annotated[Id, path_id("A stored network.", SPARE_EXAMPLE)], query: CascadeQuery
+) -> None:
+    """Delete a network with all its revisions."""
+    writable(service, id)
+    with service.database.transaction() as connection:
+        networks.delete(connection, id, query.cascade)
+
+
+@router.get("/v1/catalog", response_model=Page[catalog.CatalogEntry])
+def list_catalog(search: Annotated[CatalogSearch, Query()]) -> dict[str, Any]:
+    """List the reference networks: SNDlib, the Internet Topology Zoo, CAIDA, and synthetic ones."""
+    keys = [key for key in catalog.all_keys() if search.q.lower() in key.lower()]
+    return page_of([catalog.entry(key) for key in keys[search.offset :][: search.limit]], len(keys), search)
+
+
+@router.post(
+    "/v1/catalog/{key:path}",
+    status_code=201,
+    response_model=NetworkSummary,
+    responses=documented(404),
+    dependencies=[Depends(no_query)],
+)
+def store_catalog_network(
+    service: CurrentService,
+    key: Annotated[Id, path_id("A key, or its last part where that is unique.", "germany50", "sndlib/polska")],
+) -> Response:
+    """Store a copy of a reference network, which can then be revised and given routings."""
+    try:
+        network, warnings = catalog.load(catalog.full_key(key.removeprefix(catalog.PREFIX)))
+    except catalog.UnknownKeyError as error:
+        raise NotFoundError(str(error), key) from None
+    service.limits.check_lists(dict(network))
+    return store(service, network, warnings)

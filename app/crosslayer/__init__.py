@@ -1,0 +1,1 @@
+"""What the problems about a logical layer share: its cuts, and the steps that improve it."""

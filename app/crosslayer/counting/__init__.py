@@ -1,0 +1,1 @@
+"""Counts a routing's cuts of each size, and weighs them."""

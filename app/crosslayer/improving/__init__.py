@@ -1,0 +1,1 @@
+"""Finds the route on which one lightpath, moved or added, leaves the fewest cuts."""

@@ -1,0 +1,1 @@
+"""GNPy: its topology as JSON or a workbook, and its service request."""

@@ -1,0 +1,111 @@
+"""A path result as a GNPy service request, whose strict hops leave GNPy no other route."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Annotated, Any, Literal, NamedTuple
+
+import orjson
+from pydantic import Field
+
+from app.formats.gnpy import names
+from app.graph.layers import Layers
+from app.model.base import Id, Model
+from app.model.paths import RoutedDemand
+
+
+class ServiceOptions(Model):
+    """What a GNPy service request needs, and a path result does not say."""
+
+    trx_type: Id = "Voyager"
+    """For `gnpy`: a transceiver of your equipment library. The default is in GNPy's own."""
+    trx_mode: Id | None = None
+    """For `gnpy`: one of its modes. By default GNPy picks the best that is feasible."""
+    spacing_ghz: Annotated[float, Field(ge=1, le=10_000)] = 50
+    """For `gnpy`: the channel spacing."""
+    bandwidth_gbps: Annotated[float, Field(ge=1, le=1_000_000)] = 100
+    """For `gnpy`: the capacity of each path."""
+    bidirectional: bool = False
+    """For `gnpy`: have the way back checked too."""
+    hops: Literal["spans", "roadms"] = "spans"
+    """For `gnpy`: `spans` also names a span of each fiber that came from GNPy. Only that rules out other fibers."""
+    roadm_uid: Id = "{id}"
+    """For `gnpy`: the uid of a site's ROADM, in which `{id}` and `{name}` stand for the site's."""
+    trx_uid: Id | None = None
+    """For `gnpy`: likewise of its transceiver. By default `trx X` for the ROADM `roadm X` or `X`."""
+
+
+class _Service(NamedTuple):
+    """Light from one transceiver to another."""
+
+    id: str
+    source: str
+    fibers: list[str]
+
+
+def write(layers: Layers, answers: Sequence[RoutedDemand], options: ServiceOptions) -> bytes:
+    services = _lightpaths(layers, answers) if layers.routing else _paths(answers)
+    requests = [_request(layers, service, options) for service in services]
+    return orjson.dumps({"path-request": requests}, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
+
+
+def _lightpaths(layers: Layers, answers: Sequence[RoutedDemand]) -> Iterator[_Service]:
+    """Light ends at each router, so on the logical layer the services are the lightpaths in use."""
+    assert layers.routing is not None
+    used = {link for answer in answers for path in answer.paths for link in path.links}
+    return (_Service(link.id, link.source, link.route) for link in layers.routing.lightpaths if link.id in used)
+
+
+def _paths(answers: Sequence[RoutedDemand]) -> Iterator[_Service]:
+    for answer in answers:
+        for i, path in enumerate(answer.paths):
+            routers = answer.routers[i] if answer.routers else (answer.source, answer.target)
+            stops = [path.nodes.index(router) for router in routers]
+            for leg, (start, end) in enumerate(pairwise(stops), 1):
+                id = f"{answer.number}.{i + 1}" + f".{leg}" * (len(stops) > 2)
+                yield _Service(f"{id} {answer.id}" if answer.id else id, path.nodes[start], path.fibers[start:end])
+
+
+def _uid(layers: Layers, pattern: str, site: str) -> str:
+    name = layers.network.nodes[layers.sites[site]].name or site
+    return re.sub(r"\{(id|name)\}", lambda match: site if match[1] == "id" else name, pattern)
+
+
+def _request(layers: Layers, service: _Service, options: ServiceOptions) -> dict[str, Any]:
+    sites = layers.sites_along(service.source, service.fibers)
+    roadms = [_uid(layers, options.roadm_uid, site) for site in sites]
+    source, destination = (
+        _uid(layers, options.trx_uid, sites[end]) if options.trx_uid else names.transceiver_uid(roadms[end])
+        for end in (0, -1)
+    )
+    hops = roadms[:1]
+    for fiber, site, roadm in zip(service.fibers, sites, roadms[1:], strict=False):
+        forward, backward = names.span_uids(fiber)
+        span = forward if site == layers.fibers[fiber].source else backward
+        hops += [span, roadm] if span and options.hops == "spans" else [roadm]
+    return {
+        "request-id": service.id,
+        "source": source,
+        "destination": destination,
+        "src-tp-id": source,
+        "dst-tp-id": destination,
+        "bidirectional": options.bidirectional,
+        "path-constraints": {
+            "te-bandwidth": {
+                "technology": "flexi-grid",
+                "trx_type": options.trx_type,
+                "trx_mode": options.trx_mode,
+                "spacing": options.spacing_ghz * 1e9,
+                "path_bandwidth": options.bandwidth_gbps * 1e9,
+            }
+        },
+        "explicit-route-objects": {"route-object-include-exclude": [_hop(i, uid) for i, uid in enumerate(hops)]},
+    }
+
+
+def _hop(index: int, uid: str) -> dict[str, Any]:
+    return {
+        "index": index,
+        "explicit-route-usage": "route-include-ero",
+        "num-unnum-hop": {"node-id": uid, "link-tp-id": "not used", "hop-type": "STRICT"},
+    }

@@ -1,1 +1,0 @@
-"""Networks and results as pictures: a layout, maps and charts."""

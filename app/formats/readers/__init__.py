@@ -1,1 +1,0 @@
-"""A module for each format that is read, with `recognises(source)` and `read(source, draft)`."""

@@ -1,1 +1,0 @@
-"""The parts of reading a table: separators, headers, cells, numbers, names and rows."""

@@ -1,0 +1,1 @@
+"""Controllers' exports: the IETF, OpenROADM and TAPI models."""

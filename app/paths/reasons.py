@@ -1,0 +1,52 @@
+"""Words for why a demand cannot be protected at all."""
+
+from collections.abc import Collection
+
+from app.graph.arrays import BACKWARD, FORWARD
+from app.graph.cutting_risks import cutting_risks
+from app.graph.kernel import Ints
+from app.graph.risk_graph import RiskGraph
+from app.graph.shortest import Scratch, find_path
+from app.model.faults import listing
+
+_MOST_NAMED = 6
+
+
+def name_risks(graph: RiskGraph, risks: Collection[int]) -> str:
+    """List risks for a sentence, groups and sites before single fibers."""
+    names = [str(graph.risk(risk)) for risk in sorted(risks, reverse=True)[:_MOST_NAMED]]
+    if len(risks) > len(names):
+        names.append(f"{len(risks) - len(names)} more")
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def name_ends(graph: RiskGraph, ends: tuple[int, int]) -> str:
+    return f"from {graph.nodes[ends[0]]!r} to {graph.nodes[ends[1]]!r}"
+
+
+def why_cut_off(graph: RiskGraph, blocked: Ints, ends: tuple[int, int], scratch: Scratch) -> tuple[str, list[int]]:
+    """Return why no path exists, or which failures every path has, with those failures. Both may be empty."""
+    path = find_path(graph.arcs, graph.weights("hops"), blocked, ends, scratch)
+    if path is None:
+        return f"No path leads {name_ends(graph, ends)}{' around what is excluded' if blocked.any() else ''}.", []
+    cutting = cutting_risks(graph, blocked, ends, graph.risks_of(path), scratch)
+    if not cutting:
+        return "", []
+    reason = f"Every path {name_ends(graph, ends)} depends on {name_risks(graph, cutting)}"
+    return reason + _at_an_end(graph, blocked, ends, cutting) + ".", cutting
+
+
+def _at_an_end(graph: RiskGraph, blocked: Ints, ends: tuple[int, int], cutting: list[int]) -> str:
+    """Point to the usual cause: all links of one end have a risk in common."""
+    noun = "lightpath" if graph.logical else "fiber"
+    for node, way, word in ((ends[1], BACKWARD, "into"), (ends[0], FORWARD, "out of")):
+        at_node = graph.arcs.link[graph.arcs.begin[way, node] : graph.arcs.end[way, node]].tolist()
+        links = [link for link in at_node if not blocked[link]]
+        names, place = listing([graph.links[link] for link in links]), f"{word} {graph.nodes[node]!r}"
+        if len(links) == 1:
+            return f": {names} is the only {'usable ' if len(at_node) > 1 else ''}{noun} {place}"
+        for risk in reversed(cutting):
+            if all(risk in graph.link_risks[link] for link in links):
+                every = "both" if len(links) == 2 else f"all {len(links)}"
+                return f": {every} {noun}s {place} ({names}) go down with {graph.risk(risk)}"
+    return ""

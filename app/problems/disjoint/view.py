@@ -1,0 +1,31 @@
+"""What to show of a result."""
+
+from collections.abc import Sequence
+
+from app.model.view import Value
+from app.model.words import counted
+from app.paths.requests import PathLimits
+from app.problems.disjoint.models import DisjointRequest, DisjointResult
+from app.problems.path_views import assume_options, begin_batch, demand_table, mark_demand, path_table
+from app.problems.view_draft import ViewDraft, named
+
+
+def view(request: DisjointRequest, result: DisjointResult, draft: ViewDraft) -> None:
+    demands, index = begin_batch(draft, result.demands, f"{result.objective} {result.metric}")
+    limits = request.model_dump(include={*PathLimits.model_fields, "max_latency_difference_ms"})
+    assume_options(draft, request, result.metric, limits)
+    if sharing := sum(bool(answer.shared_risks) for answer in result.demands):
+        draft.view.tone = "bad" if draft.view.tone == "bad" else "warning"
+        draft.view.warnings.append(f"The paths of {counted(sharing, 'demand')} share a risk, as `relax` allows.")
+    if index is not None:
+        own = result.demands[index]
+        paths, noun = (own.alternative.paths, "Alternative path") if own.alternative else (own.paths, "Path")
+        mark_demand(draft, demands[index], paths, noun, own.shared_risks, own.blocking_risks)
+
+    def cells(index: int) -> Sequence[Value]:
+        answer = result.demands[index]
+        return answer.objective_value, answer.bound, named(answer.shared_risks), named(answer.blocking_risks)
+
+    columns = {"Objective": "number", "Bound": "number", "Shared risks": "list", "Cut off by": "list"}
+    demand_table(draft, demands, columns, cells)
+    path_table(draft, demands)

@@ -1,0 +1,44 @@
+"""Moves lightpaths, for rare failures or for disasters."""
+
+from app.crosslayer.improving.models import ImproveResult, SpanningTree
+from app.crosslayer.improving.plan import Rules
+from app.crosslayer.improving.results import improved, judged, result_of
+from app.crosslayer.improving.task import Task
+from app.graph.budget import Budget
+from app.graph.layers import Layers
+from app.problems.reroute.auto import reroute
+from app.problems.reroute.min_spanning_tree import smallest_tree
+from app.problems.reroute.models import RerouteRequest
+from app.problems.reroute.move_order import course_along
+
+
+def solve(request: RerouteRequest, layers: Layers, budget: Budget) -> ImproveResult:
+    rules = Rules(request, layers, budget, set(request.pinned), request.max_moves)
+    if request.regime == "high":
+        return improved(rules, 0, _for_disasters)
+    return improved(
+        rules, 0, lambda task: judged(task, reroute(task), min(rules.most_moves, len(rules.movable)), "rerouted")
+    )
+
+
+def _for_disasters(task: Task) -> ImproveResult:
+    if task.before.min_cut_size == 0:
+        result = result_of(task, task.new_course(), "rerouted")
+        result.status, result.objective_value, result.bound = "infeasible", None, None
+        result.reason = "The logical layer is disconnected, so no fibers span it under any routing."
+        return result
+    tree = smallest_tree(task.start, task.before.min_cut_size)
+    task.start.rules.budget.extend(2)  # The programs may have used all the time, and the steps still need figures.
+    course = course_along(task.start, task.before, tree.routes, tree.order)
+    result = result_of(task, course, "rerouted")
+    result.algorithm, result.objective_value, result.bound = "ilp", len(tree.fibers), tree.bound
+    result.status = "optimal" if tree.bound == len(tree.fibers) else "feasible"
+    names = task.start.rules.fibers.links
+    result.spanning_tree = SpanningTree(size_before=tree.size_before, fibers=[names[fiber] for fiber in tree.fibers])
+    least = min(figure.min_cut_size for figure in (task.before, *result.steps))
+    if least < task.before.min_cut_size:
+        result.warnings.append(
+            f"These steps take the min cut from {task.before.min_cut_size} fibers down to {least}. "
+            "Where failures are rare, that makes the routing less reliable."
+        )
+    return result

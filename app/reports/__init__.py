@@ -1,0 +1,1 @@
+"""Views and results as files. Nothing here knows a problem."""

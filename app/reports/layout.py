@@ -1,0 +1,225 @@
+"""Gives every site a place on the page: by its coordinates, or else by its fibers."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.graph.layers import Layers
+from app.model.base import Model
+from app.model.network import EARTH_RADIUS_KM
+from app.reports.stress_layout import GOLDEN_TURN, Graph, Points, draw
+
+SIDE = 1000.0
+_SHORTEST_SIDE, _MARGIN = 200.0, 20.0
+_MERCATOR_LIMIT = 85.0
+# A world map is cut at the antimeridian, as readers expect, unless another gap is wider by this many degrees.
+_CUSTOM = 30.0
+# The shortest and longest that a fiber is drawn, against the median: one ocean cable must not shrink the rest to a dot.
+_SHORTEST, _LONGEST = 0.2, 12.0
+_AROUND = [complex(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]
+_MOST_STEPS = 12
+
+
+class Place(Model):
+    """Where a site is drawn."""
+
+    id: str
+    x: float
+    y: float
+    """Downwards."""
+    estimated: bool
+    """The site has no coordinates, and is placed by its fibers."""
+
+
+class Layout(Model):
+    """A place for every site, in the network's order. The longer side is 1000."""
+
+    width: float
+    height: float
+    geographic: bool
+    """Whether some sites have coordinates, so that north is up."""
+    nodes: list[Place]
+
+
+class _Piece(NamedTuple):
+    """Connected sites without coordinates, and the `anchors`: their neighbours that have them."""
+
+    sites: list[int]
+    anchors: list[int]
+    graph: Graph
+    """Over the sites, then the anchors."""
+
+
+def layout(layers: Layers) -> Layout:
+    """Return the network's layout, which is the same on every run."""
+    return layers.derived("layout", lambda: _build(layers))
+
+
+def _build(layers: Layers) -> Layout:
+    nodes = layers.network.nodes
+    known = np.array([node.lat is not None for node in nodes])
+    points = np.zeros(len(nodes), complex)
+    if known.any():
+        points[known] = _project(*np.array([(node.lat, node.lon) for node in nodes if node.lat is not None]).T)
+    if not known.all():
+        _estimate(layers, points, known)
+    points, size = _fit(_part(_fit(points)[0], known))
+    places = [
+        Place(id=node.id, x=round(point.real, 2), y=round(point.imag, 2), estimated=node.lat is None)
+        for node, point in zip(nodes, points.tolist(), strict=True)
+    ]
+    return Layout(width=round(size.real, 2), height=round(size.imag, 2), geographic=bool(known.any()), nodes=places)
+
+
+def _project(lat: NDArray[np.float64], lon: NDArray[np.float64]) -> Points:
+    """Mercator's projection, which keeps shapes, in kilometres at the middle latitude."""
+    around = np.sort(lon)
+    gaps = np.diff(around, prepend=around[-1] - 360 - _CUSTOM)
+    east = np.radians((lon - around[gaps.argmax()]) % 360)
+    north = np.radians(lat.clip(-_MERCATOR_LIMIT, _MERCATOR_LIMIT))
+    scale = EARTH_RADIUS_KM * math.cos((north.min() + north.max()) / 2)
+    return np.asarray(scale * (east - 1j * np.arcsinh(np.tan(north))), np.complex128)
+
+
+def _corners(points: Points) -> tuple[complex, complex]:
+    """Return the top left corner of the points' box, and its size."""
+    return complex(points.real.min(), points.imag.min()), complex(np.ptp(points.real), np.ptp(points.imag))
+
+
+def _fit(points: Points) -> tuple[Points, complex]:
+    """Centre the points on a page, and return them with its size."""
+    corner, size = _corners(points)
+    longer = max(size.real, size.imag)
+    if longer < 1e-9:
+        return np.full_like(points, SIDE * (0.5 + 0.25j)), SIDE * (1 + 0.5j)
+    scale = (SIDE - 2 * _MARGIN) / longer
+    page = complex(*(max(side * scale + 2 * _MARGIN, _SHORTEST_SIDE) for side in (size.real, size.imag)))
+    return (points - corner - size / 2) * scale + page / 2, page
+
+
+def _part(points: Points, known: NDArray[np.bool_]) -> Points:
+    """Set sites that share a spot on a small spiral around the first, so that each can be seen and picked."""
+    spacing = min(18.0, 250 / math.sqrt(len(points)))
+    taken: Counter[complex] = Counter()
+    parted, fixed = points.copy(), known.copy()
+    for i, spot in enumerate(points.round(1).tolist()):
+        parted[i] += spacing * math.sqrt(taken[spot]) * GOLDEN_TURN ** taken[spot]
+        fixed[i] &= not taken[spot]
+        taken[spot] += 1
+    # A site that is moved or estimated has no true place to keep, so it also avoids those that are merely near.
+    cells: dict[complex, list[complex]] = {}
+    for i in np.argsort(~fixed, kind="stable").tolist():
+        spot = start = complex(parted[i])
+        for step in range(1, 1 if fixed[i] else _MOST_STEPS):
+            cell = _cell(spot, spacing)
+            if all(abs(spot - other) >= spacing for beside in _AROUND for other in cells.get(cell + beside, ())[:4]):
+                break
+            spot = start + 0.6 * spacing * math.sqrt(step) * GOLDEN_TURN**step
+        parted[i] = spot
+        cells.setdefault(_cell(spot, spacing), []).append(spot)
+    return parted
+
+
+def _cell(point: complex, side: float) -> complex:
+    return complex(point.real // side, point.imag // side)
+
+
+def _estimate(layers: Layers, points: Points, known: NDArray[np.bool_]) -> None:
+    """Fill in the points of the sites without coordinates."""
+    extent = abs(_corners(points[known])[1]) if known.any() else 0.0
+    graph, typical = _site_graph(layers, extent / (2 * math.sqrt(known.sum() + 1)))
+    pieces = list(_pieces(graph, known.tolist()))
+    taken: Counter[tuple[int, ...]] = Counter()
+    placed, middle = known.copy(), complex(points[known].mean()) if known.any() else 0j
+    loose = []
+    for piece, shape in zip(pieces, draw([piece.graph for piece in pieces]), strict=True):
+        if not piece.anchors:
+            loose.append((piece.sites, shape))
+            continue
+        anchors = points[piece.anchors]
+        turn = taken[tuple(piece.anchors)] + (piece.anchors[-1] in graph[piece.anchors[0]])
+        taken[tuple(piece.anchors)] += 1
+        if abs(_corners(anchors)[1]) <= 1e-3 * extent:
+            points[piece.sites] = _hang(shape, len(piece.sites), anchors[0], anchors[0] - middle, turn)
+        else:
+            points[piece.sites] = _stretch(shape, piece, anchors, 2 * extent, turn)
+        placed[piece.sites] = True
+    _shelve(loose, points, points[placed], typical)
+
+
+def _site_graph(layers: Layers, fallback: float) -> tuple[Graph, float]:
+    """Return the sites' graph with the lengths to draw, and the typical length."""
+    fibers = layers.network.fibers
+    typical = max(median([fiber.length_km for fiber in fibers if fiber.length_km] or [fallback or 1.0]), 1e-6)
+    graph: Graph = [{} for _ in layers.sites]
+    for fiber in fibers:
+        a, b = layers.sites[fiber.source], layers.sites[fiber.target]
+        length = typical if fiber.length_km is None else fiber.length_km
+        graph[a][b] = graph[b][a] = min(max(length, _SHORTEST * typical), graph[a].get(b, _LONGEST * typical))
+    return graph, typical
+
+
+def _pieces(graph: Graph, known: list[bool]) -> Iterator[_Piece]:
+    seen = list(known)
+    for first in range(len(graph)):
+        if seen[first]:
+            continue
+        sites, seen[first] = [first], True
+        for site in sites:
+            for other in graph[site]:
+                if not seen[other]:
+                    seen[other] = True
+                    sites.append(other)
+        anchors = sorted({other for site in sites for other in graph[site] if known[other]})
+        number = {site: i for i, site in enumerate(sites + anchors)}
+        own: Graph = [{} for _ in number]
+        for i, site in enumerate(sites):
+            for other, length in graph[site].items():
+                own[i][number[other]] = own[number[other]][i] = length
+        yield _Piece(sites, anchors, own)
+
+
+def _hang(shape: Points, count: int, anchor: complex, outwards: complex, turn: int) -> Points:
+    """Hang a piece from one spot, pointing away from the map's middle and from the earlier pieces there."""
+    hanging: Points = shape[:count] - shape[count:].mean()
+    angle = np.angle(outwards) - np.angle(hanging.mean())
+    return anchor + hanging * complex(np.exp(1j * angle)) * GOLDEN_TURN**turn
+
+
+def _stretch(shape: Points, piece: _Piece, anchors: Points, largest: float, turn: int) -> Points:
+    """Turn, mirror and scale a piece onto its anchors, then let each site follow what its neighbours still lack."""
+    count = len(piece.sites)
+    shape, wanted = shape - shape[count:].mean(), anchors - anchors.mean()
+    shape = max(shape, shape.conj(), key=lambda mirrored: abs(np.vdot(mirrored[count:], wanted)))
+    factor = complex(np.vdot(shape[count:], wanted) / (np.vdot(shape[count:], shape[count:]).real or 1)) or 1
+    points = anchors.mean() + shape * factor * min(1, largest / (abs(factor * _corners(shape)[1]) or 1))
+    shift = [0j] * count + (anchors - points[count:]).tolist()
+    for _ in range(min(count, 30)):
+        for site, ways in enumerate(piece.graph[:count]):
+            shift[site] = sum(shift[other] for other in ways) / len(ways)
+    fitted: Points = (points + shift)[:count]
+    if len(anchors) == 2:
+        # Chains between the same two sites bow to either side in turn, clear of each other and of a direct fiber.
+        span = anchors[1] - anchors[0]
+        along = ((fitted - anchors[0]) / span).real.clip(0, 1)
+        fitted += 1j * span * np.sin(math.pi * along) * 0.2 * math.sqrt((turn + 1) // 2) * (-1) ** turn
+    return fitted
+
+
+def _shelve(loose: list[tuple[list[int], Points]], points: Points, placed: Points, gap: float) -> None:
+    """Put the pieces that nothing holds in rows, the tallest first, under what is placed."""
+    boxes = [(sites, shape, *_corners(shape)) for sites, shape in loose]
+    area = sum((size.real + gap) * (size.imag + gap) for *_, size in boxes)
+    origin, above = _corners(placed) if len(placed) else (0j, 0j)
+    width = max(1.3 * math.sqrt(area), above.real, *(size.real for *_, size in boxes))
+    x, y, bottom = 0.0, above.imag + gap, 0.0
+    for sites, shape, corner, size in sorted(boxes, key=lambda box: -box[3].imag):
+        if x + size.real > width:
+            x, y = 0.0, bottom + gap
+        points[sites] = shape - corner + origin + complex(x, y)
+        x, bottom = x + size.real + gap, max(bottom, y + size.imag)

@@ -1,0 +1,58 @@
+"""The paths of a result as a table, and as map features."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from app.formats.geojson import feature, feature_collection, line_through, positions_of, site_feature
+from app.formats.tables.csv_cells import Cell, csv_bytes
+from app.formats.tables.spelling import written_list
+from app.graph.layers import Layers
+from app.model.paths import Path, RoutedDemand
+
+DEMAND_FIELDS = ("demand", "demand_id", "source", "target", "status", "reason")
+PATH_FIELDS = ("path", "hops", "length_km", "latency_ms", "cost", "nodes", "links", "sites", "fibers")
+
+
+def paths_csv(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:
+    """Write a row for each path, and one for each demand that has none."""
+    return csv_bytes(_rows(layers, answers))
+
+
+def _rows(layers: Layers, answers: Sequence[RoutedDemand]) -> Iterator[Sequence[Cell]]:
+    yield (*DEMAND_FIELDS, *PATH_FIELDS)
+    for answer in answers:
+        paths = [_path_fields(layers, number, path) for number, path in enumerate(answer.paths, 1)]
+        for path in paths or [dict.fromkeys(PATH_FIELDS)]:
+            cells = (_demand_fields(answer) | path).values()
+            yield [written_list(cell) if isinstance(cell, list) else cell for cell in cells]
+
+
+def paths_geojson(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:
+    """Write a line for each path, a feature for each demand without one, and a point for each site involved."""
+    positions = positions_of(layers.network)
+    features = []
+    involved: set[str] = set()
+    for answer in answers:
+        involved |= {answer.source, answer.target}
+        if not answer.paths:
+            features.append(feature(None, {"kind": "demand"} | _demand_fields(answer) | dict.fromkeys(PATH_FIELDS)))
+        for number, path in enumerate(answer.paths, 1):
+            fields = _path_fields(layers, number, path)
+            involved.update(fields["sites"])
+            fields["sites_without_coordinates"] = [site for site in fields["sites"] if site not in positions]
+            features.append(
+                feature(line_through(fields["sites"], positions), {"kind": "path"} | _demand_fields(answer) | fields)
+            )
+    nodes = [node for node in layers.network.nodes if node.id in involved]
+    return feature_collection(
+        layers.network, nodes, features + [site_feature(node, positions) for node in nodes], positions
+    )
+
+
+def _demand_fields(answer: RoutedDemand) -> dict[str, Any]:
+    return dict(zip(DEMAND_FIELDS, answer, strict=False))
+
+
+def _path_fields(layers: Layers, number: int, path: Path) -> dict[str, Any]:
+    fields = vars(path) | {"path": number, "sites": layers.sites_along(path.nodes[0], path.fibers)}
+    return {name: fields[name] for name in PATH_FIELDS}

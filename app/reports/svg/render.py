@@ -1,0 +1,36 @@
+"""The finished pictures: a network's map, a view's map, and its charts."""
+
+from app.graph.layers import Layers
+from app.model.view import View
+from app.model.words import counted, shortened
+from app.reports.svg.chart import draw_chart
+from app.reports.svg.elements import Sheet
+from app.reports.svg.network_map import draw_map
+from app.reports.svg.styles import styled
+
+_CHART_WIDTH = 820
+
+
+def network_map(layers: Layers) -> bytes:
+    network = layers.network
+    counts = ((len(network.nodes), "site"), (len(network.fibers), "fiber"), (len(layers.srlgs), "SRLG"))
+    note = ", ".join(counted(count, noun) for count, noun in counts if count)
+    return draw_map(layers, shortened(network.name or "Network", 80), [note], []).finish()
+
+
+def view_map(layers: Layers, view: View) -> bytes:
+    """Draw a view's marks on its network, with its charts underneath."""
+    notes = [*view.caption, view.hint] if view.hint else view.caption
+    sheet = draw_map(layers.fiber_layer, view.title, notes, list(styled(view.marks)))
+    for chart in view.charts:
+        sheet.bottom += 24
+        sheet.heading(chart.title, 17)
+        draw_chart(sheet, chart)
+    return sheet.finish()
+
+
+def view_chart(view: View) -> bytes:
+    """Draw the first chart of a view that has one."""
+    sheet = Sheet(_CHART_WIDTH, view.charts[0].title, [view.title])
+    draw_chart(sheet, view.charts[0])
+    return sheet.finish()
