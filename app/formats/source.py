@@ -6,14 +6,18 @@ from functools import cached_property
 from typing import Any, Literal
 from xml.etree.ElementTree import Element
 
+from pydantic import Field
+
 from app.formats.text import decoding, safe_xml
 from app.model import strict_json
 from app.model.base import Model, Text
 from app.model.limits import DEFAULT_LIMITS, Limits
 
 Format = Literal[
-    "json", "node-link", "csv", "tsv", "xlsx", "xls", "gml", "graphml", "sndlib", "gnpy", "ietf", "openroadm", "tapi"
-]
+    "json", "node-link", "csv", "tsv", "xlsx", "xls", "gml", "graphml", "sndlib", "gnpy", "ietf", "openroadm", "tapi",
+    "edge-list", "n2p",
+]  # fmt: skip
+LeftOut = Literal["placeholders", "totals", "struck-out", "not-in-service", "later-tables", "hidden", "all"]
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
@@ -33,6 +37,11 @@ class ImportOptions(Model):
     """For a table whose numbers, such as 1,234, can be read both ways."""
     drop_placeholder_srlgs: bool = False
     """Drop each SRLG that every fiber is in."""
+    keep: list[LeftOut] = Field(default_factory=list)
+    """Read what would be left out as no fiber in service. The warning that names such rows says which value to give."""
+
+    def keeps(self, kind: LeftOut) -> bool:
+        return kind in self.keep or "all" in self.keep
 
 
 class Source:
