@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import highspy
@@ -15,6 +16,7 @@ from app.model.paths import Status
 
 Terms = Iterable[tuple[int, float]]
 
+_DIGIT = 2**12
 _PATIENCE_S = 0.5
 _LOOK_EVERY_S = 0.1
 # Threads are made on demand. A run must never wait for one, not even behind runs that were given up.
@@ -71,6 +73,13 @@ def ones(columns: Iterable[int], coefficient: float = 1.0) -> list[tuple[int, fl
     return [(column, coefficient) for column in columns]
 
 
+def _merged(terms: Terms) -> dict[int, float]:
+    merged: dict[int, float] = {}
+    for column, coefficient in terms:
+        merged[column] = merged.get(column, 0.0) + coefficient
+    return merged
+
+
 class _Search:
     """What a run has reported so far, which is all there is to go by if it is given up."""
 
@@ -109,6 +118,12 @@ class Program:
         self._row_values: list[float] = []
         self._row_lower: list[float] = []
         self._row_upper: list[float] = []
+        self._carries: list[tuple[int, list[tuple[int, float]], int]] = []  # Column, what it makes up for, and limit.
+
+    def copy(self) -> "Program":
+        program = Program()
+        vars(program).update({name: list(items) for name, items in vars(self).items()})
+        return program
 
     def variables(self, count: int, *, upper: float = 1.0, integer: bool = True) -> range:
         """Add variables, binary by default, and return their columns."""
@@ -123,15 +138,44 @@ class Program:
 
     def row(self, terms: Terms, *, lower: float = -math.inf, upper: float = math.inf) -> int:
         """Require lower ≤ Σ coefficient × variable ≤ upper, and return the row's number."""
-        merged: dict[int, float] = {}
-        for column, coefficient in terms:
-            merged[column] = merged.get(column, 0.0) + coefficient
+        merged = _merged(terms)
         self._row_columns += merged
         self._row_values += merged.values()
         self._row_first.append(len(self._row_columns))
         self._row_lower.append(lower)
         self._row_upper.append(upper)
         return len(self._row_upper) - 1
+
+    def exact_row(self, terms: Terms, upper: float, finest: float | None = None) -> None:
+        """Require Σ coefficient × variable ≤ upper of binary variables, whatever HiGHS's tolerances.
+
+        An ordinary row that a solution misses by a hair is met in one part of HiGHS and broken in another, which ends
+        in wrong proofs. So the sum is written out as in long addition, a row for each digit, with integer carries: all
+        coefficients are small whole numbers. Differences count down to 2⁻⁵⁰ of `finest`, by default of `upper`.
+        """
+        if upper == math.inf:
+            return
+        merged = _merged(terms)
+        unit = Fraction(2) ** (math.frexp(finest or upper or min(filter(None, merged.values()), default=1))[1] - 50)
+        # One coefficient past this breaks the row by itself, however large it is.
+        most = math.floor(Fraction(2 * (abs(upper) - sum(min(value, 0) for value in merged.values()))) / unit) + 1
+        most = 1 << most.bit_length()
+        whole = {column: min(most, math.floor(Fraction(value) / unit)) for column, value in merged.items()}
+        # Dividing by what they have in common leaves one row where the figures are small whole numbers.
+        common = math.gcd(*whole.values()) or 1
+        left, limit = {column: value // common for column, value in whole.items()}, Fraction(upper) // (unit * common)
+        carried: list[tuple[int, float]] = []
+        while max(map(abs, left.values()), default=0) > _DIGIT:
+            digits = [*carried, *((column, value % _DIGIT) for column, value in left.items() if value % _DIGIT)]
+            carry = self.variable(upper=len(digits))
+            self.row([*digits, (carry, -_DIGIT)], upper=limit % _DIGIT)
+            self._carries.append((carry, digits, limit % _DIGIT))
+            left, limit, carried = (
+                {column: value // _DIGIT for column, value in left.items()},
+                limit // _DIGIT,
+                [(carry, 1)],
+            )
+        self.row([*carried, *left.items()], upper=min(limit, _DIGIT * (len(left) + 2)))
 
     def minimise(
         self,
@@ -158,6 +202,9 @@ class Program:
         if highs.passModel(self._model(objective, integer.tolist())) == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused the program")
         if start is not None:
+            start = dict(start)
+            for carry, digits, limit in self._carries:
+                start[carry] = -((limit - sum(digit * start.get(column, 0) for column, digit in digits)) // _DIGIT)
             columns = np.flatnonzero(integer).astype(np.int32)
             highs.setSolution(len(columns), columns, np.array([start.get(c, 0.0) for c in columns.tolist()]))
         for option, value in {"time_limit": budget.remaining_s, **(options or {})}.items():

@@ -1,5 +1,6 @@
 """Shortest paths: Dijkstra's algorithm, A*, and landmark estimates (Goldberg and Harrelson)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -169,7 +170,9 @@ def place_landmarks(arcs: Arcs, weight: Floats) -> Floats:
     Blocking links only lengthens paths, so one table serves every request. Small parts of a disconnected network
     may get no landmark, and then a zero estimate.
     """
-    node_count = arcs.begin.shape[1]
+    # Rounded down so that all sums are exact: else the difference of two long distances could exceed a short one.
+    unit = math.ldexp(1.0, max(-1000, math.frexp(weight.sum())[1] - 52))
+    node_count, weight = arcs.begin.shape[1], np.floor(weight / unit) * unit
     both_ways = arcs._replace(begin=arcs.begin[[FORWARD, FORWARD]], end=arcs.end[[BACKWARD, BACKWARD]])
     scratch, blocked = new_scratch(arcs), np.zeros(len(weight), np.int32)
     rows = np.empty((LANDMARKS + 1, node_count))

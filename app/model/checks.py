@@ -15,12 +15,12 @@ def require(condition: object, message: str) -> None:
 
 def close(a: float | None, b: float | None) -> bool:
     """Tell whether two figures agree, but for rounding."""
-    return a is not None and b is not None and math.isclose(a, b, rel_tol=1e-8, abs_tol=1e-12)
+    return a is not None and b is not None and math.isclose(a, b, rel_tol=4e-12, abs_tol=1e-300)
 
 
 def at_most(a: float, b: float) -> bool:
     """Tell whether a ≤ b, but for rounding."""
-    return a <= b or close(a, b)
+    return a <= b * (1 + 4e-12)
 
 
 def check_value(status: str, told: float | None, bound: float | None, value: float) -> None:

@@ -1,13 +1,15 @@
 """Best-first branching on shared risks: the conflict-based search of Sharon, Stern, Felner and Sturtevant.
 
 Each path is the best that avoids the risks forbidden to it, so together they give a bound. Of the risks that two have,
-the one that costs most to give up is forbidden to each in turn or, with `may_share`, declared shared. The first node
-without a conflict is optimal. This is the walk's complement: it is at its best where one bottleneck forces a long
-detour and leaves the other paths slack, which a walk would enumerate.
+the one that costs most to give up is forbidden to each in turn or, with `may_share`, declared shared (and then,
+if it is on every path, fatal). The first node without a conflict is optimal.
+
+This is the walk's complement: it is at its best where one bottleneck forces a long detour and leaves the other paths
+slack, which a walk would enumerate.
 """
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -24,10 +26,15 @@ class Route(NamedTuple):
 
 
 class Node(NamedTuple):
-    rank: tuple[int, float, float]  # The risks declared shared, the objective, and the total weight.
+    rank: tuple[int, int, float, float]  # The risks declared fatal, those declared shared, the objective, the total.
     number: int
     routes: list[Route]
     shared: frozenset[int]
+    fatal: frozenset[int]
+
+    @property
+    def value(self) -> float:
+        return self.rank[2]
 
     @property
     def paths(self) -> Paths:
@@ -35,10 +42,21 @@ class Node(NamedTuple):
 
 
 class ConflictSearch:
-    """`find` returns a task's best path around the blocked links, or None. Its answers are kept between runs."""
+    """`find` returns a task's best path around the blocked links, or None. Its answers are kept between runs.
 
-    def __init__(self, group: Group, find: Callable[[Task, Ints], list[int] | None], *, may_share: bool) -> None:
+    `forced` are risks that every path is known to have.
+    """
+
+    def __init__(
+        self,
+        group: Group,
+        find: Callable[[Task, Ints], list[int] | None],
+        *,
+        may_share: bool,
+        forced: Collection[int] = (),
+    ) -> None:
         self._group, self._find, self._may_share, self._numbers = group, find, may_share, count(0, -1)
+        self._forced = frozenset(forced)
         self.routes: dict[tuple[tuple[int, int], frozenset[int]], Route | None] = {}
         self.lookups = 0
         self.branched_on: set[int] = set()
@@ -48,10 +66,19 @@ class ConflictSearch:
     ) -> Iterator[tuple[Node, bool]]:
         """Yield the promising nodes, best first, and whether each is free. Try all its conflicts, or about so many."""
         routes = [self.route(demand, frozenset()) for demand in range(len(self._group.tasks))]
-        heap = [self._node([route for route in routes if route], frozenset())] if all(routes) else []
+        heap = (
+            [
+                self._node(
+                    [route for route in routes if route],
+                    self._forced,
+                    self._forced if self._group.counts_fatal else frozenset(),
+                )
+            ]
+            if all(routes)
+            else []
+        )
         while heap and promising(node := heapq.heappop(heap)):
-            found = self._group.conflicts([route.risks for route in node.routes])
-            conflicts = [conflict for conflict in found if conflict[0] not in node.shared]
+            conflicts = self._conflicts(node)
             yield node, not conflicts
             if not conflicts:
                 return
@@ -63,18 +90,27 @@ class ConflictSearch:
             for child in children:
                 heapq.heappush(heap, child)
 
-    def _node(self, routes: list[Route], shared: frozenset[int]) -> Node:
-        value, total = self._group.rules.score_weights([route.weight for route in routes])
-        return Node((len(shared), float(f"{value:.12g}"), total), next(self._numbers), routes, shared)
+    def _conflicts(self, node: Node) -> list[tuple[int, ...]]:
+        """Return each risk that is in the way, with the paths of which one must do without it."""
+        if self._may_share and (fatal := (self._group.fatal(node.paths) & node.shared) - node.fatal):
+            return [(risk, *range(len(node.routes))) for risk in sorted(fatal)]
+        found = self._group.conflicts([route.risks for route in node.routes])
+        return [conflict for conflict in found if conflict[0] not in node.shared]
 
-    def _children(self, node: Node, risk: int, a: int, b: int) -> Iterator[Node]:
+    def _node(self, routes: list[Route], shared: frozenset[int], fatal: frozenset[int]) -> Node:
+        value, total = self._group.rules.score_weights([route.weight for route in routes])
+        return Node(
+            (len(fatal), len(shared), float(f"{value:.14g}"), total), next(self._numbers), routes, shared, fatal
+        )
+
+    def _children(self, node: Node, risk: int, *holders: int) -> Iterator[Node]:
         tasks, routes = self._group.tasks, node.routes
         if self._may_share:
-            yield self._node(routes, node.shared | {risk})
-        alike = tasks[a].ends == tasks[b].ends and routes[a].forbidden == routes[b].forbidden
-        for demand in (b,) if alike else (a, b):
+            yield self._node(routes, node.shared | {risk}, node.fatal | (node.shared & {risk}))
+        # Of paths that are alike, it makes no difference which gives way.
+        for demand in {(tasks[i].ends, routes[i].forbidden): i for i in holders}.values():
             if route := self.route(demand, routes[demand].forbidden | {risk}):
-                yield self._node([*routes[:demand], route, *routes[demand + 1 :]], node.shared)
+                yield self._node([*routes[:demand], route, *routes[demand + 1 :]], node.shared, node.fatal)
 
     def route(self, demand: int, forbidden: frozenset[int]) -> Route | None:
         rules, task = self._group.rules, self._group.tasks[demand]

@@ -10,34 +10,30 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from app.graph.budget import Budget
+from app.graph.exact_optimum import Proof, least
 from app.graph.flows import PathFlow, risk_use, routers_by_risk
 from app.graph.highs import Program, ones
+from app.graph.kernel import Floats
+from app.graph.precision import TOLERANCE, common_step, lenient
 from app.paths.rules import LATENCY, Group, Outcome, Paths
 
 Terms = list[tuple[int, float]]
 
-# HiGHS's tolerances are absolute, so weights are scaled to put a typical path here, and capped (which only relaxes).
-_TYPICAL_WEIGHT = 1e3
-_LARGEST_WEIGHT = 1e9
-# An answer is optimal when its true value is this close to the program's bound.
-_GAP = 1e-7
-
 
 class _Model:
-    """The program. The path numbered `lead` is the one that counts as the shortest."""
+    """The program, and the best paths known. The path numbered `lead` is the one that counts as the shortest."""
 
-    def __init__(self, group: Group, lead: int | None, typical: float, budget: Budget) -> None:
-        self._group, self._budget, self._lead = group, budget, lead
+    def __init__(self, group: Group, lead: int | None, known: Paths, budget: Budget) -> None:
+        self._group, self._budget, self._lead, self.paths = group, budget, lead, known
         rules, tasks = group.rules, group.tasks
         self.program = program = Program()
         self._flows = [PathFlow(program, rules.graph, rules.blocked, (t.ends[0], *t.via, t.ends[1])) for t in tasks]
         self._shared: dict[int, int] = {}
+        self._fatal: dict[int, int] = {}
+        self._aim = 0  # Which part of `Rules.score` is being minimised.
         self._add_risks()
-        self.scale = _TYPICAL_WEIGHT / typical
-        self._weights = [flow.terms(np.minimum(rules.weight * self.scale, _LARGEST_WEIGHT)) for flow in self._flows]
         self._add_limits()
-        self._one_demand = len({task.ends for task in tasks}) == 1
-        self._alike = [i for i, task in enumerate(tasks) if self._one_demand and i != lead and not task.via]
+        self._alike = [i for i, task in enumerate(tasks) if group.is_one_demand and i != lead and not task.via]
         for a, b in pairwise(self._alike):
             earlier = self._flows[a].first_link_rank() + _negated(self._flows[b].first_link_rank())
             program.row(earlier, upper=0 if rules.relax else -1)
@@ -52,6 +48,9 @@ class _Model:
                 continue
             terms = ones(c for flow in passing for c in risk_use(program, graph, flow, risk, routers.get(risk)))
             room = int(len(passing) == len(self._flows))  # A site where some demand ends is taken already.
+            if self._group.counts_fatal:
+                self._fatal[risk] = program.variable()
+                program.row([*terms, (self._fatal[risk], -1)], upper=len(passing) - 1)
             if self._group.rules.relax:
                 self._shared[risk] = program.variable()
                 terms.append((self._shared[risk], room - len(passing)))
@@ -61,85 +60,75 @@ class _Model:
         rules, program = self._group.rules, self.program
         for figures, limit in zip(rules.measures, rules.limits, strict=True):
             for flow in self._flows if limit < math.inf else ():
-                program.row(flow.terms(np.where(figures > limit, 2.0, figures / (limit or 1.0))), upper=1)
-        if rules.spread < math.inf and len(self._flows) > 1:
-            unit = rules.measures[LATENCY].max(initial=0.0) or 1.0
-            latencies = [flow.terms(rules.measures[LATENCY] / unit) for flow in self._flows]
-            for a, b in permutations(latencies, 2):
-                program.row(a + _negated(b), upper=rules.spread / unit + 1e-7)
+                program.exact_row(flow.terms(figures), limit)
+        latency = rules.measures[LATENCY]
+        if rules.spread < math.inf and len(self._flows) > 1 and latency.any():
+            for a, b in permutations(self._flows, 2):
+                terms = a.terms(latency * (1 - TOLERANCE / 2)) + b.terms(-latency)
+                program.exact_row(terms, rules.spread, finest=latency[latency > 0].min())
             for flow in self._flows:
                 flow.forbid_cycles()  # A detached cycle would fake latency.
 
-    def sharing(self) -> Terms:
-        return ones(self._shared.values())
+    @property
+    def value(self) -> float:
+        return self._group.rules.score(self.paths)[self._aim] if self.paths else math.inf
 
-    def total(self) -> Terms:
-        return [term for weight in self._weights for term in weight]
+    def offer(self, values: Floats) -> None:
+        paths = [flow.read(values) for flow in self._flows]
+        group, rules = self._group, self._group.rules
+        found, known = ((*group.rank(each)[:3], each and rules.score(each)[self._aim]) for each in (paths, self.paths))
+        if found < known and group.tasks[0].allows(paths):
+            self.paths = paths
 
-    def objective(self) -> Terms:
-        p = self._group.rules.longest_share
-        if p is None:
-            return self.total()
-        terms = [] if self._lead is None else [(column, (1 - p) * value) for column, value in self._weights[self._lead]]
-        if p:
-            longest = self.program.variable(upper=math.inf, integer=False)
-            for weight in self._weights:
-                self.program.row([*weight, (longest, -1)], upper=0)
-            terms.append((longest, p))
-        return terms
-
-    def _start(self, paths: Paths) -> dict[int, float]:
+    def start(self) -> dict[int, float] | None:
         """Deal known paths to the flows as the program's order wants them."""
+        if not (paths := self.paths):
+            return None
         task, rest = self._group.tasks[0], list(paths)
         dealt: dict[int, list[int]] = {}
         if task.via:
             dealt[0] = rest.pop(next(i for i, path in enumerate(rest) if task.passes_via(path)))
         if self._lead is not None and self._lead not in dealt:
             dealt[self._lead] = rest.pop(int(np.argmin(task.rules.weigh(rest))))
-        dealt.update(zip(self._alike, sorted(rest), strict=True) if self._one_demand else enumerate(rest))
+        if (
+            self._aim
+            and self._lead is not None
+            and task.rules.weight_of(dealt[self._lead]) > min(task.rules.weigh(paths))
+        ):
+            return None
+        dealt.update(zip(self._alike, sorted(rest), strict=True) if self._group.is_one_demand else enumerate(rest))
         columns = [column for i, path in dealt.items() for column in self._flows[i].columns_along(path)]
         columns += [self._shared[risk] for risk in self._group.shared(paths)]
+        columns += [self._fatal[risk] for risk in self._group.fatal(paths)]
         return dict.fromkeys(columns, 1.0)
 
-    def minimise(self, terms: Terms, known: Paths) -> tuple[Paths, float, bool]:
-        """Return the paths found, the bound, and whether HiGHS finished."""
-        while True:
-            solution = self.program.minimise(terms, self._budget, start=self._start(known) if known else None)
-            finished = solution.status in ("optimal", "infeasible")
-            if solution.values is None:
-                return [], solution.bound, finished
-            paths = [flow.read(solution.values) for flow in self._flows]
-            if self._group.tasks[0].allows(paths):
-                return paths, solution.bound, finished
-            # Within HiGHS's tolerance, but over a limit.
-            columns = [c for flow, path in zip(self._flows, paths, strict=True) for c in flow.columns_along(path)]
-            self.program.row(ones(columns), upper=len(columns) - 1)
+    def solve(self, typical: float) -> Proof:
+        """Minimise the fatal and the shared risks, then the objective, and for min-min then the total."""
+        group, rules, program = self._group, self._group.rules, self.program
+        for risks, found in ((self._fatal, group.fatal), (self._shared, group.shared)):
+            if risks:
+                solution = program.minimise(ones(risks.values()), self._budget, start=self.start())
+                if solution.values is not None:
+                    self.offer(solution.values)
+                if not self.paths or solution.status != "optimal" or len(found(self.paths)) > solution.whole_bound:
+                    return Proof(-math.inf, solution.status == "infeasible" and not self.paths)
+                program.row(ones(risks.values()), upper=len(found(self.paths)))
+        p, weight, step = rules.longest_share, rules.weight, common_step(rules.weight)
+        total = [[term for flow in self._flows for term in flow.terms(weight)]]
+        sums = total
+        if p is not None:
+            lead = [] if self._lead is None else self._flows[self._lead].terms((1 - p) * weight)
+            sums = [lead + flow.terms(p * weight) for flow in self._flows] if p else [lead]
+        proof = least(program, sums, self, self._budget, step=step * (p in (None, 0, 1)), typical=typical)
+        if proof.settled and self.paths and rules.objective == "min-min" and len(self._flows) > 1:
+            program.exact_row(sums[0], lenient(self.value))
+            self._aim = 1
+            return proof._replace(settled=least(program, total, self, self._budget, step=step, typical=typical).settled)
+        return proof
 
 
 def _negated(terms: Terms) -> Terms:
     return [(column, -value) for column, value in terms]
-
-
-def _solve_with_lead(group: Group, lead: int | None, known: Paths, typical: float, budget: Budget) -> Outcome:
-    """Minimise the shared risks, then the objective, and for min-min then the total."""
-    rules, count = group.rules, len(group.tasks)
-    model = _Model(group, lead, typical, budget)
-    if rules.relax:
-        paths, _, finished = model.minimise(model.sharing(), known)
-        known = group.best(known, paths)
-        if not finished or not known:
-            return Outcome(count, "ilp", known, settled=finished)
-        model.program.row(model.sharing(), upper=len(group.shared(known)))
-    objective = model.objective()
-    paths, bound, finished = model.minimise(objective, known)
-    best = group.best(known, paths)
-    if finished and paths and rules.objective == "min-min" and count > 1:
-        model.program.row(objective, upper=bound * (1 + _GAP / 10) + 1e-6)
-        shorter, _, finished = model.minimise(model.total(), paths)
-        best = group.best(best, shorter)
-    if best and bound == math.inf:  # HiGHS has missed a solution that is at hand: believe none of it.
-        return Outcome(count, "ilp", best)
-    return Outcome(count, "ilp", best, max(0.0, bound / model.scale), finished)
 
 
 def solve_group(group: Group, known: Paths, typical: float | None, budget: Budget) -> Outcome:
@@ -149,10 +138,10 @@ def solve_group(group: Group, known: Paths, typical: float | None, budget: Budge
     leads: list[int | None] = [None]
     if rules.longest_share not in (None, 1.0):
         leads = [0, 1] if group.tasks[0].via and count > 1 else [0]
-    outcomes = [_solve_with_lead(group, lead, known, typical, budget) for lead in leads]
-    paths, finished = group.best(*(outcome.paths for outcome in outcomes)), all(o.settled for o in outcomes)
-    bounds = [outcome.bound for outcome in outcomes if outcome.bound is not None]
-    bound = min(bounds) if len(bounds) == len(leads) else None
-    if paths:
-        finished = finished and bound is not None and rules.score(paths)[0] <= bound * (1 + _GAP) + _GAP * typical / 10
-    return Outcome(count, "ilp", paths, bound, finished)
+    proofs = []
+    for lead in leads:
+        model = _Model(group, lead, known, budget)
+        proofs.append(model.solve(typical))
+        known = model.paths
+    bound = min(proof.bound for proof in proofs)
+    return Outcome(count, "ilp", known, bound if math.isfinite(bound) else None, all(proof.settled for proof in proofs))

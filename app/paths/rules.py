@@ -12,14 +12,13 @@ import numpy as np
 from app.graph.kernel import Floats, Ints
 from app.graph.layers import Layers
 from app.graph.min_cost_flow import Capacities
+from app.graph.precision import TOLERANCE, lenient
 from app.graph.risk_graph import risk_graph, shown
 from app.model.paths import Metric, Status
 from app.paths.requests import PathLimits, RiskOptions, chosen_metric
 
 Paths = list[list[int]]
 
-# Values this close, relative to their size, are equal: sums of the same figures in another order differ by less.
-TOLERANCE = 1e-10
 # The rows of `Rules.measures` and the entries of `Rules.limits`.
 WEIGHT, LENGTH, LATENCY, HOPS = range(4)
 # The search and the program hold arrays of this many entries at most: paths × links.
@@ -52,8 +51,8 @@ class Rules:
             ("measures", self.metric), lambda: np.stack([graph.weights(metric) for metric in self.metrics])
         )
         self.weight = graph.weights(self.metric)
-        self.limits = tuple(map(_lenient, (None, limits.max_length_km, limits.max_latency_ms, limits.max_hops)))
-        self.spread = _lenient(max_latency_difference_ms)
+        self.limits = tuple(map(lenient, (None, limits.max_length_km, limits.max_latency_ms, limits.max_hops)))
+        self.spread = lenient(max_latency_difference_ms)
         self.limited = min(*self.limits, self.spread) < math.inf
         self.blocked: Ints = graph.blocked_links(options.exclude.nodes, options.exclude.fibers, options.exclude.srlgs)
         self.capacities = Capacities(np.ones(len(graph.links), np.bool_), graph.risks.of_node >= 0)
@@ -98,12 +97,12 @@ class Rules:
         latencies = [self.graph.total("latency", path) for path in paths]
         return self.spread == math.inf or max(latencies) - min(latencies) <= self.spread + TOLERANCE * max(latencies)
 
-    def rank(self, paths: Paths, shared: int) -> tuple[float, ...]:
+    def rank(self, paths: Paths, fatal: int = 0, shared: int = 0) -> tuple[float, ...]:
         """Order valid answers, the best first. Objectives that differ by rounding alone leave it to the total."""
         if not paths:
             return (0,)
         value, total = self.score(paths)
-        return -len(paths), shared, float(f"{value:.11g}"), total
+        return -len(paths), fatal, shared, float(f"{value:.13g}"), total
 
     def capacities_sharing(self, exempt: Collection[int]) -> Capacities:
         """Return the capacities that remain when the paths may share the given risks."""
@@ -112,10 +111,6 @@ class Rules:
         for link in {link for risk in exempt for link in graph.links_of(risk)}:
             single_link[link] = any(risk not in exempt for risk in graph.link_risks[link])
         return Capacities(single_link, self.capacities.single_node & ~np.isin(graph.risks.of_node, list(exempt)))
-
-
-def _lenient(limit: float | None) -> float:
-    return math.inf if limit is None else limit * (1 + TOLERANCE)
 
 
 class Task(NamedTuple):
@@ -136,7 +131,7 @@ class Task(NamedTuple):
         return shared - graph.end_risks(*self.ends)
 
     def rank(self, paths: Paths) -> tuple[float, ...]:
-        return self.rules.rank(paths, len(self.shared(paths)) if self.rules.relax else 0)
+        return Group.of_paths(self, len(paths)).rank(paths) if self.rules.relax else self.rules.rank(paths)
 
     def passes_via(self, path: Sequence[int]) -> bool:
         nodes = iter(self.rules.graph.nodes_along(self.ends[0], path))
@@ -156,6 +151,9 @@ class Group:
     def __init__(self, tasks: Sequence[Task], exempt: Collection[int] = ()) -> None:
         self.tasks, self.rules = tasks, tasks[0].rules
         self.exempt = [{*exempt, *self.rules.graph.end_risks(*task.ends)} for task in tasks]
+        self.is_one_demand = len({task.ends for task in tasks}) == 1
+        self.counts_fatal = self.rules.relax and self.is_one_demand and len(tasks) > 2
+        """Whether the risks that lie on every path come before the shared ones. Of two paths they are the same."""
 
     @classmethod
     def of_paths(cls, task: Task, count: int, exempt: Collection[int] = ()) -> "Group":
@@ -170,11 +168,19 @@ class Group:
     def shared(self, paths: Paths) -> set[int]:
         return {risk for risk, _, _ in self.conflicts([self.rules.graph.risks_of(path) for path in paths])}
 
-    def best(self, *answers: Paths) -> Paths:
-        """Return the best of the answers that share no more than they may. The earlier wins a tie."""
-        counted = ((paths, len(self.shared(paths))) for paths in answers)
-        valid = (answer for answer in counted if self.rules.relax or not answer[1])
-        return min(valid, key=lambda answer: self.rules.rank(*answer))[0]
+    def fatal(self, paths: Paths) -> set[int]:
+        """Return the failures that take down every path at once, where those count."""
+        if not (paths and self.counts_fatal):
+            return set()
+        return set.intersection(*map(self.rules.graph.risks_of, paths)) - self.exempt[0]
+
+    def rank(self, paths: Paths) -> tuple[float, ...]:
+        shared = len(self.shared(paths))
+        return (1,) if shared and not self.rules.relax else self.rules.rank(paths, len(self.fatal(paths)), shared)
+
+    def best(self, known: Paths, found: Paths) -> Paths:
+        """Return the better of a valid answer, or none, and paths that may share more than is allowed."""
+        return min(known, found, key=self.rank)
 
 
 @dataclass(slots=True)

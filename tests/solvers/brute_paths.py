@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tests.solvers.instances import simple_routes
+from tests.solvers.instances import at_the_edge, simple_routes, widen
 
 
 class Route(NamedTuple):
@@ -40,4 +40,22 @@ def all_routes(body, source, target, ends_are_risks=False):
 
 def within_limits(body, route):
     limits = {"max_length_km": "length", "max_latency_ms": "latency", "max_hops": "hops"}
-    return all(route.figures[figure] <= body.get(limit, float("inf")) + 1e-9 for limit, figure in limits.items())
+    return all(route.figures[figure] <= body.get(limit, float("inf")) * (1 + 1e-12) for limit, figure in limits.items())
+
+
+def hardened(rng, body):
+    """The request with figures of any size, or with its limits at the very edge of some paths' own, or both."""
+    kind = rng.choice(["wide", "edge", "both"])
+    if kind != "edge":
+        widen(rng, body["network"])
+    for limit in ("max_length_km", "max_latency_ms", "max_latency_difference_ms"):
+        body.pop(limit, None)
+    demand = rng.choice(body["demands"])
+    if kind != "wide" and (routes := all_routes(body, demand["source"], demand["target"])):
+        limits = {"max_length_km": "length", "max_latency_ms": "latency"}
+        if "paths" in body:
+            limits["max_latency_difference_ms"] = "latency"
+        limit, (a, b) = rng.choice(list(limits)), rng.choices(routes, k=2)
+        other = b.figures["latency"] if "difference" in limit else 0
+        body[limit] = at_the_edge(rng, abs(a.figures[limits[limit]] - other))
+    return body

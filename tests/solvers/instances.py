@@ -2,6 +2,7 @@
 
 import random
 
+import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
@@ -105,3 +106,26 @@ def grid(side, rng, ducts=0.5):
                 if max(a, b) < side:
                     fibers.append((f"{x},{y}", f"{a},{b}", rng.randint(50, 150), *duct))
     return network_of(*fibers)
+
+
+def widen(rng, network):
+    """Give the fibers figures from 1e-6 to 1e12, or whole ones up to 2³² that differ in their last digit."""
+    magnitudes = rng.sample(range(-6, 12), rng.randint(2, 4))
+    figure = rng.choice(
+        [
+            lambda: rng.uniform(1, 10) * 10.0 ** rng.randint(-6, 11),
+            lambda: rng.randint(1, 9) * 10.0 ** rng.choice(magnitudes),
+            lambda: rng.choice([2**32 - rng.randint(0, 3), 16777214, rng.randint(0, 20)]),
+        ]
+    )
+    for fiber in network["fibers"]:
+        fiber |= {"length_km": figure(), "cost": figure(), "latency_ms": figure()}
+
+
+def at_the_edge(rng, figure):
+    """A limit that is a figure itself, or a hair to either side. Closer than 1e-12, the two count as equal."""
+    return min(1e12, figure * (1 + rng.choice([0, 0, 1e-9, -1e-11, -1e-10, -1e-9, -1e-8, -1e-7, -1e-6, -1e-5])))
+
+
+def same(value):
+    return pytest.approx(value, rel=3e-12, abs=0)

@@ -16,7 +16,7 @@ from app.problems.design.heuristic import Heuristic
 from app.problems.design.ilp import ArcFlow, solve_program
 from app.problems.design.task import Outcome, Task
 from app.problems.examples import NETWORK, inline_layers
-from tests.solvers.instances import grid, network_of, random_network, randoms, seeded, simple_routes, solve
+from tests.solvers.instances import grid, network_of, random_network, randoms, same, seeded, simple_routes, solve, widen
 
 
 def random_demand(rng, sites):
@@ -84,6 +84,29 @@ def test_every_algorithm_against_brute_force(rng):
         else:
             assert result["bound"] - 1e-9 <= best <= result["objective_value"] + 1e-9
             assert result["status"] == "optimal" or (algorithm, result["status"]) == ("heuristic", "feasible")
+
+
+@seeded(100)
+@given(randoms)
+def test_costs_of_any_size_give_the_exact_optimum_and_a_true_bound(rng):
+    body = random_request(rng) | {"metric": "cost"}
+    widen(rng, body["network"])
+    if not (demands := [demand for demand in body["demands"] if rings(body, demand)]):
+        return
+    body["demands"] = demands
+    best, task = brute_force(body), task_of(body)
+    for algorithm in ("auto", "ilp", "heuristic"):
+        result = solve("design", body | {"algorithm": algorithm})
+        assert (result["bound"] or 0) <= best * (1 + 1e-12)
+        assert algorithm == "heuristic" or (result["status"], result["objective_value"]) == ("optimal", same(best))
+    poor = Heuristic(task).in_turn(1 / (task.cost + 1e-9))
+    for method in (branch_and_price.branch_and_price, solve_program) if all(poor) and best else ():
+        outcome = Outcome(poor, task.value(poor), 0.0)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(branch_and_price._Tree, "_follow", lambda *_, **__: None)
+            method(task, outcome)
+        assert outcome.value == same(best)
+        assert task.cutoff(outcome.value) <= outcome.bound <= best * (1 + 2e-12)
 
 
 @seeded(150)

@@ -10,8 +10,8 @@ from app.graph.budget import Budget
 from app.problems import disjoint
 from app.problems.disjoint import auto
 from app.problems.examples import inline_layers
-from tests.solvers.brute_paths import all_routes, within_limits
-from tests.solvers.instances import grid, random_network, random_routing, randoms, seeded, solve
+from tests.solvers.brute_paths import all_routes, hardened, within_limits
+from tests.solvers.instances import grid, random_network, random_routing, randoms, same, seeded, solve
 
 
 def random_request(rng):
@@ -40,7 +40,7 @@ def random_request(rng):
 
 
 def brute_force(body):
-    """Return the best (−paths, shared risks, objective, total), or None."""
+    """Return the best (−paths, risks on every path, shared risks, objective, total), or None."""
     demand = body["demands"][0]
     routes = [route for route in all_routes(body, demand["source"], demand["target"]) if within_limits(body, route)]
     choose = itertools.combinations_with_replacement if body.get("relax") else itertools.combinations
@@ -54,7 +54,7 @@ def brute_force(body):
                 continue
             any_disjoint = True
             latencies = [path.figures["latency"] for path in paths]
-            if max(latencies) - min(latencies) > body.get("max_latency_difference_ms", 1e9) + 1e-9:
+            if max(latencies) - min(latencies) > body.get("max_latency_difference_ms", 1e99) + 1e-12 * max(latencies):
                 continue
             if not any([node for node in path.nodes if node in demand["via"]] == demand["via"] for path in paths):
                 continue
@@ -65,7 +65,8 @@ def brute_force(body):
                 "min-min": min(w),
                 "weighted": (1 - p) * min(w) + p * max(w),
             }
-            score = (-count, shared, round(values[body["objective"]], 8), round(sum(w), 8))
+            fatal = len(frozenset.intersection(*(path.risks for path in paths))) if count > 1 else 0
+            score = (-count, fatal, shared, float(f"{values[body['objective']]:.13g}"), sum(w))
             best = min(best or score, score)
         if not any_disjoint:
             break
@@ -75,6 +76,13 @@ def brute_force(body):
 def total(body, answer):
     field = {"length": "length_km", "latency": "latency_ms"}.get(body["metric"], body["metric"])
     return sum(path[field] for path in answer["paths"])
+
+
+def overlap(body, answer):
+    demand, paths = body["demands"][0], answer["paths"]
+    risks = {tuple(route.links): route.risks for route in all_routes(body, demand["source"], demand["target"])}
+    fatal = frozenset.intersection(*(risks[tuple(path["links"])] for path in paths)) if len(paths) > 1 else ()
+    return -len(paths), len(fatal), len(answer["shared_risks"])
 
 
 def assert_exact(body, answer, best):
@@ -88,10 +96,10 @@ def assert_exact(body, answer, best):
         assert (answer["alternative"] is not None) == (bool(allowed) and not frozenset.intersection(*allowed))
         return
     assert answer["status"] == "optimal"
-    assert (-len(answer["paths"]), len(answer["shared_risks"])) == best[:2]
-    assert answer["objective_value"] == pytest.approx(best[2])
+    assert overlap(body, answer) == best[:3]
+    assert answer["objective_value"] == same(best[3])
     if body["objective"] == "min-min":
-        assert total(body, answer) == pytest.approx(best[3])
+        assert total(body, answer) == same(best[4])
 
 
 @seeded(1000)
@@ -106,6 +114,24 @@ def test_auto_agrees_with_brute_force(rng):
 def test_ilp_agrees_with_brute_force(rng):
     body = random_request(rng) | {"algorithm": "ilp"}
     assert_exact(body, solve("disjoint-paths", body)["demands"][0], brute_force(body))
+
+
+@seeded(400)
+@given(randoms)
+def test_figures_of_any_size_and_limits_at_the_very_edge(rng):
+    body = hardened(rng, random_request(rng))
+    best = brute_force(body)
+    for algorithm in ("auto", "ilp"):
+        assert_exact(body, solve("disjoint-paths", body | {"algorithm": algorithm})["demands"][0], best)
+
+
+@seeded(120)
+@given(randoms)
+def test_relaxed_paths_first_keep_risks_off_all_of_them(rng):
+    body = random_request(rng) | {"relax": True, "paths": 3}
+    best = brute_force(body)
+    for algorithm in ("auto", "ilp"):
+        assert_exact(body, solve("disjoint-paths", body | {"algorithm": algorithm})["demands"][0], best)
 
 
 @seeded(700)
@@ -134,8 +160,8 @@ def test_heuristics_claim_nothing_untrue(rng):
         if answer["status"] in ("optimal", "infeasible"):
             assert_exact(body, answer, best)
         elif answer["status"] == "feasible":
-            assert (-len(answer["paths"]), len(answer["shared_risks"]), answer["objective_value"] + 1e-7) >= best[:3]
-            assert (answer["bound"] or 0) <= best[2] + 1e-7
+            assert (*overlap(body, answer), answer["objective_value"] + 1e-7) >= best[:4]
+            assert (answer["bound"] or 0) <= best[3] + 1e-7
     assert ranks["wsrlg-ed"] <= ranks["wsrlg"]
 
 
@@ -155,7 +181,7 @@ def test_suurballe_is_exact_without_srlgs_and_within_k_of_min_max(rng):
     body["objective"] = "min-max"
     if best := brute_force(body):
         answer = solve("disjoint-paths", body)["demands"][0]
-        assert answer["bound"] - 1e-9 <= best[2] <= answer["objective_value"] + 1e-9
+        assert answer["bound"] - 1e-9 <= best[3] <= answer["objective_value"] + 1e-9
         assert answer["objective_value"] <= body["paths"] * answer["bound"] + 1e-9
 
 

@@ -11,8 +11,8 @@ from app.model.checks import WrongAnswerError
 from app.problems import diverse
 from app.problems.diverse.solve import solve as solve_with_work
 from app.problems.examples import NETWORK, inline_layers
-from tests.solvers.brute_paths import all_routes, within_limits
-from tests.solvers.instances import grid, random_network, random_routing, randoms, seeded, solve
+from tests.solvers.brute_paths import all_routes, hardened, within_limits
+from tests.solvers.instances import grid, random_network, random_routing, randoms, same, seeded, solve
 
 
 def random_request(rng):
@@ -35,7 +35,7 @@ def random_request(rng):
 
 
 def brute_force(body):
-    """Return the fewest shared risks and the objective, or None."""
+    """Return the fewest shared risks and the objective, or None. Of one demand's paths, no risk should be on all."""
     ends = [{("node", demand["source"]), ("node", demand["target"])} for demand in body["demands"]]
     routes = [all_routes(body, demand["source"], demand["target"], ends_are_risks=True) for demand in body["demands"]]
     routes = [[route for route in choices if within_limits(body, route)] for choices in routes]
@@ -46,8 +46,10 @@ def brute_force(body):
         shared = {risk for a, b in pairs for risk in (chosen[a].risks & chosen[b].risks) - (ends[a] & ends[b])}
         if body["relax"] or not shared:
             weights = [route.figures[body["metric"]] for route in chosen]
-            ranks.append((len(shared), (sum if body["objective"] == "min-sum" else max)(weights)))
-    return min(ranks, default=None)
+            fatal = frozenset.intersection(*(route.risks for route in chosen)) - ends[0]
+            alike = all(demand == body["demands"][0] for demand in body["demands"])
+            ranks.append((len(fatal) * alike, len(shared), (sum if body["objective"] == "min-sum" else max)(weights)))
+    return min(ranks)[1:] if ranks else None
 
 
 @seeded(250)
@@ -63,6 +65,19 @@ def test_search_program_and_hand_over_against_brute_force(rng):
     for result in (*results, handed_over.model_dump()):
         assert result["status"] == ("optimal" if best else "infeasible")
         assert not best or (len(result["shared_risks"]), result["objective_value"]) == pytest.approx(best)
+
+
+@seeded(200)
+@given(randoms)
+def test_figures_of_any_size_and_limits_at_the_very_edge(rng):
+    body = hardened(rng, random_request(rng))
+    if rng.random() < 0.2:
+        body |= {"demands": body["demands"][:1] * 3, "relax": True}
+    best = brute_force(body)
+    for algorithm in ("auto", "ilp"):
+        result = solve("diverse-services", body | {"algorithm": algorithm})
+        assert result["status"] == ("optimal" if best else "infeasible")
+        assert not best or (len(result["shared_risks"]), result["objective_value"]) == same(best)
 
 
 def demands(*pairs):

@@ -26,7 +26,7 @@ def program_router(rules: Rules) -> Router:
             for fiber in fibers:
                 program.row([*ones(flow.on_link.get(fiber, ())), (is_cut, -1)], upper=0)
         program.row(cuts, upper=limit + 0.5)
-        program.row(flow.terms(length), upper=rules.ground.max_length)
+        program.exact_row(flow.terms(length), rules.ground.max_length)
         solution = program.minimise(cuts + flow.terms(length / (4 * length.sum() + 1)), rules.budget)
         if solution.status == "infeasible":
             return Offer([], -1, True)

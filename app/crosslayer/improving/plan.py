@@ -12,6 +12,7 @@ from app.crosslayer.min_cuts import CarriedLayer, MinCuts, logical_layer, min_cu
 from app.graph.budget import Budget
 from app.graph.kernel import Ints
 from app.graph.layers import Layers
+from app.graph.precision import lenient
 from app.graph.risk_graph import risk_graph
 from app.paths.requests import fibers_lacking
 
@@ -39,7 +40,7 @@ class Rules:
         self.ground = Ground(
             self.fibers.arcs,
             self.fibers.weights("hops" if fibers_lacking(layers, "length") else "length"),
-            math.inf if request.max_length_km is None else request.max_length_km * (1 + 1e-10),
+            lenient(request.max_length_km),
         )
         self.original: list[Route] = list(self.logical.routes)
         self.movable = [i for i, link in enumerate(self.logical.links) if link not in pinned]

@@ -9,8 +9,9 @@ proves a lower bound.
 import numpy as np
 
 from app.graph.kernel import Floats, expired, inline_kernel, kernel
+from app.graph.precision import TOLERANCE
 from app.graph.shortest import WORK, distances_to
-from app.paths.rules import LATENCY, TOLERANCE, WEIGHT
+from app.paths.rules import LATENCY, WEIGHT
 from app.paths.walk.bounds import estimate_row, finished_frame, is_ordered, is_watched, lower_bounds, renew_witness
 from app.paths.walk.state import JOINT_FLOW, MEASURES, WITNESSES, Goal, Walk, hold
 

@@ -53,7 +53,7 @@ class _Node:
 class _Tree:
     def __init__(self, task: Task, outcome: Outcome) -> None:
         self._task, self._outcome, self._numbers = task, outcome, count(1)
-        self._master, self._heuristic = Master(task, outcome.value), Heuristic(task)
+        self._master, self._heuristic = Master(task), Heuristic(task)
         self._master.add(enumerate(outcome.routes))
         self._unit = outcome.value / len({fiber for route in outcome.routes for fiber in route})
         self.open = [_Node(outcome.bound, 0, even_prices(task))]
@@ -134,7 +134,7 @@ class _Tree:
         doubt = np.where(bought, 0.0, np.minimum(relaxation.chosen, 1 - relaxation.chosen))
         if doubt.max() > 1e-6:
             return self._on_fiber(node, relaxation.chosen, doubt > 1e-6)
-        return self._on_clash(node, relaxation)
+        return self._on_clash(node, relaxation, bought)
 
     def _follow(self, chosen: Floats, moves: int) -> None:
         """Look for a design on the fibers that a relaxation favours."""
@@ -151,17 +151,20 @@ class _Tree:
         usual = (self._gains.sum(axis=1) + self._unit) / ((self._tries * cost).sum(axis=1) + self._unit)
         rates = (self._gains + usual[:, None] * cost) / (self._tries + 1)
         fiber = int(np.argmax(np.where(doubtful, (rates * moved).prod(axis=0), -1.0)))
+        return self._buy_or_ban(node, fiber, [(fiber, way, moved[way, fiber], node.bound) for way in (0, 1)])
+
+    def _buy_or_ban(self, node: _Node, fiber: int, origins: Sequence[object]) -> list[_Node]:
         ban = range(len(self._task.demand_of)), [fiber]
-        origins = [(fiber, way, moved[way, fiber], node.bound) for way in (0, 1)]
         return [
             self._child(node, bought=(*node.bought, fiber), origin=origins[1]),
             self._child(node, bans=(*node.bans, ban), origin=origins[0]),
         ]
 
-    def _on_clash(self, node: _Node, relaxation: Relaxation) -> list[_Node]:
+    def _on_clash(self, node: _Node, relaxation: Relaxation, bought: Flags) -> list[_Node]:
         """With whole fibers, deny a risk either to one of its users or to all that user's rivals.
 
-        Without a clash any choice of the LP's paths is a design, and none under this node is cheaper.
+        Without a clash any choice of the LP's paths is a design. None under this node is cheaper, unless by less than
+        HiGHS can tell: while the bound does not prove that, branch on the design's dearest fiber.
         """
         task, graph = self._task, self._task.graph
         users: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
@@ -183,7 +186,10 @@ class _Tree:
         if len(routes) < len(task.demand_of):
             raise GaveUpError  # An artificial column at full share would have put the bound past the cutoff.
         self._outcome.offer(task, [routes[section] for section in sorted(routes)])
-        return []
+        unpaid = {fiber for route in routes.values() for fiber in route if not bought[fiber]}
+        if node.bound >= self._cutoff or not unpaid:
+            return []
+        return self._buy_or_ban(node, max(unpaid, key=task.cost.__getitem__), (None, None))
 
 
 def branch_and_price(task: Task, outcome: Outcome) -> None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from app.graph.budget import GaveUpError
+from app.graph.exact_optimum import least
 from app.graph.flows import PathFlow, risk_use
 from app.graph.highs import Program, ones
 from app.graph.kernel import Floats
@@ -75,18 +77,41 @@ def lay_exactly(task: Task, demand: int) -> Routes | None:
     return None
 
 
+class _Design(NamedTuple):
+    """An outcome as the program's incumbent."""
+
+    task: Task
+    flow: ArcFlow
+    outcome: Outcome
+
+    @property
+    def value(self) -> float:
+        return self.outcome.value
+
+    def start(self) -> dict[int, float]:
+        return self.flow.start(self.outcome.routes)
+
+    def offer(self, values: Floats) -> None:
+        self.outcome.offer(self.task, self.flow.read(values))
+
+
 def solve_program(task: Task, outcome: Outcome) -> None:
     """Improve the outcome and its bound, starting from its design."""
     budget, flow = task.budget, ArcFlow(task, range(len(task.stops)))
-    scale = 1000 / outcome.value  # HiGHS's tolerances are absolute.
 
     def watch(best: float, bound: float) -> None:
-        best, bound = min(outcome.value, best / scale), max(outcome.bound, bound / scale)
+        best, bound = min(outcome.value, best), max(outcome.bound, bound)
         budget.report(bound / best if best else 1.0, best, bound)
 
-    objective = [(column, min(cost, 2 * outcome.value) * scale) for column, cost in flow.objective]
-    solution = flow.program.minimise(objective, budget, start=flow.start(outcome.routes), options=_OPTIONS, watch=watch)
-    outcome.method = "ilp"
-    if solution.values is not None:
-        outcome.offer(task, flow.read(solution.values))
-        outcome.bound = max(outcome.bound, solution.bound / scale)
+    best, outcome.method = _Design(task, flow, outcome), "ilp"
+    proof = least(
+        flow.program,
+        [flow.objective],
+        best,
+        budget,
+        step=task.step,
+        typical=outcome.value,
+        options=_OPTIONS,
+        watch=watch,
+    )
+    outcome.bound = max(outcome.bound, proof.bound)

@@ -22,6 +22,7 @@ from app.problems.design.pricing import price_sections
 from app.problems.design.task import Task
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_ROUNDING = 1e-10  # In scaled costs: far more than the sums of a bound can be off by.
 
 
 class Relaxation(NamedTuple):
@@ -33,11 +34,10 @@ class Relaxation(NamedTuple):
 
 
 class Master:
-    """Solves the LP under any bans. Costs are scaled so that a known design costs 1000."""
+    """Solves the LP under any bans. Costs are scaled so that 1000 is what a better design has left to spend."""
 
-    def __init__(self, task: Task, value: float) -> None:
-        self._task, self._graph, self._scale = task, task.graph, 1000 / value
-        self._cost = np.minimum(task.cost, 2 * value) * self._scale
+    def __init__(self, task: Task) -> None:
+        self._task, self._graph, self._cost = task, task.graph, task.cost
         self._fibers, self._count, demands = len(task.cost), len(task.demand_of), len(task.stops)
         self._desk, self._laid = new_desk(task.sections, 0), new_laid(task.sections, [])
         self._fiber_rows = np.full((demands, self._fibers), -1)
@@ -49,7 +49,6 @@ class Master:
         self._highs = highs = new_highs()
         highs.setOptionValue("presolve", "off")
         highs.addVars(self._fibers, np.zeros(self._fibers), np.ones(self._fibers))
-        highs.changeColsCost(self._fibers, np.arange(self._fibers, dtype=np.int32), self._cost)
         for _ in range(self._count):  # Row q is section q's.
             self._column(2000.0, [self._row(1.0, 1.0)])
 
@@ -96,6 +95,12 @@ class Master:
     def solve(self, bought: Flags, banned: Ints, cutoff: float) -> Relaxation:
         """Generate columns until none is left or the bound reaches the cutoff. `banned` has a row for each section."""
         highs, bound = self._highs, -math.inf
+        # With the bought fibers out of the sum, HiGHS tells the small costs apart once the large ones are decided.
+        if (spent := math.fsum(self._task.cost[bought])) >= cutoff:
+            return Relaxation(spent, np.empty(0), [])
+        scale = 1000 / (cutoff - spent)
+        self._cost = np.where(bought, 0.0, np.minimum(self._task.cost * scale, 2000.0))
+        highs.changeColsCost(self._fibers, np.arange(self._fibers, dtype=np.int32), self._cost)
         usable = ~banned.all(axis=0)
         lower, upper = np.zeros(highs.getNumCol()), np.full(highs.getNumCol(), math.inf)
         lower[: self._fibers], upper[list(self._owners.values())] = bought, 1.0
@@ -108,7 +113,7 @@ class Master:
             solution = self._run(strategy)
             strategy, duals = _PRIMAL_SIMPLEX, np.append(solution.row_dual, 0.0)  # Row −1 is one that is not there.
             proven, distance = self._price(np.maximum(-duals, 0.0), bought, banned)
-            bound = max(bound, proven / self._scale)
+            bound = max(bound, spent + (proven - _ROUNDING) / scale)
             if bound >= cutoff:
                 return Relaxation(bound, np.empty(0), [])
             routes = self._laid.routes()

@@ -12,6 +12,7 @@ from app.graph.arrays import Arcs, Risks
 from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints, Longs
 from app.graph.layers import Layers
+from app.graph.precision import common_step, cutoff
 from app.graph.risk_graph import risk_graph
 from app.paths.requests import chosen_metric
 from app.problems.design.models import DesignRequest, Method
@@ -20,8 +21,6 @@ Routes = list[list[int]]
 """The fibers of each section."""
 
 WORKING, PROTECTION = 0, 1
-# Costs this close, relative to their size, are equal.
-TOLERANCE = 1e-7
 
 
 class Sections(NamedTuple):
@@ -60,9 +59,7 @@ class Task:
             graph.arcs, graph.risks, srlgs, self.cost, self.excluded, first, table[:, :2].copy(), table[:, 2].copy()
         )
         self.demand_of: list[int] = np.repeat(np.arange(len(self.stops)), np.diff(first)).tolist()
-        # Where all costs are multiples of a step, a better design is cheaper by at least that.
-        steps = (10.0**-digits for digits in range(4))
-        self._step = next((s for s in steps if np.allclose(self.cost / s, np.round(self.cost / s), 1e-13, 0)), 0.0)
+        self.step = common_step(self.cost)
 
     def sections_of(self, demand: int) -> range:
         return range(self.sections.first[demand], self.sections.first[demand + 1])
@@ -94,7 +91,7 @@ class Task:
 
     def cutoff(self, value: float) -> float:
         """Return the bound from which no design is better than one of this value."""
-        return value - max(self._step - TOLERANCE * value, TOLERANCE * value)
+        return cutoff(value, self.step)
 
 
 @dataclass

@@ -14,6 +14,9 @@ from app.problems.design.negotiated_routing import Desk, Laid, new_desk, new_lai
 from app.problems.design.pricing import Matrix, new_matrix, price_densely, price_sections
 from app.problems.design.task import Sections, Task
 
+# So that rounding cannot lift a bound above the optimum.
+_ROUNDING = 1e-13
+
 
 class Prices(NamedTuple):
     """A row for each demand: an entry for each fiber, then one for each site."""
@@ -69,13 +72,13 @@ def _bound(sections: Sections, work: _Work, desk: Desk, laid: Laid) -> float:
             toll = row[fiber] + (row[np.uint64(fibers + a)] + row[np.uint64(fibers + b)]) / 2
             work.tolls[2 * demand, fiber] = work.tolls[2 * demand + 1, fiber] = toll
         for site in range(fibers, len(row)):
-            bound -= row[site]
+            bound -= row[site] * (1 + _ROUNDING)
     if len(work.matrix.so_far):
         price_densely(sections, work.tolls, work.banned_for_all, work.matrix, laid, work.distance)
     else:
         price_sections(sections, work.tolls, work.banned, desk, laid, work.distance)
     for distance in work.distance:
-        bound += distance
+        bound += distance * (1 - _ROUNDING)
     return bound
 
 

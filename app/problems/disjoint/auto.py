@@ -13,10 +13,12 @@ from app.graph.arrays import BACKWARD, FORWARD
 from app.graph.budget import Budget, GaveUpError
 from app.graph.cutting_risks import cutting_risks
 from app.graph.kernel import Ints
+from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, find_path
 from app.paths.conflict_search import ConflictSearch, Node
 from app.paths.first_pass import FIRST_WORK
-from app.paths.rules import MAX_SIZE, TOLERANCE, Group, Outcome, Paths, Task
+from app.paths.group_search import search_group
+from app.paths.rules import MAX_SIZE, Group, Outcome, Paths, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.paths.walk.search import WalkSearch
 from app.problems.disjoint.feasibility import Divider
@@ -47,7 +49,8 @@ class AutoSearch:
         if wanted == "max":
             return self._as_many_as_exist(flow)
         if self._rules.relax and count > 1:
-            return self._sharing_least(count, flow)
+            forced = self._cutting(flow.paths)
+            return self._least_fatal(self._sharing_least(forced, count, flow), forced)
         return self._sharing_only((), count, flow)
 
     def _cutting(self, paths: Paths) -> list[int]:
@@ -66,9 +69,19 @@ class AutoSearch:
             outcome.bound = None
         return outcome
 
-    def _sharing_least(self, count: int, flow: Relaxation) -> Outcome:
+    def _least_fatal(self, outcome: Outcome, forced: list[int]) -> Outcome:
+        """Of three or more paths, the fewest risks on every path come first. As a rule that changes nothing."""
+        task, group = self._task, Group.of_paths(self._task, outcome.count)
+        if len(group.fatal(outcome.paths)) <= len(forced):
+            return outcome
+        relaxed = Group.of_paths(task._replace(via=()), outcome.count)
+        found = search_group(relaxed, max(0, self._work), self._scratch, self._budget, forced)
+        if found.paths and task.allows(found.paths) and group.rank(found.paths) <= group.rank(outcome.paths):
+            return found
+        return Outcome(outcome.count, "search", outcome.paths)
+
+    def _sharing_least(self, forced: list[int], count: int, flow: Relaxation) -> Outcome:
         """Share the risks that every path has, and then one more, two more, ... in every way that could work."""
-        forced = self._cutting(flow.paths)
         best = self._sharing_only(forced, count, None if forced else flow)
         if best.paths:
             return best
@@ -87,7 +100,7 @@ class AutoSearch:
             outcomes = [self._sharing_only(exempt, count, None, paths) for exempt, paths in divisions]
             # The divider ignores the latency difference, which may rule out all that it found.
             if solved := [outcome for outcome in outcomes if outcome.paths]:
-                best = min(solved, key=lambda outcome: self._task.rank(outcome.paths))
+                best = min(solved, key=lambda outcome: self._rules.rank(outcome.paths))
                 bound = min(outcome.bound or 0.0 for outcome in outcomes if outcome.paths or not outcome.settled)
                 return Outcome(count, "search", best.paths, bound, all(outcome.settled for outcome in outcomes))
         return fallback
@@ -145,12 +158,12 @@ class AutoSearch:
         best, least_total = self._rules.score(outcome.paths) if outcome.paths else (math.inf, math.inf)
 
         def beats(node: Node) -> bool:
-            _, value, total = node.rank
+            value, total = node.rank[2:]
             tie_counts = self._rules.objective == "min-min" and value <= best * (1 + TOLERANCE)
             return value < best * (1 - TOLERANCE) or (tie_counts and total < least_total * (1 - TOLERANCE))
 
         for done, (node, disjoint) in enumerate(conflicts.nodes(beats), 1):
-            outcome.bound = max(outcome.bound or 0.0, min(node.rank[1], best))
+            outcome.bound = max(outcome.bound or 0.0, min(node.value, best))
             if len(conflicts.routes) + done > searches or self._budget.expired:
                 return
             if disjoint:

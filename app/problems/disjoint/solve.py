@@ -8,10 +8,11 @@ from app.graph.batches import chunks, in_parallel
 from app.graph.budget import Budget
 from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
+from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, new_scratch
 from app.paths.first_pass import FIRST_WORK, first_pass
 from app.paths.requests import asked_demands
-from app.paths.rules import TOLERANCE, Outcome, Rules, Task
+from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
 from app.problems.disjoint.auto import SEARCH_WORK, AutoSearch

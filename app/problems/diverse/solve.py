@@ -6,11 +6,11 @@ from app.graph.budget import Budget, GaveUpError
 from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
 from app.graph.shortest import Scratch, find_path, new_scratch
+from app.paths.group_search import SEARCH_WORK, search_group
 from app.paths.ilp import solve_group
 from app.paths.limited_path import LimitedRouter
 from app.paths.reasons import name_ends, name_risks
 from app.paths.rules import Group, Outcome, Rules, Task
-from app.problems.diverse.auto import SEARCH_WORK, search
 from app.problems.diverse.models import DiverseAnswer, DiverseRequest, DiverseResult
 
 
@@ -19,7 +19,7 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
     rules = Rules(layers, request, request, objective=request.objective, relax=request.relax)
     graph, scratch = rules.graph, new_scratch(rules.graph.arcs)
     group = Group([Task(rules, (graph.node_number[d.source], graph.node_number[d.target])) for d in request.demands])
-    outcome = search(group, work if request.algorithm == "auto" else 0, scratch, budget)
+    outcome = search_group(group, work if request.algorithm == "auto" else 0, scratch, budget)
     if request.algorithm == "ilp":
         bound = rules.score(outcome.paths)[0] if outcome.settled and outcome.paths else outcome.bound
         outcome = Outcome(outcome.count, "search", bound=None if request.relax else bound)

@@ -87,7 +87,7 @@ class _TreeProgram:
         rules, moves = self._rules, self.program.variable()
         sites, old = rules.sites(rules.logical.ends[link]), rules.original[link]
         flow = PathFlow(self.program, rules.fibers, (rules.room == 0).astype(np.int32), sites, when=moves)
-        self.program.row(flow.terms(rules.ground.length), upper=rules.ground.max_length)
+        self.program.exact_row(flow.terms(rules.ground.length), rules.ground.max_length)
         for fiber, columns in flow.on_link.items():
             self._load[fiber] += [] if cautious and fiber in old else ones(columns)
         for fiber in () if cautious else old:

@@ -1,5 +1,6 @@
-"""`auto`: the conflict search, with each path the best within the limits."""
+"""The conflict search by itself, with each path the best within the limits: `auto` of diverse-services."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,13 +15,18 @@ SEARCH_WORK = 15_000_000
 _WORK_PER_LOOKUP, _WORK_PER_ROUTE = 200, 500
 
 
-def search(group: Group, work: int, scratch: Scratch, budget: Budget) -> Outcome:
-    """Settle the group, or return a bound and any paths that came by within so much work."""
+def search_group(group: Group, work: int, scratch: Scratch, budget: Budget, forced: Collection[int] = ()) -> Outcome:
+    """Settle the group, or return a bound and any paths that came by within so much work.
+
+    It knows nothing of `via` and the latency difference.
+    """
     rules, outcome = group.rules, Outcome(len(group.tasks), "search")
+    work += int(scratch.counters[WORK])
     conflicts = ConflictSearch(
         group,
         lambda task, blocked: LimitedRouter(task, scratch, budget, exact=True)(rules.weight, blocked),
         may_share=rules.relax,
+        forced=forced,
     )
     with suppress(GaveUpError):
         for node, free in conflicts.nodes(most_tried=12):
@@ -29,8 +35,8 @@ def search(group: Group, work: int, scratch: Scratch, budget: Budget) -> Outcome
             if node.number == 0:
                 _in_turn(group, conflicts, node, outcome)
             # Under `relax` the bound speaks only of answers that share no more than this node does.
-            least_shared = not rules.relax or len(group.shared(outcome.paths)) == len(node.shared)
-            outcome.bound = node.rank[1] if least_shared else None
+            least_shared = not rules.relax or group.rank(outcome.paths)[1:3] == node.rank[:2]
+            outcome.bound = node.value if least_shared else None
             overhead = _WORK_PER_LOOKUP * conflicts.lookups + _WORK_PER_ROUTE * len(conflicts.routes)
             if scratch.counters[WORK] + overhead > work or budget.expired:
                 return outcome
