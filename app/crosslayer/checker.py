@@ -2,11 +2,16 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 
+import numpy as np
+
+from app.crosslayer.router_check import group_leaders
+from app.graph.layers import Layers
 from app.model.checks import require
-from app.model.routing import Lightpath
+from app.model.paths import Risk, RiskKind
+from app.model.routing import Lightpath, Routing
 
 # About a second's worth of looks at a lightpath.
 ALLOWANCE = 6_000_000
@@ -17,7 +22,10 @@ class _SpentError(Exception):
 
 
 class CutChecker:
-    """Checks claims about one routing's cuts. A recount stops without a verdict once `allowance` is spent."""
+    """Checks claims about one routing's cuts. A recount stops without a verdict once `allowance` is spent.
+
+    Its lightpaths come from `over_risks`, so what it calls a fiber is any risk.
+    """
 
     def __init__(self, lightpaths: Sequence[Lightpath], allowance: int = ALLOWANCE) -> None:
         self.allowance = allowance
@@ -53,7 +61,7 @@ class CutChecker:
             earlier: set[str] = set()
             for router in self._at:
                 for cut in self._cuts(router, earlier, (), frozenset(), size) if earlier else ():
-                    require(len(cut) == size, f"{len(cut)} fibers cut the routing, not {size}")
+                    require(len(cut) == size, f"{len(cut)} risks cut the routing, not {size}")
                     found.add(frozenset(cut))
                 earlier.add(router)
         true = sum(math.prod(self._twins[fiber] for fiber in cut) for cut in found)
@@ -100,3 +108,37 @@ class CutChecker:
                         return fibers
                     queue.append(there)
         return None
+
+
+def key(risk: Risk) -> str:
+    return f"{risk.kind}:{risk.id}"
+
+
+def over_risks(layers: Layers, lightpaths: Sequence[Lightpath], survive: Collection[RiskKind]) -> list[Lightpath]:
+    """Return the lightpaths with the `key`s of their risks in place of their fibers."""
+    routers = {end for link in lightpaths for end in (link.source, link.target)}
+
+    def risks(route: Iterable[str]) -> Iterator[str]:
+        for fiber in map(layers.fibers.__getitem__, route):
+            yield f"fiber:{fiber.id}"
+            yield from (f"srlg:{srlg}" for srlg in fiber.srlgs if "srlg" in survive)
+            yield from (
+                f"node:{end}" for end in (fiber.source, fiber.target) if "node" in survive and end not in routers
+            )
+
+    return [link.model_copy(update={"fibers": list(dict.fromkeys(risks(link.route)))}) for link in lightpaths]
+
+
+def check_fatal_risks(layers: Layers, routing: Routing, told: Sequence[Risk] | None, warnings: Sequence[str]) -> None:
+    """Insist that just the fibers and SRLGs that are told split the routers, and that an SRLG has its warning."""
+    losses: dict[str, list[str]] = {}
+    for link in over_risks(layers, routing.lightpaths, ["srlg"]):
+        for risk in link.route:
+            losses.setdefault(risk, []).append(link.id)
+    own = np.arange(len(routing.routers))
+    intact, *parts = (np.count_nonzero(leaders == own) for leaders in group_leaders(routing, [(), *losses.values()]))
+    fatal = [risk for risk, count in zip(losses, parts, strict=True) if count > intact]
+    require(told is not None and sorted(map(key, told)) == sorted(fatal), "`fatal_risks` is untrue")
+    require(
+        any("SRLG" in text for text in warnings) or not any(risk.startswith("srlg:") for risk in fatal), "no warning"
+    )

@@ -1,4 +1,4 @@
-"""Cross-layer cuts: the fiber sets whose failure disconnects the logical layer (Lee, Lee and Modiano)."""
+"""Cross-layer cuts: the risk sets whose failure disconnects the logical layer (Lee, Lee and Modiano)."""
 
 import itertools
 import math
@@ -13,28 +13,24 @@ from app.crosslayer.separators import SMALLER_EXISTS, STOPPED, Carriers, Wanted,
 from app.graph.arrays import build_arcs
 from app.graph.budget import Budget, GaveUpError
 from app.graph.kernel import Ints, Longs
-from app.graph.layers import Layers
-from app.graph.risk_graph import risk_graph
 
 NO_LIMIT = 2**62
 _MOST_ENTRIES = 30_000_000
-_NO_FIBERS = np.empty(0, np.int32)
-# Bit sets beyond this belong in a solver process, whose memory is capped.
-_MOST_BITS_IN_REQUEST = 2**28
+_NO_RISKS = np.empty(0, np.int32)
 
 
 class CarriedLayer:
-    """Two-way links between numbered nodes, each on a route of numbered fibers that can be changed."""
+    """Two-way links between numbered nodes, each with a changeable `route`: the numbered risks that take it down."""
 
     def __init__(
-        self, node_count: int, ends: Sequence[tuple[int, int]], routes: Sequence[Sequence[int]], fiber_count: int
+        self, node_count: int, ends: Sequence[tuple[int, int]], routes: Sequence[Sequence[int]], risk_count: int
     ) -> None:
-        self.node_count, self.ends, self.fiber_count = node_count, list(ends), fiber_count
+        self.node_count, self.ends, self.risk_count = node_count, list(ends), risk_count
         both = np.array(ends, np.int32).reshape(-1, 2)
         self.carriers = Carriers(
             build_arcs(node_count, both[:, 0], both[:, 1], np.zeros(len(both), np.bool_)),
-            np.zeros((len(both), (fiber_count + 63) // 64), np.uint64),
-            np.zeros((fiber_count, (len(both) + 63) // 64), np.uint64),
+            np.zeros((len(both), (risk_count + 63) // 64), np.uint64),
+            np.zeros((risk_count, (len(both) + 63) // 64), np.uint64),
         )
         self.routes: list[Sequence[int]] = [()] * len(both)
         self.work = 0
@@ -45,10 +41,10 @@ class CarriedLayer:
 
     def set_route(self, link: int, route: Sequence[int]) -> None:
         """Move a link. On an empty route it never fails."""
-        fibers_of, links_on = self.carriers.fibers_of, self.carriers.links_on
-        for fiber in set(self.routes[link]).symmetric_difference(route):
-            fibers_of[link, fiber >> 6] ^= 1 << (fiber & 63)
-            links_on[fiber, link >> 6] ^= 1 << (link & 63)
+        risks_of, links_on = self.carriers.risks_of, self.carriers.links_on
+        for risk in set(self.routes[link]).symmetric_difference(route):
+            risks_of[link, risk >> 6] ^= 1 << (risk & 63)
+            links_on[risk, link >> 6] ^= 1 << (link & 63)
         self.routes[link] = route
 
     @cached_property
@@ -70,10 +66,10 @@ class CarriedLayer:
         *,
         without: int | None = None,
         two_way: bool = False,
-        spared: Ints = _NO_FIBERS,
+        spared: Ints = _NO_RISKS,
         work: int = NO_LIMIT,
     ) -> Ints | None:
-        """Return the rows of `list_separators`, or None if a set that is two fibers smaller parts a pair."""
+        """Return the rows of `list_separators`, or None if a set that is two risks smaller parts a pair."""
         absent = -1 if without is None else without
         wanted = Wanted(np.array(pairs, np.int64), size, absent, spared, two_way, work)
         while True:
@@ -87,32 +83,24 @@ class CarriedLayer:
             self._room = 2 * count
 
     def sides(self, rows: Ints) -> Ints:
-        """Return, for each row of fibers, the number of the part that its failure leaves each node in."""
+        """Return, for each row of risks, the number of the part that its failure leaves each node in."""
         labels = np.empty((len(rows), self.node_count), np.int32)
         blocked, queue = np.zeros(len(self.ends), np.int32), np.empty(self.node_count, np.int32)
         label_sides(self.carriers, np.ascontiguousarray(rows), blocked, queue, labels)
         return labels
 
-    def fiber_classes(self) -> dict[int, list[int]]:
-        """Group the fibers in use by the links that they carry, each group under its first fiber."""
+    def risk_classes(self) -> dict[int, list[int]]:
+        """Group the risks in use by the links that they carry, each group under its first risk."""
         links_on = self.carriers.links_on
         groups: dict[bytes, list[int]] = {}
-        for fiber in np.flatnonzero(links_on.any(axis=1)).tolist():
-            groups.setdefault(links_on[fiber].tobytes(), []).append(fiber)
+        for risk in np.flatnonzero(links_on.any(axis=1)).tolist():
+            groups.setdefault(links_on[risk].tobytes(), []).append(risk)
         return {group[0]: group for group in groups.values()}
-
-
-def logical_layer(layers: Layers, budget: Budget) -> CarriedLayer:
-    """Return a routing as a layer of its own, numbered as its `RiskGraph` is."""
-    graph = risk_graph(layers, ())
-    if len(graph.links) * graph.first_srlg > _MOST_BITS_IN_REQUEST:
-        budget.need_programs()
-    return CarriedLayer(len(graph.nodes), graph.ends, graph.routes, graph.first_srlg)
 
 
 @dataclass(frozen=True)
 class MinCuts:
-    """The smallest cuts. Each row stands for every cut that takes one fiber from each of its classes."""
+    """The smallest cuts. Each row stands for every cut that takes one risk from each of its classes."""
 
     size: int
     rows: Ints
@@ -134,20 +122,20 @@ class MinCuts:
         return sum(self.multiplicities)
 
     def __iter__(self) -> Iterator[list[int]]:
-        """Yield each cut's fibers."""
+        """Yield each cut's risks."""
         for row in self.rows:
-            yield from map(sorted, itertools.product(*(self.classes[fiber] for fiber in row.tolist())))
+            yield from map(sorted, itertools.product(*(self.classes[risk] for risk in row.tolist())))
 
 
 def min_cuts(
     layer: CarriedLayer, budget: Budget, *, pairs: Sequence[tuple[int, int]] | None = None, work: int = NO_LIMIT
 ) -> MinCuts:
-    """Return the smallest fiber sets that disconnect the layer, or that part one of the given pairs.
+    """Return the smallest risk sets that disconnect the layer, or that part one of the given pairs.
 
     Every link must have a route. Raises `GaveUpError` when the time, the work for one size, or the room runs out.
     """
-    classes = layer.fiber_classes()
-    twins = np.array([fiber for group in classes.values() for fiber in group[1:]], np.int32)
+    classes = layer.risk_classes()
+    twins = np.array([risk for group in classes.values() for risk in group[1:]], np.int32)
     for size in range(len(classes) + 1):
         rows = layer.separators(pairs or layer.tree_pairs, size, budget, spared=twins, work=work)
         if rows is not None and len(rows):

@@ -1,8 +1,8 @@
-"""Lists the small fiber sets that part two nodes of a layer.
+"""Lists the small risk sets that part two nodes of a layer.
 
-Such a set must hit every path. So take a path and branch on which of its fibers is the first to be cut, sparing the
-earlier ones: every set is then reached exactly once. A branch ends as soon as it has more paths without a common fiber
-than it has cuts left. The last fiber needs no branching: one search tries 64 at a time.
+Such a set must hit every path. So take a path and branch on which of its risks is the first to be cut, sparing the
+earlier ones: every set is then reached exactly once. A branch ends as soon as it has more paths without a common risk
+than it has cuts left. The last risk needs no branching: one search tries 64 at a time.
 """
 
 from typing import NamedTuple
@@ -19,30 +19,30 @@ _PARTED = -1
 
 
 class Carriers(NamedTuple):
-    """A layer's links and the fibers under them, as bit sets both ways. A link without fibers never fails."""
+    """A layer's links and the risks under them, as bit sets both ways. A link without risks never fails."""
 
     arcs: Arcs
-    fibers_of: Words
+    risks_of: Words
     links_on: Words
 
 
 class Wanted(NamedTuple):
-    """Which sets to list: those of `size` fibers that part one of the `pairs`."""
+    """Which sets to list: those of `size` risks that part one of the `pairs`."""
 
     pairs: Longs
     size: int
     absent_link: int  # Or −1.
-    spared: Ints  # Fibers that no set may hold.
+    spared: Ints  # Risks that no set may hold.
     two_way: bool  # Only sets that leave exactly two parts.
     work: int
 
 
 class _Hunt(NamedTuple):
-    blocked: Ints  # For each link: its fibers that are cut.
-    exposed: Floats  # For each link: its fibers that are not spared.
-    unspared: Words  # A fiber counts as spared from the moment that it is chosen.
+    blocked: Ints  # For each link: its risks that are cut.
+    exposed: Floats  # For each link: its risks that are not spared.
+    unspared: Words  # A risk counts as spared from the moment that it is chosen.
     listed: Flags
-    stack: Ints  # At depth d the fibers `first[d]` to `first[d + 1] − 1` are tried, and `cursor[d]` is cut now.
+    stack: Ints  # At depth d the risks `first[d]` to `first[d + 1] − 1` are tried, and `cursor[d]` is cut now.
     first: Ints
     cursor: Ints
     estimate: Floats
@@ -52,19 +52,19 @@ class _Hunt(NamedTuple):
 
 
 @inline_kernel
-def _cut(layer: Carriers, fiber: int, change: int, blocked: Ints) -> None:
+def _cut(layer: Carriers, risk: int, change: int, blocked: Ints) -> None:
     for at in range(layer.links_on.shape[1]):
-        word = layer.links_on[fiber, at]
+        word = layer.links_on[risk, at]
         while word:
             blocked[np.uint64(64 * at + lowest_bit(word))] += change
             word &= word - np.uint64(1)
 
 
 @inline_kernel
-def _spare(layer: Carriers, hunt: _Hunt, fiber: int, spared: bool) -> None:
-    hunt.unspared[fiber >> 6] ^= np.uint64(1) << np.uint64(fiber & 63)
+def _spare(layer: Carriers, hunt: _Hunt, risk: int, spared: bool) -> None:
+    hunt.unspared[risk >> 6] ^= np.uint64(1) << np.uint64(risk & 63)
     for at in range(layer.links_on.shape[1]):
-        word = layer.links_on[fiber, at]
+        word = layer.links_on[risk, at]
         while word:
             hunt.exposed[np.uint64(64 * at + lowest_bit(word))] += -1.0 if spared else 1.0
             word &= word - np.uint64(1)
@@ -94,17 +94,17 @@ def _label_parts(arcs: Arcs, blocked: Ints, labels: Ints, queue: Ints) -> int:
 
 @inline_kernel
 def _stack_path(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], top: int) -> int:
-    """Stack the fibers of the path just found that may still be cut, and return the new top."""
+    """Stack the risks of the path just found that may still be cut, and return the new top."""
     node = ends[1]
     while node != ends[0]:
         arc = hunt.scratch.parent[node]
-        for at in range(layer.fibers_of.shape[1]):
-            word = layer.fibers_of[layer.arcs.link[arc], at] & hunt.unspared[at]
+        for at in range(layer.risks_of.shape[1]):
+            word = layer.risks_of[layer.arcs.link[arc], at] & hunt.unspared[at]
             while word:
-                fiber = 64 * at + lowest_bit(word)
+                risk = 64 * at + lowest_bit(word)
                 word &= word - np.uint64(1)
-                if not hunt.listed[fiber]:
-                    hunt.listed[fiber], hunt.stack[top] = True, fiber
+                if not hunt.listed[risk]:
+                    hunt.listed[risk], hunt.stack[top] = True, risk
                     top += 1
         node = layer.arcs.head[layer.arcs.twin[arc]]
     return top
@@ -112,10 +112,10 @@ def _stack_path(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], top: int) -
 
 @inline_kernel
 def _branches(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], base: int, cuts_left: int) -> int:
-    """Stack the fibers to branch on, and return their number: 0 where the cuts left are too few, or `_PARTED`."""
+    """Stack the risks to branch on, and return their number: 0 where the cuts left are too few, or `_PARTED`."""
     top, best, count = base, base, _PARTED
     for paths in range(cuts_left + 1):
-        # Sparing makes the estimate too high, which costs no path, only the certainty of the one with fewest fibers.
+        # Sparing makes the estimate too high, which costs no path, only the certainty of the one with fewest risks.
         if shortest_path(layer.arcs, FORWARD, hunt.exposed, hunt.blocked, hunt.estimate, ends, hunt.scratch) == np.inf:
             break
         end = top if paths == cuts_left else _stack_path(layer, hunt, ends, top)
@@ -136,9 +136,9 @@ def _branches(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], base: int, cu
 
 @inline_kernel
 def _spread(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], at: int, tried: np.uint64, both: bool) -> np.uint64:
-    """Try up to 64 fibers at once as the last cut. Bit i of `reach[v]` says that v is reached without the i-th.
+    """Try up to 64 risks at once as the last cut. Bit i of `reach[v]` says that v is reached without the i-th.
 
-    Return the fibers that keep the first end from the second or, with `both`, some node from both ends.
+    Return the risks that keep the first end from the second or, with `both`, some node from both ends.
     """
     arcs, reach, queue, waiting = layer.arcs, hunt.reach, hunt.scratch.heap_items, hunt.labels
     nodes = len(reach)
@@ -153,7 +153,7 @@ def _spread(layer: Carriers, hunt: _Hunt, ends: tuple[int, int], at: int, tried:
         hunt.scratch.counters[WORK] += 1
         for arc in range(np.uint32(arcs.begin[FORWARD, node]), np.uint32(arcs.end[FORWARD, node])):
             link, head = np.uint32(arcs.link[arc]), np.uint32(arcs.head[arc])
-            fresh = reach[node] & ~(layer.fibers_of[link, at] | reach[head])
+            fresh = reach[node] & ~(layer.risks_of[link, at] | reach[head])
             if fresh and not hunt.blocked[link]:
                 reach[head] |= fresh
                 unsure -= reach[head] == tried
@@ -177,7 +177,7 @@ def _write(hunt: _Hunt, depth: int, last: int, rows: Ints, count: int) -> int:
 
 @inline_kernel
 def _finish(layer: Carriers, wanted: Wanted, hunt: _Hunt, ends: tuple[int, int], rows: Ints, count: int) -> int:
-    """Write the sets that one more fiber completes, and the short one if the ends are parted as it is."""
+    """Write the sets that one more risk completes, and the short one if the ends are parted as it is."""
     every = True
     for at in range(len(hunt.unspared)):
         last = _spread(layer, hunt, ends, at, hunt.unspared[at], False)
@@ -196,8 +196,8 @@ def _finish(layer: Carriers, wanted: Wanted, hunt: _Hunt, ends: tuple[int, int],
 
 @kernel
 def _hunt(layer: Carriers, wanted: Wanted, hunt: _Hunt, rows: Ints, deadline: Floats) -> int:
-    for fiber in wanted.spared:
-        _spare(layer, hunt, fiber, True)
+    for risk in wanted.spared:
+        _spare(layer, hunt, risk, True)
     count = next_look = 0
     for pair in range(len(wanted.pairs)):
         ends = wanted.pairs[pair, 0], wanted.pairs[pair, 1]
@@ -237,16 +237,16 @@ def _hunt(layer: Carriers, wanted: Wanted, hunt: _Hunt, rows: Ints, deadline: Fl
 def list_separators(layer: Carriers, wanted: Wanted, rows: Ints, deadline: Floats) -> tuple[int, int]:
     """Fill `rows` as far as they reach. Return how many sets there are, or why the search ended, and the work done.
 
-    A set that parts the ends with one fiber less comes as a row that ends in −1, besides its supersets. A set that
+    A set that parts the ends with one risk less comes as a row that ends in −1, besides its supersets. A set that
     parts several of the pairs comes once for each.
     """
-    links, fibers, nodes = len(layer.fibers_of), len(layer.links_on), layer.arcs.begin.shape[1]
+    links, risks, nodes = len(layer.risks_of), len(layer.links_on), layer.arcs.begin.shape[1]
     hunt = _Hunt(
         np.zeros(links, np.int32),
         np.empty(links, np.float64),
-        np.zeros(layer.fibers_of.shape[1], np.uint64),
-        np.zeros(fibers, np.bool_),
-        np.empty((wanted.size + 1) * fibers, np.int32),
+        np.zeros(layer.risks_of.shape[1], np.uint64),
+        np.zeros(risks, np.bool_),
+        np.empty((wanted.size + 1) * risks, np.int32),
         np.zeros(wanted.size + 2, np.int32),
         np.empty(wanted.size + 1, np.int32),
         np.empty(nodes, np.float64),
@@ -254,21 +254,21 @@ def list_separators(layer: Carriers, wanted: Wanted, rows: Ints, deadline: Float
         np.empty(nodes, np.uint64),
         new_scratch(layer.arcs),
     )
-    for fiber in range(fibers):
-        hunt.unspared[fiber >> 6] |= np.uint64(1) << np.uint64(fiber & 63)
+    for risk in range(risks):
+        hunt.unspared[risk >> 6] |= np.uint64(1) << np.uint64(risk & 63)
     for link in range(links):
         hunt.blocked[link], hunt.exposed[link] = link == wanted.absent_link, 0.0
-        for word in layer.fibers_of[link]:
+        for word in layer.risks_of[link]:
             hunt.exposed[link] += count_bits(word)
     return _hunt(layer, wanted, hunt, rows, deadline), hunt.scratch.counters[WORK]
 
 
 @kernel
 def label_sides(layer: Carriers, rows: Ints, blocked: Ints, queue: Ints, labels: Ints) -> None:
-    """For each row of fibers, number the parts that its failure leaves."""
+    """For each row of risks, number the parts that its failure leaves."""
     for row in range(len(rows)):
-        for fiber in rows[row]:
-            _cut(layer, fiber, 1, blocked)
+        for risk in rows[row]:
+            _cut(layer, risk, 1, blocked)
         _label_parts(layer.arcs, blocked, labels[row], queue)
-        for fiber in rows[row]:
-            _cut(layer, fiber, -1, blocked)
+        for risk in rows[row]:
+            _cut(layer, risk, -1, blocked)

@@ -1,12 +1,13 @@
 """A network, perhaps with a routing, and everything that solves derive from the two."""
 
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
 from itertools import chain
 from typing import Any, TypeVar, cast
 
 from app.model.network import Fiber, Network
+from app.model.paths import Risk
 from app.model.routing import Lightpath, Routing
 
 T = TypeVar("T")
@@ -49,6 +50,18 @@ class Layers:
             for srlg in fiber.srlgs:
                 members.setdefault(srlg, []).append(fiber.id)
         return members
+
+    def fibers_down(self, risks: Collection[Risk]) -> list[str]:
+        """Return the fibers that go down with some risks."""
+        sites = {risk.id for risk in risks if risk.kind == "node"}
+        down = [
+            id
+            for risk in risks
+            if risk.kind != "node"
+            for id in (self.srlgs[risk.id] if risk.kind == "srlg" else [risk.id])
+        ]
+        down += [f.id for f in self.network.fibers if f.source in sites or f.target in sites] if sites else []
+        return list(dict.fromkeys(down))
 
     def sites_along(self, start: str, fibers: Iterable[str]) -> list[str]:
         """Return every site that the light passes, also those between two routers."""

@@ -1,6 +1,6 @@
 """The parts that answers are made of."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 from pydantic import ConfigDict
@@ -10,6 +10,7 @@ from app.model.base import Id, Model
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Metric = Literal["length", "latency", "cost", "hops"]
 RiskKind = Literal["fiber", "srlg", "node"]
+RISK_NOUNS: dict[RiskKind, str] = {"fiber": "fibers", "srlg": "SRLGs", "node": "sites"}
 
 
 class Risk(Model):
@@ -51,3 +52,7 @@ class RoutedDemand(NamedTuple):
     paths: list[Path]
     routers: Sequence[Sequence[str]] = ()
     """In a design, the routers on each path."""
+    counted: Collection[RiskKind] = ()
+    """The kinds of risk that the request counted."""
+    together: bool = False
+    """Its paths were to be diverse from those of the other demands, not from each other."""

@@ -1,13 +1,16 @@
-"""Words for why a demand cannot be protected at all."""
+"""Words for why a demand cannot be protected at all, and for what its paths do not promise."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
 
 from app.graph.arrays import BACKWARD, FORWARD
 from app.graph.cutting_risks import cutting_risks
 from app.graph.kernel import Ints
+from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph
 from app.graph.shortest import Scratch, find_path
 from app.model.faults import listing
+from app.model.paths import Path
 
 _MOST_NAMED = 6
 
@@ -50,3 +53,19 @@ def _at_an_end(graph: RiskGraph, blocked: Ints, ends: tuple[int, int], cutting: 
                 every = "both" if len(links) == 2 else f"all {len(links)}"
                 return f": {every} {noun}s {place} ({names}) go down with {graph.risk(risk)}"
     return ""
+
+
+def overfill_warnings(layers: Layers, paths: Iterable[Path]) -> list[str]:
+    """Paths are found as if every fiber were empty. Say so where that matters: over lightpaths it does not."""
+    room = layers.derived(
+        "wavelengths", lambda: {f.id: f.wavelengths for f in layers.network.fibers if f.wavelengths is not None}
+    )
+    if layers.routing or not room:
+        return []
+    load = Counter(fiber for path in paths for fiber in path.fibers if fiber in room)
+    if not (over := sorted((f for f in load if load[f] > room[f]), key=lambda f: room[f] - load[f])):
+        return []
+    return [
+        f"Together these paths overfill the fibers {listing(over)}: {over[0]!r} would carry {load[over[0]]:,}, and its "
+        f"`wavelengths` is {room[over[0]]:,}. This operation does not look at `wavelengths`."
+    ]

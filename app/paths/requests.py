@@ -191,5 +191,8 @@ def batch_size(request: PathRequest, demands: Sequence[Demand] | None, layers: L
     return RequestSize(own, f"the network, with {own:,} demands of its own,", "/demands")
 
 
-def routed_batch(answers: Sequence[DemandAnswer]) -> list[RoutedDemand]:
-    return [RoutedDemand(i, a.id, a.source, a.target, a.status, a.reason, a.paths) for i, a in enumerate(answers, 1)]
+def routed_batch(options: RiskOptions, answers: Sequence[DemandAnswer]) -> list[RoutedDemand]:
+    return [
+        RoutedDemand(i, a.id, a.source, a.target, a.status, a.reason, a.paths, counted=options.survive)
+        for i, a in enumerate(answers, 1)
+    ]

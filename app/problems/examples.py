@@ -56,6 +56,10 @@ TRIANGLE: dict[str, Any] = {
         for a, b in map(tuple, ("AX", "XB", "BY", "YC", "CZ", "ZA", "AO", "BO", "CO"))
     ],
 }
+# Both of SPREAD's lightpaths at A leave it in one duct.
+DUCTED = TRIANGLE | {
+    "fibers": [f | {"srlgs": ["duct-A"]} if f["id"] in ("ax", "za") else f for f in TRIANGLE["fibers"]]
+}
 
 
 def _triangle_routing(*routes: str) -> dict[str, Any]:

@@ -114,10 +114,10 @@ def path_table(draft: ViewDraft, demands: Sequence[RoutedDemand], names: Sequenc
 
 
 def begin_batch(
-    draft: ViewDraft, answers: Sequence[DemandAnswer], measure: str
+    draft: ViewDraft, options: RiskOptions, answers: Sequence[DemandAnswer], measure: str
 ) -> tuple[list[RoutedDemand], int | None]:
     """Sum up demands that were solved one by one. Return them, and the index of the picked or first one."""
-    demands, view = routed_batch(answers), draft.view
+    demands, view = routed_batch(options, answers), draft.view
     tally = Counter(answer.status for answer in answers)
     for status in get_args(Status):
         draft.figure(f"Demands {status}", tally[status])

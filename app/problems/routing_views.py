@@ -1,8 +1,11 @@
 """The parts of a view that the problems about a logical layer have in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from app.crosslayer.improving.models import ImproveRequest, ImproveResult, Step
+from app.crosslayer.risks import CutOptions
+from app.model.faults import listing
+from app.model.paths import Risk
 from app.model.routing import Routing
 from app.model.view import Role, Tone, ViewChart, ViewCurve, ViewPoint, ViewRow
 from app.model.words import counted
@@ -21,12 +24,24 @@ def mark_routing(draft: ViewDraft, routing: Routing | None, role: Role = "backdr
         draft.mark("router", "Router", sites=routing.routers)
 
 
-def min_cuts_text(size: int | None, count: int | None) -> str:
+def min_cuts_text(options: CutOptions, size: int | None, count: int | None) -> str:
     if size is None or count is None:
         return "min cuts not known"
-    return (
-        f"{counted(count, 'min cut')} of {counted(size, 'fiber')}" if size else "disconnected with every fiber working"
-    )
+    noun = "fiber" if set(options.survive) <= {"fiber"} else "risk"
+    return f"{counted(count, 'min cut')} of {counted(size, noun)}" if size else "disconnected with every fiber working"
+
+
+def tell_fatal_risks(
+    draft: ViewDraft, fatal: Sequence[Risk] | None, id: str = "fatal-risks", whose: str = "the routers"
+) -> None:
+    """An SRLG that splits the routers goes into the headline: figures that leave SRLGs out must not stand alone."""
+    if srlgs := [risk for risk in fatal or () if risk.kind == "srlg"]:
+        sentence = f"One cut of an SRLG splits {whose}: {listing([risk.id for risk in srlgs])}."
+        draft.view.headline = f"{draft.view.headline or draft.view.caption[0]} {sentence}"
+        draft.say(sentence)
+        draft.mark_risks(srlgs, f"Splits {whose}")
+    title = f"Single failures that split {whose}"
+    draft.table(id, title, {"Risk": "text"}, fatal or (), lambda risk: row(str(risk), at=draft.place([risk])))
 
 
 def cut_tone(size: int | None) -> Tone:
@@ -53,16 +68,22 @@ def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft)
     view, before, after = draft.view, result.before, result.after
     draft.say(f"{counted(len(result.steps), 'step')}: {result.status}. {result.reason or ''}".strip())
     figures = (("Before", before), ("After", after))
-    draft.say(" ".join(f"{when}: {min_cuts_text(f.min_cut_size, f.min_cut_count)}." for when, f in figures if f))
+    draft.say(
+        " ".join(f"{when}: {min_cuts_text(request, f.min_cut_size, f.min_cut_count)}." for when, f in figures if f)
+    )
     view.headline, view.warnings = " ".join(view.caption).strip(), result.warnings
-    view.tone = "bad" if after and after.min_cut_size < 2 and not result.spanning_tree else TONES[result.status]
+    view.tone = (
+        "bad"
+        if after and (after.min_cut_size < 2 or result.fatal_risks) and not result.spanning_tree
+        else TONES[result.status]
+    )
     if before and after:
         draft.figure("Size of a min cut", after.min_cut_size, before=before.min_cut_size)
         draft.figure("Min cuts", after.min_cut_count, before=before.min_cut_count)
     if tree := result.spanning_tree:
-        draft.figure("Fibers that must survive", len(tree.fibers), before=tree.size_before)
+        draft.figure("Risks that must survive", result.objective_value, before=tree.size_before)
         draft.mark("highlight", f"Alone keep the routers connected: {counted(len(tree.fibers), 'fiber')}", tree.fibers)
-    draft.assume_failures(())
+    draft.assume_failures(request.survive)
     if request.max_length_km is not None:
         draft.assume(f"No new route is longer than {request.max_length_km:.12g} km.")
     for i, step in enumerate(draft.first(result.steps, "step", _MOST_STEPS)):
@@ -71,6 +92,7 @@ def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft)
         if step.old_fibers:
             left = (fiber for fiber in step.old_fibers if fiber not in step.fibers)
             draft.mark("old-route", f"The route that {step.lightpath} leaves", left, series=i, number=i + 1)
+    tell_fatal_risks(draft, result.fatal_risks)
     mark_routing(draft, result.routing)
 
     def step_row(item: tuple[int, Step]) -> ViewRow:

@@ -1,11 +1,10 @@
 """What a problem fills to make its view."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from itertools import chain
 from typing import Any, TypeVar, get_args, get_origin
 
 from app.graph.layers import Layers
-from app.model.paths import Risk, RiskKind, Status
+from app.model.paths import RISK_NOUNS, Risk, RiskKind, Status
 from app.model.view import (
     ColumnKind,
     Role,
@@ -29,7 +28,6 @@ MOST_MARKS = 16
 TONES: dict[Status, Tone] = {"optimal": "good", "feasible": "warning", "infeasible": "bad", "unknown": "warning"}
 
 _KINDS = get_args(ColumnKind)
-_NOUNS = {"fiber": "fibers", "srlg": "SRLGs", "node": "sites"}
 
 
 class ViewDraft:
@@ -57,7 +55,9 @@ class ViewDraft:
         self.view.assumptions.append(sentence)
 
     def assume_failures(self, kinds: Collection[RiskKind]) -> None:
-        self.assume(f"What can fail: {', '.join(noun for kind, noun in _NOUNS.items() if kind in ('fiber', *kinds))}.")
+        self.assume(
+            f"What can fail: {', '.join(noun for kind, noun in RISK_NOUNS.items() if kind in ('fiber', *kinds))}."
+        )
 
     def figure(self, label: str, value: float | None, unit: str | None = None, before: float | None = None) -> None:
         self.view.figures.append(ViewFigure(label=label, value=value, unit=unit, before=before))
@@ -100,10 +100,8 @@ class ViewDraft:
 
     def place(self, risks: Collection[Risk]) -> tuple[list[str], list[str]]:
         """Return the fibers and the sites that risks stand for."""
-        groups = (
-            self.layers.srlgs[risk.id] if risk.kind == "srlg" else [risk.id] for risk in risks if risk.kind != "node"
-        )
-        return list(dict.fromkeys(chain.from_iterable(groups))), [risk.id for risk in risks if risk.kind == "node"]
+        fibers = self.layers.fibers_down([risk for risk in risks if risk.kind != "node"])
+        return fibers, [risk.id for risk in risks if risk.kind == "node"]
 
     def mark_risks(self, risks: Sequence[Risk], effect: str) -> None:
         """Number the risks. Those past the legend's room share a row."""

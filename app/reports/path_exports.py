@@ -19,12 +19,40 @@ def paths_csv(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:
 
 
 def _rows(layers: Layers, answers: Sequence[RoutedDemand]) -> Iterator[Sequence[Cell]]:
-    yield (*DEMAND_FIELDS, *PATH_FIELDS)
+    yield (*DEMAND_FIELDS, *PATH_FIELDS, "shared_risks")
     for answer in answers:
         paths = [_path_fields(layers, number, path) for number, path in enumerate(answer.paths, 1)]
-        for path in paths or [dict.fromkeys(PATH_FIELDS)]:
-            cells = (_demand_fields(answer) | path).values()
+        shared = _shared_risks(layers, answer, answers if answer.together else [answer])
+        for path, risks in zip(paths or [dict.fromkeys(PATH_FIELDS)], shared or [[]], strict=True):
+            cells = (*(_demand_fields(answer) | path).values(), risks)
             yield [written_list(cell) if isinstance(cell, list) else cell for cell in cells]
+
+
+def _shared_risks(layers: Layers, own: RoutedDemand, group: Sequence[RoutedDemand]) -> list[list[str]]:
+    """Return what each of a demand's paths has in common with another of the group.
+
+    Fibers and SRLGs are named even where the request did not count them; sites only where it did.
+    """
+
+    def risks(path: Path) -> list[str]:
+        fibers = [layers.fibers[id] for id in path.fibers]
+        sites = layers.sites_along(path.nodes[0], path.fibers) if "node" in own.counted else []
+        keys = (
+            [f"fiber:{f.id}" for f in fibers]
+            + [f"srlg:{g}" for f in fibers for g in f.srlgs]
+            + [f"node:{s}" for s in sites]
+        )
+        return list(dict.fromkeys(keys))
+
+    every = [(demand, i, risks(path)) for demand in group for i, path in enumerate(demand.paths)]
+    found = []
+    for _, i, mine in (entry for entry in every if entry[0] is own):
+        theirs = set[str]()
+        for other, j, keys in every:
+            if other is not own or j != i:
+                theirs |= set(keys) - {f"node:{end}" for end in {own.source, own.target} & {other.source, other.target}}
+        found.append([key for key in mine if key in theirs])
+    return found
 
 
 def paths_geojson(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:

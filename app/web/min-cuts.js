@@ -1,4 +1,4 @@
-// The Min cuts view: the fewest fibers whose loss splits a routing's routers.
+// The Min cuts view: the fewest fibers and SRLGs whose loss splits a routing's routers.
 
 import { call, solve, solveRequest } from "./api.js";
 import { setCurl } from "./curl.js";
@@ -28,6 +28,7 @@ const isOwn = () => byId("routing").value === "";
 
 export function reset(next, madeBy) {
   tasks.clear();
+  byId("count-srlgs").parentElement.hidden = next.srlgs.size === 0;
   [network, opened, routers, subject, request, job, isStale] = [next, madeBy, [], null, null, null, true];
   fill(
     byId("routing"),
@@ -46,7 +47,8 @@ function analyse() {
   else if (routers.length > 1)
     subject = { ...network.reference, routing: routingOver(network, routers, byId("shape").value) };
   if (subject) {
-    request = solveRequest("reliability", { ...subject, failure_probabilities: [P] });
+    const survive = byId("count-srlgs").checked ? ["fiber", "srlg"] : ["fiber"];
+    request = solveRequest("reliability", { ...subject, survive, default_failure_probability: P });
     tasks.run("Finding the min cuts…", async (task) => {
       if (id) {
         const { lightpaths } = await call({ path: `v1/routings/${id}` }, task);
@@ -73,24 +75,37 @@ function siteAction(id) {
   return { hint: "Click to place a router", run: () => setRouters([...routers, id]) };
 }
 
-function cutButton(fibers, i) {
-  const isSet =
-    failures.length === fibers.length && failures.every(({ kind, id }) => kind === "fiber" && fibers.includes(id));
-  const press = () => setFailures(isSet ? [] : fibers.map((id) => ({ kind: "fiber", id })));
-  return button(fibers.join(" + "), press, { "data-key": i, "aria-pressed": String(isSet), ...pointsAt(fibers) });
+function cutButton(risks, i) {
+  const fails = (risk) => failures.some(({ kind, id }) => kind === risk.kind && id === risk.id);
+  const isSet = failures.length === risks.length && risks.every(fails);
+  const label = risks.map((risk) => (risk.kind === "fiber" ? risk.id : network.riskLabel(risk))).join(" + ");
+  const shows = pointsAt(risks.flatMap((risk) => network.fibersAt(risk)));
+  return button(label, () => setFailures(isSet ? [] : risks), { "data-key": i, "aria-pressed": String(isSet), ...shows });
 }
 
-function headline({ min_cut_size: size, min_cut_count: number }) {
-  if (size === null) return ["warn", "The min cuts were not found in time"];
+function headline({ min_cut_size: size, min_cut_count: number, fatal_risks: fatal }) {
+  const detail = number !== null && count(number, "min cut");
   if (size === 0) return ["bad", "The routers are split before any cut"];
-  const title = size === 1 ? "One fiber cut can split the routers" : `It takes ${size} fiber cuts to split the routers`;
-  return [size === 1 ? "bad" : "good", title, number !== null && count(number, "min cut")];
+  if (fatal.length > 0) {
+    const what = fatal.some(({ kind }) => kind === "fiber") ? "One fiber cut" : "One cut of an SRLG";
+    return ["bad", `${what} can split the routers`, size === 1 && detail];
+  }
+  if (size === null) return ["warn", "The min cuts were not found in time"];
+  return ["good", `It takes ${size} cuts to split the routers`, detail];
+}
+
+function assumption({ fibers, other_risks: others }) {
+  const own = fibers.filter(({ id }) => network.fibers.get(id).failure_probability !== undefined).length;
+  const each = others.length > 0 ? "fiber and SRLG" : "fiber";
+  if (own === 0) return `if each ${each} fails with p = ${P}`;
+  const rest = own < fibers.length + others.length ? `, and p = ${P} for each other ${each}` : "";
+  return `at the own failure probabilities of ${count(own, "fiber")}${rest}`;
 }
 
 function report({ result }) {
   const [tone, title, detail] = headline(result);
   const [{ value, method }] = result.unreliability;
-  const cuts = result.min_cuts.filter((cut) => cut.length > 0);
+  const cuts = result.min_risk_cuts.filter((cut) => cut.length > 0);
   const some = result.min_cut_count > cuts.length ? `The first ${cuts.length}. ` : "";
   return [
     html("div", { class: `note ${tone}` }, html("strong", {}, title), detail && html("p", {}, detail)),
@@ -102,7 +117,7 @@ function report({ result }) {
     html(
       "p",
       { class: "muted" },
-      `Unreliability ${value.toExponential(2)} (${method}) if each fiber fails with p = ${P}.`,
+      `Unreliability ${value.toExponential(2)} (${method}) ${assumption(result)}.`,
     ),
     jobDownloads(job),
   ];
@@ -112,8 +127,12 @@ function report({ result }) {
 function draw(groups = []) {
   const groupOf = new Map(groups.length > 1 ? groups.flatMap((group, i) => group.map((id) => [id, i + 1])) : []);
   const fibers = job?.result.fibers ?? [];
+  const critical = [
+    ...fibers.filter((fiber) => fiber.min_cuts).map(({ id }) => id),
+    ...(job?.result.other_risks ?? []).filter((each) => each.min_cuts).flatMap(({ risk }) => network.fibersAt(risk)),
+  ];
   const lines = [
-    { style: "risk", label: "In a min cut", fibers: fibers.filter((fiber) => fiber.min_cuts).map(({ id }) => id) },
+    { style: "risk", label: "In a min cut", fibers: [...new Set(critical)] },
     { style: "lightpaths", label: "Carries lightpaths", fibers: fibers.map(({ id }) => id) },
   ];
   const pins = routers.map((site) => ({ site, text: groupOf.get(site) ?? "R" }));
@@ -165,7 +184,7 @@ export function leave() {
 }
 
 byId("routing").onchange = () => setRouters([]);
-byId("shape").onchange = analyse;
+byId("shape").onchange = byId("count-srlgs").onchange = analyse;
 picker(
   byId("router"),
   "site",

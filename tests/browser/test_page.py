@@ -143,7 +143,7 @@ def test_by_keyboard_alone_with_an_alternative_and_a_stored_routing(page, site):
     expect(page.locator(".path").filter(has_text="Carrying")).to_contain_text("z")
 
     page.get_by_role("button", name="Min cuts").press("Enter")
-    expect(page.locator("#min-cuts-result .chips")).to_have_text("y")
+    expect(page.locator("#min-cuts-result .chips button")).to_have_text(["y", "SRLG 2", "SRLG 3"])
     expect(page.locator("#fate")).to_contain_text("1 lightpath lost: l")
 
 
@@ -234,3 +234,22 @@ def test_the_job_list_shows_progress_and_cancels(page, site):
     row.get_by_role("button", name="Cancel").click()
     expect(row).to_contain_text("Cancelled")
     assert ok(site.client.get(f"/v1/jobs/{job['id']}"))["state"] == "cancelled"
+
+
+def test_min_cuts_count_srlgs_and_use_the_fibers_own_probabilities(page, site):
+    client, network = site.client, square()
+    for fiber in network["fibers"][::3]:
+        fiber |= {"srlgs": ["duct"], "failure_probability": 0.01}
+    id = store(client, network)
+    lightpaths = [{key: f[key] for key in ("id", "source", "target")} for f in network["fibers"]]
+    ok(client.post(f"/v1/networks/{id}/routings", json={"lightpaths": lightpaths}), 201)
+    page.goto(f"/#network={id}")
+    press(page, "Min cuts")
+    result = page.locator("#min-cuts-result")
+    expect(result).to_contain_text("One cut of an SRLG can split the routers")
+    expect(result).to_contain_text("1.14e-3 (exact) at the own failure probabilities of 2 fibers")
+    result.get_by_role("button", name="SRLG duct").click()
+    expect(page.locator("#fate")).to_contain_text("The routers split")
+    page.get_by_label("Count SRLGs as single cuts").uncheck()
+    expect(result.locator(".chips button")).to_have_count(6)
+    expect(result).to_contain_text("One cut of an SRLG can split the routers")

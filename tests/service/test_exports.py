@@ -170,3 +170,21 @@ def test_a_name_stays_text_in_the_header(client):
     assert (kind, plain) == ("attachment", 'filename="_Koln X-Note_ _1__ 100_.json"')
     assert unquote(encoded) == "filename*=UTF-8''_Köln X-Note_ _1_; 100%.json"
     assert "x-note" not in headers
+
+
+def test_a_csv_of_paths_shows_the_risks_that_they_share_even_if_the_request_did_not_count_them(client):
+    network = square()
+    for fiber in network["fibers"][::3]:
+        fiber["srlgs"] = ["duct"]
+    for body, shared in (
+        ({"network": square()}, ["", ""]),
+        ({"network": network, "survive": ["fiber"]}, ["srlg:duct"] * 2),
+        (
+            {"network": square(), "exclude": {"nodes": ["D"]}, "relax": True, "survive": ["node"]},
+            ["fiber:AB|fiber:BC|node:B"] * 2,
+        ),
+    ):
+        assert [row["shared_risks"] for row in rows(client, solve(client, **body, **A_TO_C))] == shared
+    demands = [{"source": "A", "target": end} for end in "BD"]
+    job = ok(client.post("/v1/solve/diverse-services", json={"network": network, "demands": demands, "relax": True}))
+    assert [row["shared_risks"] for row in rows(client, job)] == ["srlg:duct"] * 2

@@ -5,6 +5,8 @@ and data/schema-0001-answers.json is what its API answered then. They stand for 
 regenerated: if this test fails, the migration or the code that reads old rows is what has to change.
 """
 
+import csv
+import io
 import json
 import re
 import subprocess
@@ -27,6 +29,13 @@ def answer(client, path):
     return response.json() if "json" in kind else response.text
 
 
+def with_columns_of(then, now):
+    """A table may gain columns at its end."""
+    text, width = io.StringIO(), len(next(csv.reader(io.StringIO(then))))
+    csv.writer(text).writerows(row[:width] for row in csv.reader(io.StringIO(now)))
+    return text.getvalue()
+
+
 def facts(texts):
     """The figures and names in a picture's texts. Its look and its wording are free to change."""
     return set(re.findall(r"\d[\d.]*\d|Köln|Trèves|東京", " ".join(texts)))
@@ -43,6 +52,8 @@ def test_a_dump_of_the_first_schema_is_migrated_and_read_back(deployment):
     client = deployment.api().client
     for path, then in answers.items():
         now = answer(client, path)
+        if path.startswith("/v1/jobs/") and path.endswith("format=csv"):
+            now = with_columns_of(then, now)
         assert facts(now) >= facts(then) if path.endswith(".svg") else now == then, path
     solved = [job for job in answers["/v1/jobs"]["items"] if job["state"] == "succeeded"]
     assert len({job["problem"] for job in solved}) == 9

@@ -180,3 +180,45 @@ def test_the_check_catches_a_spoilt_answer(spoil):
     spoil(result.demands[0])
     with pytest.raises(WrongAnswerError):
         disjoint.check(request, layers, result)
+
+
+@pytest.mark.parametrize("objective", ["min-sum", "min-min"])
+def test_the_program_tells_apart_what_is_a_million_times_its_shortest_path(objective):
+    network = network_of(("A", "B", 0.001), ("A", "B", 3000), ("A", "B", 2000))
+    body = {"network": network, "demands": [{"source": "A", "target": "B"}], "algorithm": "ilp", "objective": objective}
+    (answer,) = solve("disjoint-paths", body)["demands"]
+    assert (answer["status"], [path["length_km"] for path in answer["paths"]]) == ("optimal", [0.001, 2000])
+
+
+def test_a_limit_a_hair_under_thousands_of_equal_paths_is_proven_impossible():
+    network = grid(8, random.Random(0), ducts=0)
+    for fiber in network["fibers"]:
+        fiber["length_km"] = 0.1
+    body = {"network": network, "demands": [{"source": "0,0", "target": "7,7"}], "algorithm": "ilp"}
+    statuses = [
+        solve("disjoint-paths", body | {"max_length_km": km})["demands"][0]["status"] for km in (1.4, 1.39999999)
+    ]
+    assert statuses == ["optimal", "infeasible"]
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "ilp"])
+def test_three_relaxed_paths_do_not_all_take_one_fiber_where_a_pair_exists(algorithm):
+    network = network_of(("A", "B", 1), ("A", "C", 5), ("C", "B", 5))
+    body = {"network": network, "demands": [{"source": "A", "target": "B"}], "paths": 3, "relax": True}
+    (answer,) = solve("disjoint-paths", body | {"algorithm": algorithm})["demands"]
+    assert (answer["status"], [path["fibers"] for path in answer["paths"]]) == (
+        "optimal",
+        [["f0"], ["f0"], ["f1", "f2"]],
+    )
+
+
+@pytest.mark.parametrize("problem", ["disjoint-paths", "survivable-paths"])
+def test_a_batch_that_overfills_a_fiber_says_so(problem):
+    network = network_of(("A", "B", 1), ("A", "B", 2))
+    network["fibers"][1]["wavelengths"] = 2
+    warnings = [
+        solve(problem, {"network": network, "demands": [{"source": "A", "target": "B"}] * n})["warnings"]
+        for n in (2, 5)
+    ]
+    assert warnings[0] == []
+    assert "'f1' would carry 5, and its `wavelengths` is 2" in warnings[1][0]

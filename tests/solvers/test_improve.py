@@ -178,7 +178,10 @@ def test_the_papers_triangle_in_both_regimes():
     low = solve("reroute", {"network": TRIANGLE, "routing": STAR})
     assert (told(low["before"]), low["after"]["min_cut_size"]) == ((1, 3), 2)
     high = solve("reroute", {"network": TRIANGLE, "routing": SPREAD, "regime": "high"})
-    assert (high["status"], high["spanning_tree"]) == ("optimal", {"size_before": 4, "fibers": ["ao", "bo", "co"]})
+    assert (high["status"], high["spanning_tree"]) == (
+        "optimal",
+        {"size_before": 4, "fibers": ["ao", "bo", "co"], "other_risks": []},
+    )
     assert len(high["steps"]) == 2
     with pytest.raises(NeedsWorkerError):
         solve("reroute", {"network": TRIANGLE, "routing": SPREAD, "regime": "high"}, Budget(60, programs=False))

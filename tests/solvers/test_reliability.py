@@ -134,7 +134,7 @@ def test_both_exact_methods_match_brute_force(rng):
 @given(randoms)
 def test_table_and_diagram_agree_beyond_one_block(rng):
     body = instance(rng, fibers=(17, 19), routers=(5, 7), lightpaths=(22, 26))
-    structure, budget = Structure(prepared(body)[1], Budget(60)), Budget(60)
+    structure, budget = Structure(prepared(body)[1], (), Budget(60)), Budget(60)
     table, diagram = Table(structure, budget), Diagram(structure, budget, 10**9)
     chances = structure.chances([10 ** -rng.uniform(0, 6) for _ in body["network"]["fibers"]])
     assert table.counts() == diagram.counts()
@@ -162,7 +162,7 @@ def test_bounds_hold_the_truth_at_any_depth(rng):
         if point.p == 1e-5 and depth >= result.min_cut_size:
             assert point.high - point.low < 1e-3 * true
     if result.importance_basis == "small-cuts" and result.fibers_in_use == len(
-        Structure(prepared(body)[1], Budget(9)).bundles
+        Structure(prepared(body)[1], (), Budget(9)).bundles
     ):
         chances = brute.chances(result.importance_p)
         minimal = [cut for cut in brute.cuts if len(cut) <= depth and not any(cut - {f} in brute.cuts for f in cut)]
@@ -195,7 +195,7 @@ def test_a_ring_of_150_routers_is_exact():
     body = one_hop(nx.cycle_graph(150)) | {"failure_probabilities": [1e-7]}
     result, p = solve(body), Fraction(1e-7)
     assert result.cut_counts == [0, 0, *(math.comb(150, i) for i in range(2, 151))]
-    assert result.cut_counts == analysis.cut_counts(prepared(body)[1], Budget(60))
+    assert result.cut_counts == analysis.cut_counts(prepared(body)[1], (), len(body["network"]["fibers"]), Budget(60))
     assert result.unreliability[0].value == close(1 - (1 - p) ** 150 - 150 * p * (1 - p) ** 149)
     assert (result.min_spanning_tree_size, result.min_spanning_tree_count, len(result.min_cuts)) == (149, 150, 100)
 
@@ -252,7 +252,7 @@ def test_a_spent_budget_returns_only_what_is_proven():
 
 def test_a_large_table_is_left_to_a_worker():
     with pytest.raises(NeedsWorkerError):
-        Table(Structure(prepared(one_hop(nx.cycle_graph(30)))[1], Budget(2)), Budget(2, programs=False))
+        Table(Structure(prepared(one_hop(nx.cycle_graph(30)))[1], (), Budget(2)), Budget(2, programs=False))
 
 
 def scale(point):

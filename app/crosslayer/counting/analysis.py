@@ -1,16 +1,18 @@
 """The cut vector, by the best method that reaches."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property
 
 from app.crosslayer.counting.bounds import SmallCuts, small_cuts
 from app.crosslayer.counting.decision_diagram import Diagram
-from app.crosslayer.counting.series import over_all_fibers
+from app.crosslayer.counting.series import with_idle_risks
 from app.crosslayer.counting.state_table import Table, fits_table
 from app.crosslayer.counting.structure import Structure
 from app.crosslayer.min_cuts import NO_LIMIT, MinCuts, min_cuts
 from app.graph.budget import Budget, GaveUpError
 from app.graph.layers import Layers
+from app.model.paths import RiskKind
 
 Exact = Diagram | Table
 
@@ -36,8 +38,8 @@ def exact_model(structure: Structure, budget: Budget) -> Exact | None:
 class Analysis:
     """What can be proven about a routing's cuts within the budget."""
 
-    def __init__(self, layers: Layers, budget: Budget) -> None:
-        self.structure = structure = Structure(layers, budget)
+    def __init__(self, layers: Layers, survive: Collection[RiskKind], budget: Budget) -> None:
+        self.structure = structure = Structure(layers, survive, budget)
         self._budget = budget
         self.min_cuts: MinCuts | None = None
         self.find_min_cuts(QUICK_CUT_WORK)
@@ -61,23 +63,18 @@ class Analysis:
 
     @property
     def counts(self) -> list[int]:
-        """N₀, N₁, … over the fibers in use, as far as they are exact."""
+        """N₀, N₁, … over the risks in use, as far as they are exact."""
         if self.min_cuts is not None and self.min_cuts.size >= len(self._model_counts):
             return [0] * self.min_cuts.size + [self.min_cuts.count]
         return self._model_counts
 
 
-def cut_counts_in_use(layers: Layers, budget: Budget) -> tuple[list[int], int]:
-    """Return the cut counts over only the fibers that carry a lightpath, and how many such fibers there are."""
-    analysis = Analysis(layers, budget)
+def cut_counts(layers: Layers, survive: Collection[RiskKind], risks: int, budget: Budget) -> list[int]:
+    """Return N₀, N₁, … among so many risks, in use or idle, as far as they are exact and a double holds them.
+
+    The list is complete exactly when it has one more entry than there are risks.
+    """
+    analysis = Analysis(layers, survive, budget)
     if not any(analysis.counts):
         analysis.find_min_cuts()
-    return analysis.counts, analysis.structure.in_use
-
-
-def cut_counts(layers: Layers, budget: Budget) -> list[int]:
-    """Return N₀, N₁, … over all the network's fibers, as far as they are exact and a double holds them.
-
-    The list is complete exactly when it has one more entry than the network has fibers.
-    """
-    return over_all_fibers(*cut_counts_in_use(layers, budget), len(layers.network.fibers))
+    return with_idle_risks(analysis.counts, analysis.structure.in_use, risks)

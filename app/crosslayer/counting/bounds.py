@@ -100,16 +100,16 @@ class SmallCuts:
         return self._failed_rows(chosen[np.argsort(self.boxes.failed[chosen], kind="stable")])
 
     def counts(self) -> list[int]:
-        """Return the cut counts over the fibers in use, up to `depth` fibers."""
+        """Return the cut counts over the risks in use, up to `depth` risks."""
         if not len(chosen := np.flatnonzero(self._is_cut)):
             return [0] * (self.depth + 1)
         sizes = np.array([*self.structure.sizes, 0], np.int32)
         named = np.add.reduceat(sizes[self.boxes.bundle], self.boxes.first[:-1])[chosen]
-        named[self.boxes.failed[chosen] == self.depth] = self.structure.in_use  # No free fiber can fail as well.
+        named[self.boxes.failed[chosen] == self.depth] = self.structure.in_use  # No free risk can fail as well.
         shapes = np.column_stack([self._negative[chosen], named, np.sort(sizes[self._failed_rows(chosen)], axis=1)])
         series, total = Series(self.structure.in_use, terms=self.depth + 1), 0
-        for (negative, fibers, *failed), count in Counter(map(tuple, shapes.tolist())).items():
-            packed = series.times_any(1, self.structure.in_use - fibers)
+        for (negative, risks, *failed), count in Counter(map(tuple, shapes.tolist())).items():
+            packed = series.times_any(1, self.structure.in_use - risks)
             for size in filter(None, failed):
                 packed = series.times_some(packed, size)
             total += (-count if negative else count) * packed

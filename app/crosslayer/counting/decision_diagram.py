@@ -90,9 +90,11 @@ class Diagram:
 
 def _best_sweep(structure: Structure) -> list[int]:
     """Order the bundles along the fiber map, from several starts, and keep the order with the narrowest frontier."""
-    fibers = structure.network.fibers
+    # An SRLG or a site takes the place of the first of its fibers that is in use.
+    risks, in_use = structure.risks, [risk for risk in structure.bundle_of if risk < len(structure.risks.fibers)]
+    fibers = {risk: risks.fibers[fiber] for fiber in sorted(in_use, reverse=True) for risk in risks.of_fiber[fiber]}
     neighbours: dict[str, list[str]] = {}
-    for fiber in (fibers[i] for i in structure.bundle_of):
+    for fiber in (fibers[i] for i in in_use):
         neighbours.setdefault(fiber.source, []).append(fiber.target)
         neighbours.setdefault(fiber.target, []).append(fiber.source)
     tries = max(1, min(24, _SWEEP_WORK // (structure.in_use + len(structure.bundles_of.items))))

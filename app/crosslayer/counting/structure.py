@@ -2,28 +2,30 @@
 
 import heapq
 from collections import Counter
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
-from app.crosslayer.min_cuts import logical_layer
+from app.crosslayer.risks import cut_risks, logical_layer
 from app.graph.arrays import build_groups, transpose
 from app.graph.budget import Budget
 from app.graph.kernel import Floats
 from app.graph.layers import Layers
+from app.model.paths import RiskKind
 
 
 class Structure:
-    """Lightpaths over bundles. A bundle is all the fibers that carry the same lightpaths. It fails if any does.
+    """Lightpaths over bundles. A bundle is all the risks that carry the same lightpaths. It fails if any does.
 
     Routers are numbered so that each has many lightpaths to earlier ones.
     """
 
-    def __init__(self, layers: Layers, budget: Budget) -> None:
-        self.network = layers.network
-        self.layer = layer = logical_layer(layers, budget)
-        self.bundles = list(layer.fiber_classes().values())
-        self.bundle_of = {fiber: i for i, bundle in enumerate(self.bundles) for fiber in bundle}
+    def __init__(self, layers: Layers, survive: Collection[RiskKind], budget: Budget) -> None:
+        self.risks = cut_risks(layers, survive)
+        self.layer = layer = logical_layer(layers, self.risks, budget)
+        self.bundles = list(layer.risk_classes().values())
+        self.bundle_of = {risk: i for i, bundle in enumerate(self.bundles) for risk in bundle}
         self.sizes = list(map(len, self.bundles))
         self.in_use = len(self.bundle_of)
         self.routers = layer.node_count
@@ -41,15 +43,15 @@ class Structure:
 
     @cached_property
     def _members(self) -> tuple[list[int], list[int]]:
-        return [fiber for bundle in self.bundles for fiber in bundle], np.cumsum([0, *self.sizes[:-1]]).tolist()
+        return [risk for bundle in self.bundles for risk in bundle], np.cumsum([0, *self.sizes[:-1]]).tolist()
 
     def chances(self, probabilities: Floats | float) -> Floats:
-        """Return, from the fibers' probabilities, a row of each bundle's chance to work and a row of that to fail.
+        """Return, from the risks' probabilities, a row of each bundle's chance to work and a row of that to fail.
 
         Neither is computed from the other, which would lose the digits of the smaller.
         """
-        fibers, starts = self._members
-        failing = np.broadcast_to(probabilities, len(self.network.fibers))[fibers]
+        risks, starts = self._members
+        failing = np.broadcast_to(probabilities, len(self.risks))[risks]
         with np.errstate(divide="ignore"):
             log_up = np.add.reduceat(np.log1p(-failing), starts)
         return np.array([np.exp(log_up), 0.0 - np.expm1(log_up)])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from app.crosslayer.checker import ALLOWANCE, CutChecker
+from app.crosslayer.checker import ALLOWANCE, CutChecker, check_fatal_risks, key, over_risks
 from app.crosslayer.improving.models import Figure, ImproveRequest, ImproveResult, Step
 from app.graph.layers import Layers
 from app.model.checks import at_most, check_value, require
@@ -30,6 +30,7 @@ def check_steps(request: ImproveRequest, layers: Layers, result: ImproveResult) 
         )
         states.append((step, list(lightpaths.values())))
     require(result.routing.lightpaths == list(lightpaths.values()), "the steps do not lead to the new routing")
+    check_fatal_risks(layers, result.routing, result.fatal_risks, result.warnings)
     if result.before is None or result.after is None or result.floor is None:
         require(result.status == "unknown" and not result.steps, "figures are missing")
         return
@@ -40,13 +41,15 @@ def check_steps(request: ImproveRequest, layers: Layers, result: ImproveResult) 
     allowance = ALLOWANCE
     for figure, state in [states[-1], *states[:-1]]:  # The result first: recounts stop when the allowance is spent.
         if figure is not None and allowance > 0:
-            checker = CutChecker(state, allowance - 20 * len(state))
+            checker = CutChecker(over_risks(layers, state, request.survive), allowance - 20 * len(state))
             checker.insist_on_figure(figure.min_cut_size, figure.min_cut_count)
             allowance = checker.allowance
     if result.spanning_tree is not None:
-        others = set(layers.fibers) - set(result.spanning_tree.fibers)
-        require(not CutChecker(result.routing.lightpaths).is_cut(others), "the spanning tree does not span")
-        check_value(result.status, result.objective_value, result.bound, len(result.spanning_tree.fibers))
+        exposed = over_risks(layers, result.routing.lightpaths, request.survive)
+        tree = {*(f"fiber:{id}" for id in result.spanning_tree.fibers), *map(key, result.spanning_tree.other_risks)}
+        others = {risk for link in exposed for risk in link.route} - tree
+        require(not CutChecker(exposed).is_cut(others), "the spanning tree does not span")
+        check_value(result.status, result.objective_value, result.bound, len(tree))
     elif result.status == "infeasible":
         require(result.before.min_cut_size == 0 and result.reason, "a connected logical layer has a spanning tree")
     else:

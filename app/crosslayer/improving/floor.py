@@ -19,7 +19,7 @@ _WORK = 200_000_000
 def floor_of(start: Plan, added: int) -> Figure:
     """Return the floor for a routing's logical layer with up to so many more lightpaths.
 
-    Fibers that part the routers on the ground are a cut under any routing (the paper's lower bound). So is one fiber
+    Risks that separate the routers on the ground are a cut under any routing (the paper's lower bound). So is one fiber
     from each lightpath of a cut of the logical layer.
     """
     rules, layer = start.rules, start.layer
@@ -29,10 +29,11 @@ def floor_of(start: Plan, added: int) -> Figure:
     count = 1 if added else math.prod(_fewest_fibers(rules, link) for link in logical.rows[0].tolist())
     floor = Figure(min_cut_size=logical.size + added, min_cut_count=count)
     with suppress(GaveUpError):
-        ends = [ends for ends, room in zip(rules.fibers.ends, rules.room, strict=True) if room]
-        if len(ends) > 20_000:  # Its bit sets grow with the square of the fibers.
+        usable = np.flatnonzero(rules.room).tolist()
+        if len(usable) > 20_000:  # Its bit sets grow with the square of the fibers.
             return floor
-        ground = CarriedLayer(len(rules.fibers.nodes), ends, [[fiber] for fiber in range(len(ends))], len(ends))
+        ends = [rules.fibers.ends[fiber] for fiber in usable]
+        ground = rules.risks.carrying(len(rules.fibers.nodes), ends, [[fiber] for fiber in usable])
         physical = min_cuts(ground, rules.budget, pairs=[rules.sites(pair) for pair in layer.tree_pairs], work=_WORK)
         if physical.size <= floor.min_cut_size:
             return figure_of(physical)

@@ -5,6 +5,7 @@ from collections import Counter
 from app.crosslayer.improving.plan import Exposure, Rules
 from app.crosslayer.improving.prices import prices_of
 from app.crosslayer.improving.routers import Offer, Router
+from app.graph.arrays import members
 from app.graph.budget import GaveUpError
 from app.graph.flows import PathFlow
 from app.graph.highs import Program, ones
@@ -15,10 +16,14 @@ def program_router(rules: Rules) -> Router:
     length = rules.ground.length
 
     def route(exposure: Exposure, limit: int) -> Offer:
-        blocked = prices_of(exposure.sets, exposure.full).blocked
+        blocked = prices_of(rules.ground, exposure.sets, exposure.full).blocked
         program = Program()
         flow = PathFlow(program, rules.fibers, blocked, exposure.sites)
-        usable = (frozenset(f for f in row if f >= 0 and not blocked[f]) for row in exposure.sets.tolist())
+        under = (
+            (f for risk in row if risk >= 0 for f in members(rules.ground.fibers_of, risk))
+            for row in exposure.sets.tolist()
+        )
+        usable = (frozenset(fiber for fiber in fibers if not blocked[fiber]) for fibers in under)
         cuts = []
         for fibers, count in Counter(filter(None, usable)).items():
             is_cut = program.variable(integer=False)

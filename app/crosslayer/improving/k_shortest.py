@@ -67,7 +67,7 @@ def best_of_shortest(
     ground: Ground, sets: Ints, full: Ints, ends: tuple[int, int], limit: int, k: int, deadline: Floats
 ) -> tuple[Ints, int, bool]:
     """Return what `search_labels` does, looking at k routes only and so never certain."""
-    arcs, prices, scratch = ground.arcs, prices_of(sets, full), new_scratch(ground.arcs)
+    arcs, prices, scratch = ground.arcs, prices_of(ground, sets, full), new_scratch(ground.arcs)
     sites, blocked, weight = arcs.begin.shape[1], prices.blocked, prices.alone.copy()
     estimate, other_way = np.empty(sites, np.float64), np.empty(sites, np.float64)
     distances_to(arcs, FORWARD, ground.length, blocked, ends[1], estimate, scratch)

@@ -23,7 +23,7 @@ def search_labels(
 
     The shorter of two equal routes wins. At most `width` labels are kept at a site. Without a route the cost is −1.
     """
-    arcs, prices, scratch = ground.arcs, prices_of(sets, full), new_scratch(ground.arcs)
+    arcs, prices, scratch = ground.arcs, prices_of(ground, sets, full), new_scratch(ground.arcs)
     sites, words = arcs.begin.shape[1], prices.shared.shape[1]
     cost_left, length_left = np.empty(sites, np.float64), np.empty(sites, np.float64)
     distances_to(arcs, FORWARD, prices.alone, prices.blocked, ends[1], cost_left, scratch)

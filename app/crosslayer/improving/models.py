@@ -5,17 +5,18 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
+from app.crosslayer.risks import CutOptions
 from app.graph.layers import Layers
 from app.model.base import Amount, Model, NotBoolean
 from app.model.faults import Fault
-from app.model.paths import Status
+from app.model.paths import Risk, Status
 from app.model.solving import LayeredRequest, RoutingResult
 from app.paths.requests import metric_faults
 
 DEFAULT_K = 100
 
 
-class ImproveRequest(LayeredRequest):
+class ImproveRequest(CutOptions, LayeredRequest):
     """What reroute and augment both take. They need a routing, and respect `wavelengths`."""
 
     algorithm: Literal["auto", "k-shortest", "ilp"] = "auto"
@@ -27,7 +28,7 @@ class ImproveRequest(LayeredRequest):
 
 
 class Figure(Model):
-    """How few fibers can split the routers, and in how many ways. A larger size is better, then a smaller count."""
+    """How few risks can split the routers, and in how many ways. A larger size is better, then a smaller count."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -53,12 +54,14 @@ class Step(Figure):
 
 
 class SpanningTree(Model):
-    """The fewest fibers whose survival keeps the routers connected."""
+    """The fewest risks whose survival keeps the routers connected."""
 
     size_before: int | None
     """Null if it was not proven in time."""
     fibers: list[str]
     """Under the new routing."""
+    other_risks: list[Risk] = Field(default_factory=list)
+    """Their SRLGs and sites, where those count. The tree's size is that of both lists."""
 
 
 class ImproveResult(RoutingResult):
@@ -66,7 +69,7 @@ class ImproveResult(RoutingResult):
 
     status: Status
     objective_value: int | None
-    """The min cuts that remain. With `regime: high`, the fibers of the spanning tree."""
+    """The min cuts that remain. With `regime: high`, the size of the spanning tree."""
     bound: int | None
     """A proven lower bound on the objective; null while a larger cut size is not ruled out."""
     reason: str | None = None
@@ -80,6 +83,8 @@ class ImproveResult(RoutingResult):
     """In an order that can be carried out."""
     spanning_tree: SpanningTree | None = None
     """With `regime: high`."""
+    fatal_risks: list[Risk] | None = None
+    """The single fibers and SRLGs that split the routers of the new routing, whatever `survive` says."""
     warnings: list[str]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from app.crosslayer.improving.models import Figure, ImproveRequest
 from app.crosslayer.improving.prices import Ground, touch
-from app.crosslayer.min_cuts import CarriedLayer, MinCuts, logical_layer, min_cuts
+from app.crosslayer.min_cuts import CarriedLayer, MinCuts, min_cuts
+from app.crosslayer.risks import cut_risks, logical_layer
 from app.graph.budget import Budget
 from app.graph.kernel import Ints
 from app.graph.layers import Layers
@@ -37,10 +38,13 @@ class Rules:
         self.site_of = [layers.sites[router] for router in self.logical.nodes]
         room = (0 if f.one_way else math.inf if f.wavelengths is None else f.wavelengths for f in layers.network.fibers)
         self.room = np.fromiter(room, float)
+        self.risks = cut_risks(layers, request.survive)
         self.ground = Ground(
             self.fibers.arcs,
             self.fibers.weights("hops" if fibers_lacking(layers, "length") else "length"),
             lenient(request.max_length_km),
+            self.risks.by_fiber,
+            self.risks.fibers_of,
         )
         self.original: list[Route] = list(self.logical.routes)
         self.movable = [i for i, link in enumerate(self.logical.links) if link not in pinned]
@@ -53,42 +57,39 @@ class Rules:
         return float(self.ground.length[list(route)].sum())
 
     def start(self) -> "Plan":
-        return Plan(self, logical_layer(self.logical.layers, self.budget))
+        return Plan(self, self.original, logical_layer(self.logical.layers, self.risks, self.budget))
 
     def plan(self, ends: Sequence[Ends], routes: Sequence[Route]) -> "Plan":
-        return Plan(self, CarriedLayer(len(self.site_of), ends, routes, len(self.room)))
+        return Plan(self, routes, self.risks.carrying(len(self.site_of), ends, routes))
 
 
 class Exposure(NamedTuple):
-    """The fiber sets that are cuts exactly when one lightpath's route touches them (Theorems 4, 5 and 8).
+    """The sets of risks that are cuts exactly when one lightpath's route touches them (Theorems 4, 5 and 8).
 
-    `sets` is as `list_separators` leaves it: a row that ends in −1 is one fiber short, and must not be touched at all.
+    `sets` is as `list_separators` leaves it: a row that ends in −1 is one risk short, and must not be touched at all.
     """
 
+    ground: Ground
     sites: Ends
     sets: Ints
     full: Ints  # 1 for each fiber without a wavelength for this lightpath.
 
     def cost(self, route: Route | None) -> int:
         """Count the sets of full size that a route touches. Without a route, all of them are cuts."""
-        return touch(self.sets, self.full, np.array(route or (), np.int32), route is None)[0]
+        return touch(self.ground, self.sets, self.full, np.array(route or (), np.int32), route is None)[0]
 
     def cost_if_allowed(self, route: Route) -> float:
         """Return the cost, or infinity for a route that lacks a wavelength or makes a smaller cut."""
-        cost, allowed = touch(self.sets, self.full, np.array(route, np.int32), False)
+        cost, allowed = touch(self.ground, self.sets, self.full, np.array(route, np.int32), False)
         return cost if allowed else math.inf
 
 
 class Plan:
     """A routing that can be changed. A lightpath on an empty route takes no wavelength and never fails."""
 
-    def __init__(self, rules: Rules, layer: CarriedLayer) -> None:
-        self.rules, self.layer = rules, layer
-        self.free = rules.room - np.bincount([f for route in layer.routes for f in route], minlength=len(rules.room))
-
-    @property
-    def routes(self) -> list[Route]:
-        return self.layer.routes
+    def __init__(self, rules: Rules, routes: Sequence[Route], layer: CarriedLayer) -> None:
+        self.rules, self.routes, self.layer = rules, list(routes), layer
+        self.free = rules.room - np.bincount([f for route in routes for f in route], minlength=len(rules.room))
 
     @property
     def moved(self) -> list[int]:
@@ -105,7 +106,8 @@ class Plan:
             self.free[fiber] += 1
         for fiber in route:
             self.free[fiber] -= 1
-        self.layer.set_route(link, route)
+        self.routes[link] = route
+        self.layer.set_route(link, self.rules.risks.along(route))
 
     def has_room(self, link: int, route: Route) -> bool:
         return all(self.free[fiber] > 0 or fiber in self.routes[link] for fiber in route)
@@ -124,7 +126,7 @@ class Plan:
         full = (self.free <= 0).astype(np.int32)
         if link is not None:
             full[list(self.routes[link])] = 0
-        return Exposure(self.rules.sites(ends), sets, full)
+        return Exposure(self.rules.ground, self.rules.sites(ends), sets, full)
 
 
 def figure_of(cuts: MinCuts) -> Figure:

@@ -1,7 +1,6 @@
 """Builds the response of reroute and augment."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from itertools import count
 
 from app.crosslayer.improving.descent import Course
@@ -9,9 +8,12 @@ from app.crosslayer.improving.floor import floor_of
 from app.crosslayer.improving.models import ImproveResult, Step
 from app.crosslayer.improving.plan import Rules
 from app.crosslayer.improving.task import Task
+from app.crosslayer.risks import fatal_risks, fatal_srlg_warnings
 from app.graph.budget import GaveUpError
+from app.graph.layers import Layers
 from app.graph.risk_graph import shown
 from app.model.base import MAX_TEXT_LENGTH
+from app.model.faults import listing
 from app.model.routing import Lightpath, Routing
 
 _CUT_SHORT = "The search stopped at its time or size limit. This is the best that it had found."
@@ -19,9 +21,21 @@ _CUT_SHORT = "The search stopped at its time or size limit. This is the best tha
 
 def improved(rules: Rules, added: int, improve: Callable[[Task], ImproveResult]) -> ImproveResult:
     """Measure the routing, and its floor with so many more lightpaths, and then improve it."""
-    with suppress(GaveUpError):
+    try:
         start = rules.start()
-        return improve(Task(start, start.figure(), floor_of(start, added)))
+        result = improve(Task(start, start.figure(), floor_of(start, added)))
+    except GaveUpError:
+        result = _unmeasured(rules)
+    layers = rules.logical.layers
+    before = fatal_risks(layers, rules.budget)
+    result.fatal_risks = fatal_risks(Layers(layers.network, result.routing), rules.budget) if result.steps else before
+    result.warnings += fatal_srlg_warnings(result.fatal_risks, rules.request.survive, "the routers of the new routing")
+    if made := [risk.id for risk in result.fatal_risks if risk.kind == "srlg" and risk not in before]:
+        result.warnings.append(f"Before these steps, no cut of the SRLG {listing(made)} split the routers.")
+    return result
+
+
+def _unmeasured(rules: Rules) -> ImproveResult:
     return ImproveResult(
         algorithm=rules.request.algorithm,
         status="unknown",

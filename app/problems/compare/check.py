@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, combinations, pairwise
 
-from app.crosslayer.checker import ALLOWANCE, CutChecker
+from app.crosslayer.checker import ALLOWANCE, CutChecker, check_fatal_risks, over_risks
 from app.graph.layers import Layers
 from app.model.checks import require
 from app.model.routing import Lightpath
@@ -18,15 +18,18 @@ _GRID = sorted({i / 32 for i in range(1, 32)} | {p for i in (8, 12, 16) for p in
 def check(request: CompareRequest, layers: Layers, result: CompareResult) -> None:
     """Raise `WrongAnswerError` unless the result says the truth about both routings."""
     routings = [each.routing for each in (layers, layers.other) if each and each.routing]
-    fibers = sorted({fiber for routing in routings for link in routing.lightpaths for fiber in link.route})
-    require(result.fibers_in_use == len(fibers), "fibers_in_use is untrue")
+    exposed = [over_risks(layers, routing.lightpaths, request.survive) for routing in routings]
+    risks = sorted({risk for lightpaths in exposed for link in lightpaths for risk in link.route})
+    require(result.risks_in_use == len(risks), "risks_in_use is untrue")
+    require(result.fibers_in_use == sum(risk.startswith("fiber:") for risk in risks), "fibers_in_use is untrue")
     require(result.same_routers == (sorted(routings[0].routers) == sorted(routings[1].routers)), "wrong same_routers")
-    for routing, figures in zip(routings, (result.routing, result.other_routing), strict=True):
-        _check_vector(routing.lightpaths, fibers, figures)
+    for routing, lightpaths, figures in zip(routings, exposed, (result.routing, result.other_routing), strict=True):
+        _check_vector(lightpaths, risks, figures)
+        check_fatal_risks(layers, routing, figures.fatal_risks, result.warnings)
 
     pairs = zip(result.routing.cut_vector, result.other_routing.cut_vector, strict=False)
     gaps = [second - first for first, second in pairs]
-    complete = len(gaps) == len(fibers) + 1
+    complete = len(gaps) == len(risks) + 1
     if any(gaps):
         _check_low(result, gaps)
     if any(gaps) and complete:
@@ -40,9 +43,9 @@ def check(request: CompareRequest, layers: Layers, result: CompareResult) -> Non
     require(result.crossings == ([] if verdict == "equal" else None), "the crossings do not follow from the counts")
 
 
-def _check_vector(lightpaths: Sequence[Lightpath], fibers: list[str], figures: ComparedRouting) -> None:
+def _check_vector(lightpaths: Sequence[Lightpath], risks: list[str], figures: ComparedRouting) -> None:
     """Recount the min cuts, and the sizes that have few sets. The rest must at least be a possible cut vector."""
-    vector, m = figures.cut_vector, len(fibers)
+    vector, m = figures.cut_vector, len(risks)
     require(len(vector) <= m + 1 and figures.cut_vector_complete == (len(vector) == m + 1), "wrong vector length")
     checker = CutChecker(lightpaths, ALLOWANCE // 4)
     tree: tuple[int | None, int | None] = None, None
@@ -51,7 +54,7 @@ def _check_vector(lightpaths: Sequence[Lightpath], fibers: list[str], figures: C
         require(0 <= count <= sets, f"there cannot be {count} cuts of size {size}")
         require(not size or count * size >= vector[size - 1] * (m - size + 1), "a cut's supersets must be cuts")
         if sets * (len(lightpaths) + size) <= _RECOUNT_WORK:
-            require(count == sum(map(checker.is_cut, combinations(fibers, size))), f"wrong count at size {size}")
+            require(count == sum(map(checker.is_cut, combinations(risks, size))), f"wrong count at size {size}")
         if figures.cut_vector_complete and count < sets:
             tree = m - size, sets - count
     require((figures.min_spanning_tree_size, figures.min_spanning_tree_count) == tree, "wrong min spanning tree")
@@ -73,7 +76,7 @@ def _check_order(regime: Regime, gaps: list[int], sizes: range, complete: bool) 
 
 
 def _check_low(result: CompareResult, gaps: list[int]) -> None:
-    low, m = result.low_p, result.fibers_in_use
+    low, m = result.low_p, result.risks_in_use or 0
     sign = _check_order(low, gaps, range(len(gaps)), len(gaps) == m + 1)
     narrow, wide = low.theorem_2_up_to or 0, low.proven_up_to or 0
     require(0 <= narrow <= wide <= 0.5, "the ranges at low p are out of order")

@@ -2,7 +2,11 @@
 
 from typing import Literal
 
+from pydantic import Field
+
+from app.crosslayer.risks import CutOptions
 from app.model.base import Model
+from app.model.paths import Risk
 from app.model.solving import PairedRequest, Result
 
 Side = Literal["routing", "other_routing"]
@@ -10,8 +14,8 @@ Verdict = Literal["routing", "other_routing", "equal", "unknown"]
 Proof = Literal["observation-1", "corollary-6", "no-crossing"]
 
 
-class CompareRequest(PairedRequest):
-    """Compare two routings of one network, where every fiber fails with the same probability p."""
+class CompareRequest(CutOptions, PairedRequest):
+    """Compare two routings of one network, where every risk fails with the same probability p."""
 
     algorithm: Literal["auto"] = "auto"
 
@@ -22,11 +26,13 @@ class ComparedRouting(Model):
     min_cut_size: int | None
     min_cut_count: int | None
     min_spanning_tree_size: int | None
-    """The fewest fibers that keep the routers connected. Null also if they never are."""
+    """The fewest risks whose survival keeps the routers connected. Null also if they never are."""
     min_spanning_tree_count: int | None
     cut_vector: list[int]
-    """N₀, N₁, … as far as they are exact, over the fibers that either routing uses."""
+    """N₀, N₁, … as far as they are exact, over the risks that either routing has."""
     cut_vector_complete: bool
+    fatal_risks: list[Risk] | None = None
+    """The single fibers and SRLGs that split its routers, whatever `survive` says."""
 
 
 class Regime(Model):
@@ -77,6 +83,8 @@ class CompareResult(Result):
 
     fibers_in_use: int
     """The fibers that either routing uses. The others change nothing, and are left out of the cut vectors."""
+    risks_in_use: int | None = None
+    """Those, and the SRLGs and sites that count. Null only in a result from before this field."""
     same_routers: bool
     """If false, the routings do not connect the same routers, and each is judged on its own."""
     routing: ComparedRouting
@@ -86,3 +94,4 @@ class CompareResult(Result):
     uniform: Dominance
     crossings: list[Crossing] | None
     """Every crossing between 0 and 1, in order. Null if they are not known."""
+    warnings: list[str] = Field(default_factory=list)

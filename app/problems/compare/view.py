@@ -7,7 +7,7 @@ import numpy as np
 
 from app.model.view import ViewPoint
 from app.problems.compare.models import CompareRequest, CompareResult
-from app.problems.routing_views import lit_fibers, min_cuts_text, unreliability_chart
+from app.problems.routing_views import lit_fibers, min_cuts_text, tell_fatal_risks, unreliability_chart
 from app.problems.view_draft import ViewDraft, row
 
 _WINNERS = {"equal": "they are equal", "unknown": "the better is unknown"}
@@ -17,7 +17,8 @@ _CHARTED = [*np.geomspace(1e-5, 0.1, 25).tolist(), *np.linspace(0.15, 1 - 1e-9, 
 def view(request: CompareRequest, result: CompareResult, draft: ViewDraft) -> None:
     regimes = (("At low p", result.low_p.more_reliable), ("At high p", result.high_p.more_reliable))
     draft.say(" ".join(f"{when} {_WINNERS.get(side, f'{side} is the more reliable')}." for when, side in regimes))
-    draft.assume_failures(())
+    draft.assume_failures(request.survive)
+    draft.view.warnings += result.warnings
     draft.assume("Failures are independent, and each has the same probability p.")
     if not result.same_routers:
         draft.view.warnings.append("The routings do not connect the same routers. Each is judged on its own.")
@@ -27,12 +28,14 @@ def view(request: CompareRequest, result: CompareResult, draft: ViewDraft) -> No
         called = f"{name} ({routing.name})" if routing.name else name
         draft.mark(
             "compared",
-            f"{called}: {min_cuts_text(side.min_cut_size, side.min_cut_count)}",
+            f"{called}: {min_cuts_text(request, side.min_cut_size, side.min_cut_count)}",
             lit_fibers(routing),
             series=i,
         )
         draft.figure(f"Size of a min cut, {name}", side.min_cut_size)
         draft.figure(f"Min cuts, {name}", side.min_cut_count)
+    for name, side in sides.items():
+        tell_fatal_risks(draft, side.fatal_risks, f"fatal-risks-{name}", f"the routers of {name}")
     draft.mark("router", "Router", sites=sorted({router for routing in routings for router in routing.routers}))
 
     counts = list(enumerate(zip_longest(*(side.cut_vector for side in sides.values()))))
@@ -48,7 +51,8 @@ def view(request: CompareRequest, result: CompareResult, draft: ViewDraft) -> No
         lambda c: row(c.p, c.more_reliable_below, c.more_reliable_above),
     )
     curves = {
-        name: [_point(side.cut_vector, result.fibers_in_use, p) for p in _CHARTED] for name, side in sides.items()
+        name: [_point(side.cut_vector, result.risks_in_use or result.fibers_in_use, p) for p in _CHARTED]
+        for name, side in sides.items()
     }
     draft.view.charts.append(unreliability_chart(curves, crossings=(crossing.p for crossing in crossings)))
 

@@ -39,7 +39,8 @@ PROBLEM = Problem(
     summary="Find paths that share no risk",
     description=(
         "For each demand, paths that no single failure of the kinds in `survive` hits twice. `auto` is exact and "
-        "answers within the request as a rule. A demand without such paths gets `infeasible` and the reason."
+        "answers within the request as a rule. A demand without such paths gets `infeasible` and the reason. "
+        "Each demand is routed as if the fibers were empty: `wavelengths` plays no part."
     ),
     request_type=DisjointRequest,
     result_type=DisjointResult,
@@ -50,7 +51,7 @@ PROBLEM = Problem(
     solve=solve,
     check=check,
     view=view,
-    routed=lambda request, result: routed_batch(result.demands),
+    routed=lambda request, result: routed_batch(request, result.demands),
     warm=lambda: rehearse(
         solve, DisjointRequest, *(body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp"), _DETOUR
     ),

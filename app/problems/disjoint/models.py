@@ -40,7 +40,7 @@ class DisjointRequest(PathLimits, PathRequest):
     max_latency_difference_ms: Amount | None = None
     """The most by which two paths' latencies may differ, for hitless switching."""
     relax: bool = False
-    """Share as few risks as possible, then the objective. The paths may coincide."""
+    """The fewest risks on every path, then the fewest shared ones, then the objective. The paths may coincide."""
     bisection_tolerance: Annotated[float, Field(ge=1e-6, le=0.5), NotBoolean] = 0.01
     """For `wsrlg` and `wsrlg-ed`: how finely the SRLG weight α is searched."""
     design_points: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 20
@@ -66,3 +66,5 @@ class DisjointResult(Result):
     summary: dict[Status, int]
     """How many demands have each status."""
     demands: list[DisjointAnswer]
+    warnings: list[str] = Field(default_factory=list)
+    """Such as that the paths together need more `wavelengths` than a fiber has."""

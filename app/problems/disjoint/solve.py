@@ -11,6 +11,7 @@ from app.graph.layers import Layers
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, new_scratch
 from app.paths.first_pass import FIRST_WORK, first_pass
+from app.paths.reasons import overfill_warnings
 from app.paths.requests import asked_demands
 from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
@@ -45,7 +46,12 @@ def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = 
     ]
     summary = Counter(answer.status for answer in answers)
     return DisjointResult(
-        algorithm=request.algorithm, metric=rules.metric, objective=request.objective, summary=summary, demands=answers
+        algorithm=request.algorithm,
+        metric=rules.metric,
+        objective=request.objective,
+        summary=summary,
+        demands=answers,
+        warnings=overfill_warnings(layers, (path for answer in answers for path in answer.paths)),
     )
 
 

@@ -11,8 +11,9 @@ from app.problems.view_draft import ViewDraft, named
 
 
 def view(request: DisjointRequest, result: DisjointResult, draft: ViewDraft) -> None:
-    demands, index = begin_batch(draft, result.demands, f"{result.objective} {result.metric}")
+    demands, index = begin_batch(draft, request, result.demands, f"{result.objective} {result.metric}")
     limits = request.model_dump(include={*PathLimits.model_fields, "max_latency_difference_ms"})
+    draft.view.warnings += result.warnings
     assume_options(draft, request, result.metric, limits)
     if sharing := sum(bool(answer.shared_risks) for answer in result.demands):
         draft.view.tone = "bad" if draft.view.tone == "bad" else "warning"

@@ -54,9 +54,14 @@ class DiverseResult(Result):
     """For an infeasible group, the failures that two of its demands cannot avoid."""
     method: Literal["search", "ilp"]
     """What settled the answer."""
+    warnings: list[str] = Field(default_factory=list)
+    """Such as that the paths together need more `wavelengths` than a fiber has."""
 
 
 def routed(request: DiverseRequest, result: DiverseResult) -> list[RoutedDemand]:
     """The demands are solved together, and so have one status."""
     status, reason = result.status, result.reason
-    return [RoutedDemand(i, d.id, d.source, d.target, status, reason, d.paths) for i, d in enumerate(result.demands, 1)]
+    return [
+        RoutedDemand(i, d.id, d.source, d.target, status, reason, d.paths, counted=request.survive, together=True)
+        for i, d in enumerate(result.demands, 1)
+    ]

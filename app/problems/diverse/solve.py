@@ -9,7 +9,7 @@ from app.graph.shortest import Scratch, find_path, new_scratch
 from app.paths.group_search import SEARCH_WORK, search_group
 from app.paths.ilp import solve_group
 from app.paths.limited_path import LimitedRouter
-from app.paths.reasons import name_ends, name_risks
+from app.paths.reasons import name_ends, name_risks, overfill_warnings
 from app.paths.rules import Group, Outcome, Rules, Task
 from app.problems.diverse.models import DiverseAnswer, DiverseRequest, DiverseResult
 
@@ -47,6 +47,7 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
         reason=reason,
         blocking_risks=[graph.risk(risk) for risk in blocking],
         method="ilp" if outcome.method == "ilp" else "search",
+        warnings=overfill_warnings(layers, (path for own in paths for path in own)),
     )
 
 

@@ -24,6 +24,7 @@ def view(request: DiverseRequest, result: DiverseResult, draft: ViewDraft) -> No
     )
     draft.view.tone = "warning" if result.shared_risks else TONES[result.status]
     objective_figures(draft, f"Objective, {measure}", result.metric, result.objective_value, result.bound)
+    draft.view.warnings += result.warnings
     assume_options(draft, request, result.metric, request.model_dump(include=set(PathLimits.model_fields)))
     shown = chosen(draft, demands)
     mark_paths(draft, [path for demand in shown for path in demand.paths], (demand_name(draft, d) for d in shown))

@@ -9,7 +9,7 @@ from app.crosslayer.counting.boxes import split
 from app.crosslayer.counting.structure import Structure
 from app.graph.budget import Budget
 from app.problems.base import Problem
-from app.problems.examples import SPREAD, STAR, TRIANGLE, inline_layers
+from app.problems.examples import DUCTED, SPREAD, STAR, TRIANGLE, inline_layers
 from app.problems.reliability.check import check
 from app.problems.reliability.models import ReliabilityRequest, ReliabilityResult
 from app.problems.reliability.solve import solve
@@ -19,6 +19,7 @@ from app.problems.reliability.view import view
 _OWN = [fiber | {"failure_probability": 0.002 if fiber["id"] == "ao" else 0.0005} for fiber in TRIANGLE["fibers"]]
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "A triangle of routers": {"network": TRIANGLE, "routing": SPREAD, "failure_probabilities": [1e-5, 0.01]},
+    "A duct that splits the routers": {"network": DUCTED, "routing": SPREAD, "survive": ["fiber", "srlg"]},
     "Each fiber's own probability": {"network": TRIANGLE | {"fibers": _OWN}, "routing": STAR},
 }
 
@@ -28,7 +29,7 @@ def _warm() -> None:
     request = ReliabilityRequest.model_validate(_EXAMPLES["A triangle of routers"])
     layers = inline_layers(request)
     solve(request, layers, budget)
-    structure = Structure(layers, budget)  # The example is exact, and so needs no boxes.
+    structure = Structure(layers, (), budget)  # The example is exact, and so needs no boxes.
     small, chances = SmallCuts(structure, 2, split(structure, 2, budget, 10**6)[0]), structure.chances(0.1)
     small.sample(chances, small.weigh(chances), 1, np.random.default_rng(0), budget)
 

@@ -6,10 +6,17 @@ import math
 from collections import Counter
 from decimal import Decimal
 
-from app.crosslayer.checker import CutChecker
+from app.crosslayer.checker import CutChecker, check_fatal_risks, key, over_risks
 from app.graph.layers import Layers
 from app.model.checks import require
-from app.problems.reliability.models import LISTED_CUTS, ReliabilityRequest, ReliabilityResult, Unreliability
+from app.problems.reliability.models import (
+    LISTED_CUTS,
+    FiberImportance,
+    ReliabilityRequest,
+    ReliabilityResult,
+    RiskImportance,
+    Unreliability,
+)
 
 # Fiber sets to try, times the lightpaths.
 _RECOUNT_WORK = 100_000
@@ -18,20 +25,30 @@ _SLACK, _TINY = 1 + 1e-9, 1e-300
 
 def check(request: ReliabilityRequest, layers: Layers, result: ReliabilityResult) -> None:
     """Raise `WrongAnswerError` unless the result holds up."""
-    lightpaths = layers.routing.lightpaths if layers.routing else []
-    carried = Counter(fiber for lightpath in lightpaths for fiber in set(lightpath.route))
-    checker = CutChecker(lightpaths)
-    require(result.fibers_in_use == len(carried), "the number of fibers in use is wrong")
-    require(sorted((f.id, f.lightpaths) for f in result.fibers) == sorted(carried.items()), "the fibers are wrong")
-    importances = [fiber.importance for fiber in result.fibers]
-    require(importances == sorted(importances, reverse=True) and importances[-1] >= 0, "the fibers are not ranked")
-    _check_min_cuts(checker, result)
-    _check_counts(result, len(layers.fibers))
-    _check_trees(result)
-    own = {name: _own(layers.fibers[name].failure_probability, request) for name in carried}
-    given = request.default_failure_probability is not None or any(
-        layers.fibers[name].failure_probability is not None for name in carried
+    assert layers.routing is not None
+    lightpaths = over_risks(layers, layers.routing.lightpaths, request.survive)
+    carried = Counter(risk for lightpath in lightpaths for risk in lightpath.route)
+    checker, ranked = CutChecker(lightpaths), _ranked(result)
+    require(result.risks_in_use == len(carried), "the number of risks in use is wrong")
+    require(result.fibers_in_use == len(result.fibers), "the number of fibers in use is wrong")
+    require(
+        sorted((name, r.lightpaths) for name, r in ranked) == sorted(carried.items()), "the fibers or risks are wrong"
     )
+    for importances in ([r.importance for r in each] for each in (result.fibers, result.other_risks)):
+        require(
+            importances == sorted(importances, reverse=True) and min(importances, default=0) >= 0, "a ranking is wrong"
+        )
+    check_fatal_risks(layers, layers.routing, result.fatal_risks, result.warnings)
+    _check_min_cuts(checker, layers, result)
+    sites = len(layers.sites) - len(layers.routing.routers)
+    _check_counts(
+        result,
+        len(layers.fibers) + len(layers.srlgs) * ("srlg" in request.survive) + sites * ("node" in request.survive),
+    )
+    _check_trees(result)
+    stated = {f"fiber:{fiber.id}": fiber.failure_probability for fiber in layers.network.fibers}
+    own = {name: _own(stated.get(name), request) for name in carried}
+    given = request.default_failure_probability is not None or any(stated.get(name) is not None for name in carried)
     wanted: list[float | None] = [None] if given else []
     wanted = list(request.failure_probabilities or wanted)
     require([point.p for point in result.unreliability] == wanted, "the probabilities are not those asked for")
@@ -40,12 +57,23 @@ def check(request: ReliabilityRequest, layers: Layers, result: ReliabilityResult
     _recount(checker, _RECOUNT_WORK // len(lightpaths), own, result)
 
 
+def _ranked(result: ReliabilityResult) -> list[tuple[str, FiberImportance | RiskImportance]]:
+    return [*((f"fiber:{fiber.id}", fiber) for fiber in result.fibers), *((key(r.risk), r) for r in result.other_risks)]
+
+
+def _listed(result: ReliabilityResult) -> list[list[str]]:
+    return [list(map(key, cut)) for cut in result.min_risk_cuts or ()]
+
+
 def _own(probability: float | None, request: ReliabilityRequest) -> float:
     return (request.default_failure_probability or 0.0) if probability is None else probability
 
 
-def _check_min_cuts(checker: CutChecker, result: ReliabilityResult) -> None:
-    size, count, listed = result.min_cut_size, result.min_cut_count, result.min_cuts
+def _check_min_cuts(checker: CutChecker, layers: Layers, result: ReliabilityResult) -> None:
+    size, count, listed = result.min_cut_size, result.min_cut_count, _listed(result)
+    require(len(listed) == len(result.min_cuts), "the two lists of min cuts disagree")
+    for risks, fibers in zip(result.min_risk_cuts or (), result.min_cuts, strict=True):
+        require(set(fibers) == set(layers.fibers_down(risks)), "a min cut takes down other fibers")
     first = next(((i, n) for i, n in enumerate(result.cut_counts_in_use) if n), (None, None))
     require(first == (size, count), "the cut counts do not begin with the min cuts")
     if size is None or count is None:
@@ -58,26 +86,26 @@ def _check_min_cuts(checker: CutChecker, result: ReliabilityResult) -> None:
     for cut in listed:
         require(len(set(cut)) == size and checker.is_cut(cut), f"{cut} is no min cut")
     held = Counter(fiber for cut in listed for fiber in cut)
-    require(sum(fiber.min_cuts or 0 for fiber in result.fibers) == size * count, "the fibers' min cuts do not add up")
-    require(all(held[fiber.id] <= (fiber.min_cuts or 0) for fiber in result.fibers), "a fiber is in more min cuts")
+    require(sum(r.min_cuts or 0 for _, r in _ranked(result)) == size * count, "the fibers' min cuts do not add up")
+    require(all(held[name] <= (r.min_cuts or 0) for name, r in _ranked(result)), "a fiber is in more min cuts")
 
 
 def _check_counts(result: ReliabilityResult, fibers: int) -> None:
-    for counts, total in ((result.cut_counts, fibers), (result.cut_counts_in_use, result.fibers_in_use)):
+    for counts, total in ((result.cut_counts, fibers), (result.cut_counts_in_use, len(_ranked(result)))):
         require(0 < len(counts) <= total + 1, "there are more cut counts than sizes")
         require(all(0 <= n <= math.comb(total, i) for i, n in enumerate(counts)), "there are more cuts than sets")
         # A cut stays one with any further fiber.
         grows = all(a * (total - i) <= b * (i + 1) for i, (a, b) in enumerate(itertools.pairwise(counts)))
         require(grows, "the share of cuts falls as the size grows")
     require(result.cut_counts_complete == (len(result.cut_counts) > fibers), "cut_counts_complete is wrong")
-    idle = [math.comb(fibers - result.fibers_in_use, i) for i in range(len(result.cut_counts))]
+    idle = [math.comb(fibers - (result.risks_in_use or 0), i) for i in range(len(result.cut_counts))]
     for size, count in enumerate(result.cut_counts):
         expected = sum(n * idle[size - i] for i, n in enumerate(result.cut_counts_in_use[: size + 1]))
         require(count == expected, f"the two counts of cuts of size {size} disagree")
 
 
 def _check_trees(result: ReliabilityResult) -> None:
-    fibers, counts = result.fibers_in_use, result.cut_counts_in_use
+    fibers, counts = result.risks_in_use or 0, result.cut_counts_in_use
     if len(counts) > fibers:
         working = ((kept, math.comb(fibers, kept) - counts[fibers - kept]) for kept in range(fibers + 1))
         trees = next((pair for pair in working if pair[1]), (None, 0))
@@ -87,7 +115,7 @@ def _check_trees(result: ReliabilityResult) -> None:
 
 def _known(result: ReliabilityResult, p: float) -> tuple[float, float]:
     """Return the least and the most unreliability that the cut counts allow."""
-    fibers, counts = result.fibers_in_use, result.cut_counts_in_use
+    fibers, counts = result.risks_in_use or 0, result.cut_counts_in_use
     if p in (0, 1):
         return (max(p, counts[0]),) * 2
     with decimal.localcontext(prec=30, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX):
@@ -107,7 +135,7 @@ def _check_point(point: Unreliability, own: dict[str, float], result: Reliabilit
         require(inside, f"the estimate of {where} is not within its bounds")
     if point.p is None:
         low, high = _known(result, min(own.values()))[0], _known(result, max(own.values()))[1]
-        low = max([low, *(math.prod(own[fiber] for fiber in cut) for cut in result.min_cuts)])
+        low = max([low, *(math.prod(own[fiber] for fiber in cut) for cut in _listed(result))])
     else:
         low, high = _known(result, point.p)
     require(_overlap(point.low, point.high, low, high), f"{where} disagrees with the cuts")
@@ -137,7 +165,7 @@ def _recount(checker: CutChecker, sets: int, own: dict[str, float], result: Reli
             true = math.fsum(chance(cut, own) for cut in cuts)
             require(_overlap(point.low, point.high, true, true), f"the unreliability is {true}, not {point.value}")
     used = own if result.importance_p is None else dict.fromkeys(own, result.importance_p)
-    for fiber in result.fibers if result.importance_basis == "birnbaum" else ():
-        given = used | {fiber.id: 1.0}
-        true = math.fsum(chance(cut, given) for cut in cuts if fiber.id in cut and cut - {fiber.id} not in cuts)
-        require(_overlap(fiber.importance, fiber.importance, true, true), f"the importance of {fiber.id!r} is {true}")
+    for name, fiber in _ranked(result) if result.importance_basis == "birnbaum" else ():
+        given = used | {name: 1.0}
+        true = math.fsum(chance(cut, given) for cut in cuts if name in cut and cut - {name} not in cuts)
+        require(_overlap(fiber.importance, fiber.importance, true, true), f"the importance of {name} is {true}")

@@ -1,4 +1,4 @@
-"""Ranks the fibers by how much they matter."""
+"""Ranks the risks by how much they matter."""
 
 from collections import Counter
 from contextlib import suppress
@@ -10,35 +10,33 @@ from app.crosslayer.counting.bounds import SmallCuts
 from app.crosslayer.min_cuts import MinCuts
 from app.graph.budget import Budget, GaveUpError
 from app.graph.kernel import Floats
-from app.problems.reliability.models import Basis, FiberImportance
+from app.problems.reliability.models import Basis, RiskImportance
 
 
-def rank_fibers(
-    analysis: Analysis, probabilities: Floats | float, budget: Budget
-) -> tuple[Basis, list[FiberImportance]]:
-    """Return what the importance rests on, and the fibers in use, the most important first."""
+def rank_risks(analysis: Analysis, probabilities: Floats | float, budget: Budget) -> tuple[Basis, list[RiskImportance]]:
+    """Return what the importance rests on, and the risks in use, the most important first."""
     structure, cuts = analysis.structure, analysis.min_cuts
-    fibers = structure.network.fibers
+    risks = structure.risks
     held = _cuts_holding(cuts) if cuts else {}
-    carried = Counter(fiber for route in structure.layer.routes for fiber in set(route))
+    carried = Counter(risk for route in structure.layer.routes for risk in set(route))
     basis, of_bundle = _of_bundles(analysis, structure.chances(probabilities), budget)
     if of_bundle is None:
-        values = {fiber: count / cuts.count for fiber, count in held.items()} if cuts else {}
+        values = {risk: count / cuts.count for risk, count in held.items()} if cuts else {}
     else:
-        working, values = 1 - np.broadcast_to(probabilities, len(fibers)), {}
+        working, values = 1 - np.broadcast_to(probabilities, len(risks)), {}
         for bundle, value in zip(structure.bundles, of_bundle, strict=True):
-            # A fiber decides its bundle's fate only while the others work.
+            # A risk decides its bundle's fate only while the others work.
             values.update(zip(bundle, (value * _of_the_others(working[bundle])).tolist(), strict=True))
     ranked = [
-        FiberImportance(
-            id=fibers[fiber].id,
-            importance=float(f"{values.get(fiber, 0):.12g}"),  # So that rounding does not break ties.
-            min_cuts=held.get(fiber, 0) if cuts else None,
-            lightpaths=carried[fiber],
+        RiskImportance(
+            risk=risks.named(risk),
+            importance=float(f"{values.get(risk, 0):.12g}"),  # So that rounding does not break ties.
+            min_cuts=held.get(risk, 0) if cuts else None,
+            lightpaths=carried[risk],
         )
-        for fiber in sorted(carried)
+        for risk in sorted(carried)
     ]
-    return basis, sorted(ranked, key=lambda fiber: (-fiber.importance, -(fiber.min_cuts or 0), -fiber.lightpaths))
+    return basis, sorted(ranked, key=lambda risk: (-risk.importance, -(risk.min_cuts or 0), -risk.lightpaths))
 
 
 def _of_bundles(analysis: Analysis, chances: Floats, budget: Budget) -> tuple[Basis, list[float] | None]:
@@ -70,4 +68,4 @@ def _cuts_holding(cuts: MinCuts) -> dict[int, int]:
     totals = np.zeros(max(cuts.classes) + 1, object)
     for column in cuts.rows.T:
         np.add.at(totals, column, np.array(cuts.multiplicities, object))
-    return {fiber: totals[first] // len(twins) for first, twins in cuts.classes.items() for fiber in twins}
+    return {risk: totals[first] // len(twins) for first, twins in cuts.classes.items() for risk in twins}

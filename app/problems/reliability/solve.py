@@ -5,14 +5,22 @@ from itertools import islice
 import numpy as np
 
 from app.crosslayer.counting.analysis import Analysis
-from app.crosslayer.counting.series import over_all_fibers
+from app.crosslayer.counting.series import with_idle_risks
 from app.crosslayer.counting.structure import Structure
+from app.crosslayer.risks import fatal_risks, fatal_srlg_warnings
 from app.graph.budget import Budget
 from app.graph.kernel import Floats
 from app.graph.layers import Layers
 from app.model.faults import listing
-from app.problems.reliability.importance import rank_fibers
-from app.problems.reliability.models import DEFAULT_P, LISTED_CUTS, ReliabilityRequest, ReliabilityResult
+from app.model.paths import RISK_NOUNS
+from app.problems.reliability.importance import rank_risks
+from app.problems.reliability.models import (
+    DEFAULT_P,
+    LISTED_CUTS,
+    FiberImportance,
+    ReliabilityRequest,
+    ReliabilityResult,
+)
 from app.problems.reliability.spanning_trees import smallest_trees
 from app.problems.reliability.unreliability import Evaluator
 
@@ -24,8 +32,8 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 200, 50_000
 
 def solve(request: ReliabilityRequest, layers: Layers, budget: Budget) -> ReliabilityResult:
     """Find all that counted work reaches. Only the search for the min cuts may take the whole time."""
-    analysis = Analysis(layers, budget)
-    structure, fibers = analysis.structure, layers.network.fibers
+    analysis = Analysis(layers, request.survive, budget)
+    structure, risks, fatal = analysis.structure, analysis.structure.risks, fatal_risks(layers, budget)
     own, warnings = _own_probabilities(request, structure)
     asked: list[Floats | float] = [*(request.failure_probabilities or ())] if own is None else [own]
     evaluator = Evaluator(analysis, budget, request.seed)
@@ -37,31 +45,42 @@ def solve(request: ReliabilityRequest, layers: Layers, budget: Budget) -> Reliab
     budget.report(0.9)
     analysis.find_min_cuts()
     reference = asked[0] if asked else DEFAULT_P
-    basis, ranked = rank_fibers(analysis, reference, budget)
-    counts = over_all_fibers(analysis.counts, structure.in_use, len(fibers))
+    basis, ranked = rank_risks(analysis, reference, budget)
+    counts = with_idle_risks(analysis.counts, structure.in_use, len(risks))
     size, count = next(((i, count) for i, count in enumerate(analysis.counts) if count), (None, None))
     if not structure.connected:
         warnings.append("The logical layer is disconnected with every fiber working.")
     if analysis.min_cuts is None:
-        warnings.append(f"The min cuts could not be listed. None has fewer than {size or len(analysis.counts)} fibers.")
+        fewest = f"{size or len(analysis.counts)} {risks.noun}"
+        warnings.append(f"The min cuts could not be listed. None has fewer than {fewest}.")
+    cuts = list(islice(analysis.min_cuts or (), LISTED_CUTS))
+    fibers = [
+        FiberImportance(id=r.risk.id, importance=r.importance, min_cuts=r.min_cuts, lightpaths=r.lightpaths)
+        for r in ranked
+        if r.risk.kind == "fiber"
+    ]
     return ReliabilityResult(
         algorithm=request.algorithm,
         min_cut_size=size,
         min_cut_count=count,
-        min_cuts=[[fibers[fiber].id for fiber in cut] for cut in islice(analysis.min_cuts or (), LISTED_CUTS)],
+        min_cuts=[risks.fibers_down(cut) for cut in cuts],
+        min_risk_cuts=[list(map(risks.named, cut)) for cut in cuts],
+        fatal_risks=fatal,
         cut_counts=counts,
-        cut_counts_complete=len(counts) > len(fibers),
-        fibers_in_use=structure.in_use,
+        cut_counts_complete=len(counts) > len(risks),
+        fibers_in_use=len(fibers),
+        risks_in_use=structure.in_use,
         cut_counts_in_use=analysis.counts,
         min_spanning_tree_size=trees[0] if trees else None,
         min_spanning_tree_count=trees[1] if trees else None if structure.connected else 0,
         unreliability=unreliability,
         curve=curve,
-        fibers=ranked,
+        fibers=fibers,
+        other_risks=[r for r in ranked if r.risk.kind != "fiber"],
         importance_basis=basis,
         importance_p=reference if isinstance(reference, float) else None,
         importance_cut_size=analysis.small.depth if analysis.small and basis == "small-cuts" else None,
-        warnings=warnings,
+        warnings=warnings + fatal_srlg_warnings(fatal, request.survive),
     )
 
 
@@ -70,16 +89,20 @@ def _samples(structure: Structure, work: int) -> int:
 
 
 def _own_probabilities(request: ReliabilityRequest, structure: Structure) -> tuple[Floats | None, list[str]]:
-    """Return each fiber's own probability, if they are wanted and there are any, and what the user should know."""
+    """Return each risk's own probability, if they are wanted and there are any, and what the user should know."""
     if request.failure_probabilities:
         return None, []
-    fibers, default = structure.network.fibers, request.default_failure_probability
-    lacking = [fibers[i].id for i in sorted(structure.bundle_of) if fibers[i].failure_probability is None]
-    own = np.array(
-        [(default or 0.0) if f.failure_probability is None else f.failure_probability for f in fibers], float
-    )
+    risks, default = structure.risks, request.default_failure_probability
+    given = risks.probabilities()
+    lacking = [risks.keys[i] for i in sorted(structure.bundle_of) if given[i] is None]
+    own = np.array([(default or 0.0) if p is None else p for p in given], float)
     if default is not None or not lacking:
         return own, []
     if len(lacking) == structure.in_use:
         return None, ["No fiber in use has a failure_probability, so see `curve`, or give `failure_probabilities`."]
-    return own, [f"The fibers {listing(lacking)} have no failure_probability, and are taken never to fail."]
+    groups = ((noun, [id for kind, id in lacking if kind == own_kind]) for own_kind, noun in RISK_NOUNS.items())
+    return own, [
+        f"The {noun} {listing(ids)} have no failure_probability, and are taken never to fail."
+        for noun, ids in groups
+        if ids
+    ]

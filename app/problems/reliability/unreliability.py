@@ -24,7 +24,7 @@ class Evaluator:
         self._analysis, self._budget, self._seed = analysis, budget, seed
 
     def at(self, probabilities: Floats | float, samples: int, *, sample_if_tight: bool = True) -> Unreliability:
-        """Evaluate one p for all fibers, or an array with each fiber's own."""
+        """Evaluate one p for all risks, or an array with each risk's own."""
         analysis = self._analysis
         p = probabilities if isinstance(probabilities, float) else None
         chances = analysis.structure.chances(probabilities)
@@ -51,7 +51,7 @@ class Evaluator:
         """Cuts with no bundle in common, which therefore fail independently."""
         analysis, bundles = self._analysis, len(self._analysis.structure.bundles)
         rows = analysis.min_cuts.rows[:_MOST_PACKED].tolist() if analysis.min_cuts else []
-        cuts = [[analysis.structure.bundle_of[fiber] for fiber in row] for row in rows]
+        cuts = [[analysis.structure.bundle_of[risk] for risk in row] for row in rows]
         for row in analysis.small.minimal_cuts[:_MOST_PACKED].tolist() if analysis.small else ():
             cuts.append([bundle for bundle in row if bundle < bundles])
         used: set[int] = set()
@@ -64,7 +64,7 @@ class Evaluator:
 
     def _plain_bounds(self, chances: Floats, p: float | None) -> tuple[float, float]:
         """Bound the chance without the boxes, which say little at a high p and are missing if time ran out."""
-        counts, fibers = self._analysis.counts, self._analysis.structure.in_use
+        counts, risks = self._analysis.counts, self._analysis.structure.in_use
         low = 0.0
         for cut in self._disjoint_cuts:
             low += (1 - low) * float(chances[1, cut].prod())
@@ -72,9 +72,9 @@ class Evaluator:
         fewest = next((i for i, count in enumerate(counts) if count), len(counts))
         high = min(1.0, math.prod(float(chances[1].sum()) / (i + 1) for i in range(fewest)))
         if p is not None:
-            known = sum(_term(count, i, fibers - i, p) for i, count in enumerate(counts))
+            known = sum(_term(count, i, risks - i, p) for i, count in enumerate(counts))
             low = max(low, known)
-            high = min(high, known + _term(math.comb(fibers, len(counts)), len(counts), 0, p))
+            high = min(high, known + _term(math.comb(risks, len(counts)), len(counts), 0, p))
         return low * (1 - ROUNDING), min(1.0, high * (1 + ROUNDING))
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from app.crosslayer.improving.models import ImproveResult
 from app.problems.base import Problem
-from app.problems.examples import STAR, TRIANGLE, rehearse
+from app.problems.examples import DUCTED, SPREAD, STAR, TRIANGLE, rehearse
 from app.problems.reroute.check import check
 from app.problems.reroute.models import RerouteRequest
 from app.problems.reroute.solve import solve
@@ -24,6 +24,7 @@ PROBLEM = Problem(
     result_type=ImproveResult,
     examples={
         "Spread three lightpaths that share fibers": _STAR,
+        "Leave a shared duct": {"network": DUCTED, "routing": SPREAD, "survive": ["fiber", "srlg"]},
         "Two moves at most, and one lightpath stays": _STAR | {"max_moves": 2, "pinned": ["AB"]},
     },
     validate=validate,

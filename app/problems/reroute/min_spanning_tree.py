@@ -1,4 +1,4 @@
-"""Rerouting for disasters: the fewest fibers whose survival keeps the routers connected (the paper's Appendix D)."""
+"""Rerouting for disasters: the fewest risks whose survival keeps the routers connected (the paper's Appendix D)."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -111,9 +111,13 @@ class _TreeProgram:
 
 
 def _smallest(program: Program, survives: range, rules: Rules, share: float) -> tuple[Solution, list[int], int]:
-    """Minimise the fibers within a share of the time left. Return the solution, its fibers and a bound."""
+    """Minimise the fibers' risks within a share of the time left. Return the solution, its fibers and a bound."""
     options = {"time_limit": share * rules.budget.remaining_s}
-    solution = program.minimise(ones(survives), rules.budget, options=options)
+    columns = [*survives, *program.variables(len(rules.risks) - len(survives))]
+    for fiber, risks in enumerate(rules.risks.of_fiber):
+        for risk in risks[1:]:
+            program.row([(survives[fiber], 1), (columns[risk], -1)], upper=0)
+    solution = program.minimise(ones(columns), rules.budget, options=options)
     fibers = [] if solution.values is None else np.flatnonzero(solution.values[survives] > 0.5).tolist()
     return solution, fibers, solution.whole_bound
 
@@ -121,32 +125,36 @@ def _smallest(program: Program, survives: range, rules: Rules, share: float) -> 
 def smallest_tree(start: Plan, least_size: int) -> Tree:
     """Solve for a connected logical layer. Raises `GaveUpError` if not even the present tree is found in time."""
     rules = start.rules
+
+    def size(fibers: list[int]) -> int:
+        return len(rules.risks.along(fibers))
+
     staying = _TreeProgram(start, ())
     _, fibers, bound = _smallest(staying.program, staying.survives, rules, 0.3)
     if not fibers:
         raise GaveUpError
-    best = Tree(list(rules.original), [], fibers, 0, bound if bound == len(fibers) else None)
+    best = Tree(list(rules.original), [], fibers, 0, bound if bound == size(fibers) else None)
 
     def consider(routes: list[Route] | None, fibers: list[int]) -> None:
         nonlocal best
-        for size in (least_size, 0) if routes and len(fibers) < len(best.fibers) else ():
-            if routes and (order := safe_order(start, routes, size)) is not None:
+        for least in (least_size, 0) if routes and size(fibers) < size(best.fibers) else ():
+            if routes and (order := safe_order(start, routes, least)) is not None:
                 best = best._replace(routes=routes, order=order, fibers=fibers)
                 return
 
     # No routing needs fewer fibers than a Steiner tree of the routers' sites, and without limits all can follow one.
     program = Program()
     _, fibers, bound = _smallest(program, _steiner(program, rules), rules, 0.3)
-    if 0 < len(fibers) < len(best.fibers):
+    if 0 < size(fibers) < size(best.fibers):
         consider(_TreeProgram(start, rules.movable).routes_on(fibers), fibers)
     for cautious in (False, True):
-        if bound >= len(best.fibers) or rules.budget.expired:
+        if bound >= size(best.fibers) or rules.budget.expired:
             break
         whole = _TreeProgram(start, rules.movable, cautious=cautious)
         solution, fibers, least = _smallest(whole.program, whole.survives, rules, 0.7)
         bound = bound if cautious else max(bound, least)
-        if 0 < len(fibers) < len(best.fibers):
+        if 0 < size(fibers) < size(best.fibers):
             consider(whole.routes_on(fibers) or whole.routes(solution), fibers)
-        if len(best.fibers) <= len(fibers) or not fibers:
+        if size(best.fibers) <= size(fibers) or not fibers:
             break
     return best._replace(bound=bound)

@@ -9,7 +9,7 @@ from app.model.base import Count, Id
 
 
 class RerouteRequest(ImproveRequest):
-    """Move lightpaths so that more fibers must fail to split the routers, and in fewer ways."""
+    """Move lightpaths so that more risks must fail to split the routers, and in fewer ways."""
 
     max_moves: Count | None = None
     """How many lightpaths may move."""

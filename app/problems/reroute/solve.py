@@ -31,14 +31,16 @@ def _for_disasters(task: Task) -> ImproveResult:
     task.start.rules.budget.extend(2)  # The programs may have used all the time, and the steps still need figures.
     course = course_along(task.start, task.before, tree.routes, tree.order)
     result = result_of(task, course, "rerouted")
-    result.algorithm, result.objective_value, result.bound = "ilp", len(tree.fibers), tree.bound
-    result.status = "optimal" if tree.bound == len(tree.fibers) else "feasible"
-    names = task.start.rules.fibers.links
-    result.spanning_tree = SpanningTree(size_before=tree.size_before, fibers=[names[fiber] for fiber in tree.fibers])
+    risks = task.start.rules.risks
+    named = list(map(risks.named, risks.along(tree.fibers)))
+    result.algorithm, result.objective_value, result.bound = "ilp", len(named), tree.bound
+    result.status = "optimal" if tree.bound == len(named) else "feasible"
+    fibers, others = named[: len(tree.fibers)], named[len(tree.fibers) :]
+    result.spanning_tree = SpanningTree(size_before=tree.size_before, fibers=[f.id for f in fibers], other_risks=others)
     least = min(figure.min_cut_size for figure in (task.before, *result.steps))
     if least < task.before.min_cut_size:
         result.warnings.append(
-            f"These steps take the min cut from {task.before.min_cut_size} fibers down to {least}. "
+            f"These steps take the min cut from {task.before.min_cut_size} {risks.noun} down to {least}. "
             "Where failures are rare, that makes the routing less reliable."
         )
     return result

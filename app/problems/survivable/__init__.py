@@ -50,6 +50,6 @@ PROBLEM = Problem(
     solve=solve,
     check=check,
     view=view,
-    routed=lambda request, result: routed_batch(result.demands),
+    routed=lambda request, result: routed_batch(request, result.demands),
     warm=_warm,
 )

@@ -82,3 +82,5 @@ class SurvivableResult(Result):
     summary: dict[Status, int]
     """How many demands have each status."""
     demands: list[SurvivableAnswer]
+    warnings: list[str] = Field(default_factory=list)
+    """Such as that the paths together need more `wavelengths` than a fiber has."""

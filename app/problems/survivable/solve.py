@@ -10,7 +10,7 @@ from app.graph.budget import Budget, GaveUpError
 from app.graph.layers import Layers
 from app.model.paths import Status
 from app.paths.failover import failover_table
-from app.paths.reasons import name_ends, name_risks, why_cut_off
+from app.paths.reasons import name_ends, name_risks, overfill_warnings, why_cut_off
 from app.paths.requests import asked_demands
 from app.paths.rules import Paths
 from app.problems.survivable.auto import improve, shortest_pairs
@@ -51,7 +51,12 @@ def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> Surviva
     answers = in_parallel(finish, list(zip(demands, outcomes, strict=True)), budget, (0.1, 1.0))
     summary = Counter(answer.status for answer in answers)
     return SurvivableResult(
-        algorithm=request.algorithm, metric=rules.metric, objective=request.objective, summary=summary, demands=answers
+        algorithm=request.algorithm,
+        metric=rules.metric,
+        objective=request.objective,
+        summary=summary,
+        demands=answers,
+        warnings=overfill_warnings(layers, (path for answer in answers for path in answer.paths)),
     )
 
 

@@ -9,7 +9,8 @@ from app.problems.view_draft import ViewDraft, named, row
 
 
 def view(request: SurvivableRequest, result: SurvivableResult, draft: ViewDraft) -> None:
-    demands, index = begin_batch(draft, result.demands, result.objective)
+    demands, index = begin_batch(draft, request, result.demands, result.objective)
+    draft.view.warnings += result.warnings
     assume_options(draft, request, result.metric, {"max_fibers_per_path": request.max_fibers_per_path})
 
     def cells(index: int) -> Sequence[Value]:

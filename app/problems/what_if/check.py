@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from app.crosslayer.router_check import group_leaders
 from app.graph.layers import Layers
 from app.model.checks import require
 from app.model.routing import Routing
-from app.problems.what_if.check_routers import group_leaders
 from app.problems.what_if.models import MOST_NAMED_ROUTERS, FailureEffect, ServiceAnswer, WhatIfRequest, WhatIfResult
 
 # A risk as its kind, a colon and its id. Unlike a tuple, a string remembers its hash.
