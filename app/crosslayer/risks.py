@@ -3,14 +3,13 @@
 from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
-from pydantic import Field
 
 from app.crosslayer.min_cuts import CarriedLayer
 from app.graph.arrays import build_groups, members, transpose
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.graph.risk_graph import risk_graph
-from app.model.base import Model
+from app.model.base import Model, added
 from app.model.faults import listing
 from app.model.network import Fiber
 from app.model.paths import Risk, RiskKind
@@ -25,7 +24,7 @@ _MOST_BITS_IN_REQUEST = 2**28
 class CutOptions(Model):
     """Which failures make up a cut."""
 
-    survive: list[RiskKind] = Field(default=["fiber"])
+    survive: list[RiskKind] = added(["fiber"])
     """The kinds of risk that count. `fiber` always does; `node` is a site without a router."""
 
 

@@ -48,3 +48,10 @@ Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER), NotBoolean]
 Probability = Annotated[float, Field(ge=0, le=1), NotBoolean]
 Count = Annotated[int, Field(ge=0, le=10**9), NotBoolean]
 PositiveCount = Annotated[int, Field(ge=1, le=10**9), NotBoolean]
+
+
+def added(default: Any = None, **constraints: Any) -> Any:
+    """A field that a release lacked. At its default it is left out of the JSON, so that what was stored then reads
+    back as it was, and a request has the fingerprint under which its `Idempotency-Key` was stored.
+    """
+    return Field(default=default, exclude_if=lambda value: value == default, **constraints)
