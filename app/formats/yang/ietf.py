@@ -7,7 +7,9 @@ from typing import Any
 
 from app.formats.draft import Draft, refusal
 from app.formats.source import Source
+from app.formats.yang.ietf_nodes import SPLITS, is_down, usable_links
 from app.formats.yang.link_pairs import OUT_OF_SERVICE, Link, add_fibers
+from app.formats.yang.netconf import document
 from app.formats.yang.rfc8345 import WRAPPERS, Layer, NoRouteError, has_layers, read_layers
 from app.formats.yang.routings import UpperLayers
 from app.formats.yang.tree import Item, Notes, choose, unwrap
@@ -32,7 +34,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source, draft: Draft) -> None:
     layers, notes = read_layers(source, "IETF topology"), Notes(source)
     names = {id: layer.item.text("te/name") for id, layer in layers.items()}
-    layer = layers[choose(source, draft, names, _lowest(layers))]
+    offered = [id for id, layer in layers.items() if layer.has_links]
+    layer = layers[choose(source, draft, names, _lowest(layers), offered)]
     draft.name = names[layer.id] or layer.id or None
     links = layer.whole_links(notes)
     sites = list(layer.nodes) or sorted({end for link in links.values() for end in (link.source, link.target)})
@@ -41,10 +44,23 @@ def read(source: Source, draft: Draft) -> None:
         lat, lon = (node.number(f"te/geolocation/{axis}", -180) for axis in ("latitude", "longitude"))
         name = node.text("te/te-node-attributes/name") or node.text("l3-node-attributes/name")
         draft.node(node.place, id, name=name, lat=lat, lon=lon)
-    templates = _templates(source, notes)
+    templates = {
+        name: (item.number("priority") or 0, _values(item.child("te-link-attributes"), name, notes))
+        for name, item in _templates(source, "link-template").items()
+    }
+    down_ports = {
+        (id, point.text("tp-id"))
+        for id, node in layer.nodes.items()
+        for point in node.entries("termination-point", "tp-id")
+        if is_down(point.child("te"))
+    }
     for id, link in links.items():
         _fill(link, layer.link_items[id], templates, notes)
-    strands = add_fibers(_without_bundles(layer, links, notes), draft, notes)
+        if down_ports & {(link.source, link.source_port), (link.target, link.target_port)}:
+            notes.add(OUT_OF_SERVICE, id)
+    members = _without_bundles(layer, links, notes)
+    usable = usable_links(members, layer.nodes, _templates(source, "node-template"), source, notes)
+    strands = add_fibers(usable, draft, notes)
     UpperLayers(layers, layer, strands, {id: id for id in sites}, notes).add_routings(draft)
     notes.add("Risks that links share further down are not seen, though this network rests on", *layer.rests_on)
     draft.warnings += notes
@@ -75,21 +91,20 @@ def _values(attributes: Item, id: str, notes: Notes) -> dict[str, Any]:
     return values
 
 
-def _templates(source: Source, notes: Notes) -> dict[str, tuple[float, dict[str, Any]]]:
-    """Return each link template's priority and values."""
-    holders = unwrap(source.json, WRAPPERS[:2], lambda members: "te" in members and "network" in members)
-    templates = {}
-    for holder in Item([{"networks": holders}], "the file").entries("networks"):
-        for name, item in holder.keyed("te/templates/link-template", "name").items():
-            templates[name] = item.number("priority") or 0, _values(item.child("te-link-attributes"), name, notes)
-    return templates
+def _templates(source: Source, kind: str) -> dict[str, Item]:
+    """Return the link or node templates by name."""
+    holders = unwrap(document(source), WRAPPERS[:2], lambda members: "te" in members and "network" in members)
+    return {
+        name: item
+        for holder in Item([{"networks": holders}], "the file").entries("networks")
+        for name, item in holder.keyed(f"te/templates/{kind}", "name").items()
+    }
 
 
 def _fill(link: Link, item: Item, templates: Mapping[str, tuple[float, dict[str, Any]]], notes: Notes) -> None:
     """Give a link its own values first, then its templates', then those that were learned from elsewhere."""
     te = item.child("te")
-    # The drafts before RFC 8795, which controllers still follow, split the attributes into state and config.
-    own = [te.child(f"{split}te-link-attributes") for split in ("", "state/", "config/")]
+    own = [te.child(f"{split}te-link-attributes") for split in SPLITS]
     others = [
         *te.entries("information-source-entry"),
         item.child("l3-link-attributes"),
@@ -106,7 +121,7 @@ def _fill(link: Link, item: Item, templates: Mapping[str, tuple[float, dict[str,
         for field, value in values.items():
             setattr(link, field, value)
     notes.spend(len(link.srlgs))
-    if {te.word("oper-status"), *(attributes.word("admin-status") for attributes in own)} - {"", "up", "unknown"}:
+    if is_down(te, te.child("state"), *own):
         notes.add(OUT_OF_SERVICE, link.id)
     if te.entries("bundled-links/bundled-link") or te.entries("component-links/component-link"):
         notes.add("Links with bundled-links or component-links count as one fiber each", link.id)

@@ -1,11 +1,12 @@
 """Pairs a controller's one-way links into fibers."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.formats.draft import Draft
+from app.formats.yang.node_risks import Span, spread
 from app.formats.yang.tree import Notes
 
 NO_END = "Dropped links that lack an end"
@@ -99,7 +100,9 @@ def _matched(free: dict[str, Link], key: Callable[[Link, bool], Hashable]) -> It
             waiting[link.source, link.target, forwards].append(link)
 
 
-def add_fibers(links: Iterable[Link], draft: Draft, notes: Notes) -> dict[str, Strand]:
+def add_fibers(
+    links: Iterable[Link], draft: Draft, notes: Notes, node_risks: Mapping[str, Collection[str]] | None = None
+) -> dict[str, Strand]:
     """Add a fiber for each link and its opposite, under the first of their ids. Return each link's fiber."""
     strands, between = {}, []
     for link in links:
@@ -107,6 +110,7 @@ def add_fibers(links: Iterable[Link], draft: Draft, notes: Notes) -> dict[str, S
             notes.add("Dropped self-loops", link.id)
         else:
             between.append(link)
+    fibers = []
     for group in pair(between, notes):
         first = group[0]
         one_way = len(group) == 1 and not first.two_way
@@ -122,7 +126,12 @@ def add_fibers(links: Iterable[Link], draft: Draft, notes: Notes) -> dict[str, S
                 notes.add(f"Took the greater {word} where the two directions differ", first.id)
         if any(link.srlgs != first.srlgs for link in group):
             notes.add("United the SRLGs where the two directions differ", first.id)
-        srlgs = sorted({srlg for link in group for srlg in link.srlgs})
-        draft.fiber(first.place, first.source, first.target, first.id, srlgs=srlgs, one_way=one_way, **values)
+        srlgs = {srlg for link in group for srlg in link.srlgs}
+        fibers.append((first, Span(first.source, first.target, one_way, values["length_km"], srlgs), values))
         strands.update({link.id: Strand(first.id, first.source, first.target, one_way) for link in group})
+    spread(node_risks or {}, [span for _, span, _ in fibers], notes)
+    for link, span, values in fibers:
+        draft.fiber(
+            link.place, link.source, link.target, link.id, srlgs=sorted(span.srlgs), one_way=span.one_way, **values
+        )
     return strands

@@ -8,7 +8,8 @@ from typing import Any
 from app.formats.draft import refusal
 from app.formats.source import Source
 from app.formats.yang.link_pairs import NO_END, UNKNOWN_END, Link
-from app.formats.yang.tree import Item, Notes, top_items, unwrap
+from app.formats.yang.netconf import document
+from app.formats.yang.tree import Item, Notes, members_of, top_items, unwrap
 
 WRAPPERS = ("networks", "networks-state", "network", "network-topology", "topology")
 UNDERLAY = "te/te-link-attributes/underlay"
@@ -20,22 +21,23 @@ class NoRouteError(Exception):
 
 def _is_network(members: Mapping[str, Any]) -> bool:
     links = members.get("link")
+    listed = links if isinstance(links, list) else [links]
     return (
         "network-id" in members
         or ("topology-id" in members and "link" in members)
-        or (isinstance(links, list) and any(isinstance(link, dict) and "link-id" in link for link in links))
+        or any(isinstance(link, dict) and "link-id" in dict(members_of(link)) for link in listed)
     )
 
 
 def has_layers(source: Source) -> bool:
-    return bool(unwrap(source.json, WRAPPERS, _is_network))
+    return bool(unwrap(document(source), WRAPPERS, _is_network))
 
 
 def read_layers(source: Source, what: str) -> dict[str, "Layer"]:
     """Return the file's networks by id."""
-    entries = unwrap(source.json, WRAPPERS, _is_network)
+    entries = unwrap(document(source), WRAPPERS, _is_network)
     if not entries:
-        raise refusal(f"the file is not {what} JSON: it has no network with a network-id")
+        raise refusal(f"the file is not {what} data: it has no network with a network-id")
     return {id: Layer(id, item) for id, item in top_items(entries, "network", "network-id", "topology-id").items()}
 
 
@@ -77,6 +79,12 @@ class Layer:
             notes.add("The links' ends are the nodes, for want of a list of nodes in", self.id)
         return links
 
+    @property
+    def has_links(self) -> bool:
+        """Tell whether any link joins two of the network's nodes."""
+        ends = ({link.source, link.target} for link in self.links.values())
+        return any(len(pair) == 2 and (not self.nodes or pair <= self.nodes.keys()) for pair in ends)
+
     @cached_property
     def default_below(self) -> str:
         """The network that a reference without a `network-ref` means."""
@@ -113,7 +121,7 @@ class Layer:
         """Return the network that a link's primary path runs in, and the path's hops in order."""
         underlay = self.link_items[id].child(UNDERLAY)
         path = underlay.child("primary-path")
-        hops = [] if underlay.is_false("enabled") else path.entries("path-element")
+        hops = [] if underlay.flag("enabled") is False else path.entries("path-element")
         return path.text("network-ref") or self.default_below, sorted(hops, key=_position)
 
     def follow(self, hops: list[Item], start: str | None, end: str | None) -> list[str]:

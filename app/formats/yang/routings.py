@@ -125,8 +125,10 @@ class UpperLayers:
             link, lower = layer.links[id], self._layers[below]
             start, end = (_node_in(lower, layer, node) for node in (link.source, link.target))
             support = [(below, hop) for hop in lower.follow(hops, start, end)]
+        if not support and layer is self._fiber_layer:
+            raise NoRouteError("that rest on a link which was left out")
         if not support:
-            raise NoRouteError("whose supporting-link or underlay does not lead down to fibers")
+            raise NoRouteError("whose support in the layers below does not lead down to fibers")
         strands: set[Strand] = set()
         for entry in support:
             route = self._route(*entry, depth + 1)

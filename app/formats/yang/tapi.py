@@ -3,29 +3,33 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
-
-import networkx as nx
+from urllib.parse import unquote
 
 from app.formats.draft import Draft, refusal
 from app.formats.source import Source
 from app.formats.yang.link_pairs import NO_END, OUT_OF_SERVICE, UNKNOWN_END, Link, add_fibers
+from app.formats.yang.netconf import document
+from app.formats.yang.tapi_risks import read_risks
+from app.formats.yang.tapi_sublayers import Level, Sublayer, fiber_links, of_link, sublayers
 from app.formats.yang.tree import NUMBER, Item, Notes, choose, local, top_items, unwrap
+from app.formats.yang.unusable import without_down_nodes
 
 _WRAPPERS = ("context", "topology-context", "topology")
 _LAYERS = {"photonic_media": 0, "otsi": 0, "och": 0, "odu": 1, "digital_otn": 1, "eth": 2, "dsr": 3}
-_SECTIONS = {"ots": 0, "oms": 1, "mc": 2, "mca": 2, "smc": 2, "smca": 2, "nmc": 3, "nmca": 3, "otsimc": 3, "otsi": 4}
+_DIGITAL = (1, 2, 3)
 _UNKNOWN_KM = 9999  # What TransportPCE writes for a span without a length.
 _PER_MS = {"s": 0.001, "ms": 1, "us": 1000, "µs": 1000, "μs": 1000, "ns": 1e6}
 _LATENCY = re.compile(rf"(?P<number>{NUMBER.pattern}) ?(?P<unit>{'|'.join(_PER_MS)})")
+# A step of a RESTCONF path (`/node/A`, `/node=A`) or of an instance identifier (`/t:node[t:uuid='A']`).
+_STEP = r"""(?:^|/)(?:[\w.-]+:)?{}(?:[/=]([^/?#]+)|\[[^=\]]*=\s*['"]([^'"]*)['"]\s*\])"""
+_NODE, _POINT = re.compile(_STEP.format("node")), re.compile(_STEP.format("(?:owned-)?node-edge-point"))
 
 
 class _Port(NamedTuple):
     """What a node edge point says about its link."""
 
-    section: int | None = None
-    """Its photonic sublayer, counted from the fiber up."""
+    sublayers: frozenset[Sublayer] = frozenset()
     flow: int = 0
     """-1 if it sends, 1 if it receives."""
     length_km: float | None = None
@@ -37,18 +41,21 @@ def _is_topology(members: Mapping[str, Any]) -> bool:
 
 
 def recognises(source: Source) -> bool:
-    return bool(unwrap(source.json, _WRAPPERS, _is_topology))
+    return bool(unwrap(document(source), _WRAPPERS, _is_topology))
 
 
 def read(source: Source, draft: Draft) -> None:
-    entries, notes = unwrap(source.json, _WRAPPERS, _is_topology), Notes(source)
+    entries, notes = unwrap(document(source), _WRAPPERS, _is_topology), Notes(source)
     if not entries:
-        raise refusal("the file is not TAPI JSON: it has no topology with a uuid and nodes or links")
+        raise refusal("the file is not TAPI data: it has no topology with a uuid and nodes or links")
     topologies = top_items(entries, "topology", "uuid")
     names = {id: _name(item) for id, item in topologies.items()}
     layers = {id: min(map(_layer, own)) for id, item in topologies.items() if (own := item.entries("link", "uuid"))}
     lowest = min(layers.values(), default=0)
-    chosen = choose(source, draft, names, [id for id, layer in layers.items() if layer == lowest])
+    offered = [
+        id for id in layers if any(len(link.listed("node-edge-point")) > 1 for link in topologies[id].entries("link"))
+    ]
+    chosen = choose(source, draft, names, [id for id, layer in layers.items() if layer == lowest], offered)
     draft.name = names[chosen] or chosen or None
     nodes, items = topologies[chosen].keyed("node", "uuid"), topologies[chosen].keyed("link", "uuid")
     upper = {id for id, item in items.items() if item.texts("layer-protocol-name") and _layer(item) > layers[chosen]}
@@ -57,10 +64,10 @@ def read(source: Source, draft: Draft) -> None:
     if items and layers[chosen] > 0:
         notes.add("The links are not marked as photonic, so they may share fibers, in", draft.name or "")
 
-    links, sections = _links(nodes, items, notes)
-    _add_risks(links, items, notes)
+    links, sublayer_of = _links(nodes, items, notes)
+    node_risks = read_risks(links, items, nodes, notes)
     _add_metrics(links, items, notes)
-    links = _lowest_sections(links, sections, notes)
+    links = fiber_links(links, sublayer_of, notes)
     used = {end for link in links for end in (link.source, link.target)}
     for id, node in nodes.items():
         levels = [_LAYERS.get(local(word), 0) for word in node.texts("layer-protocol-name")]
@@ -68,9 +75,10 @@ def read(source: Source, draft: Draft) -> None:
             notes.add("Left out nodes of a higher layer", id)
             continue
         draft.node(node.place, id, name=_name(node))
-        if node.text("encap-topology/topology-uuid"):
+        if any(node.listed("encap-topology")):
             notes.add("Nodes that hold a topology of their own count as one site each", id)
-    add_fibers(links, draft, notes)
+    down = {id for id in used if _is_down(nodes[id])}
+    add_fibers(without_down_nodes(links, down, source, notes), draft, notes, node_risks)
     draft.warnings += notes
 
 
@@ -81,6 +89,12 @@ def _name(item: Item) -> str | None:
     return min(names, key=lambda name: (name[0] != "name", "name" not in name[0], name), default=(None, None))[1]
 
 
+def _is_down(item: Item) -> bool:
+    leaves = ("operational-state", "administrative-state", "lifecycle-state")
+    states = {item.word(leaf) for leaf in leaves}
+    return bool(states & {"disabled", "locked", "planned", "potential_available", "potential_busy"})
+
+
 def _layer(link: Item) -> int:
     """Return the highest layer of a link, counted from the photonic one."""
     names = link.texts("layer-protocol-name")
@@ -88,10 +102,6 @@ def _layer(link: Item) -> int:
 
 
 def _port(point: Item) -> _Port:
-    qualifiers = point.texts("supported-cep-layer-protocol-qualifier")
-    for instance in point.entries("supported-cep-layer-protocol-qualifier-instances"):
-        qualifiers += instance.texts("layer-protocol-qualifier")
-    words = [qualifier.lower().rpartition("qualifier_")[2].removesuffix("_media") for qualifier in qualifiers]
     lengths, has_spans = [], False
     for end in point.entries("cep-list/connection-end-point"):
         for direction in end.entries("ots-media-connection-end-point-spec/ots-impairments"):
@@ -103,7 +113,7 @@ def _port(point: Item) -> _Port:
     # A link-port-direction is as the link sees it: its input is where it starts.
     flow = {"source": -1, "sink": 1}.get(point.word("direction"))
     return _Port(
-        min((_SECTIONS[word] for word in words if word in _SECTIONS), default=None),
+        sublayers(point) or frozenset([Sublayer(Level.SPAN)] if has_spans else []),
         flow or {"input": -1, "output": 1}.get(point.word("link-port-direction"), 0),
         max(lengths, default=None),
         has_spans,
@@ -111,19 +121,35 @@ def _port(point: Item) -> _Port:
 
 
 def _references(item: Item, path: str) -> Iterator[tuple[str | None, str | None]]:
-    """Yield the node and edge point of each reference. TAPI 2.0 writes a RESTCONF path or a bare uuid."""
-    if all(isinstance(value, str) for value in item.listed(path)):
-        for text in item.texts(path):
-            node = re.search("/node[/=]([^/]+)", text)
-            yield node and node[1], re.split("[/=]", text.rstrip("/"))[-1] if node else text
-        return
-    for entry in item.entries(path):
-        point = entry.text("node-edge-point-uuid") or entry.text("owned-node-edge-point-id")
-        yield entry.text("node-uuid") or entry.text("node-id"), point
+    """Yield the node and edge point of each reference. It may be an object, a URI or a bare uuid."""
+    for value in item.listed(path):
+        holder = Item([{path: value}], item.place)
+        if isinstance(value, dict):
+            entry = holder.child(path)
+            node = entry.text("node-uuid") or entry.text("node-id") or ""
+            point = entry.text("node-edge-point-uuid") or entry.text("owned-node-edge-point-id") or ""
+        else:
+            node, point = "", holder.text(path) or ""
+        yield _key(_NODE, node) or node or _key(_NODE, point), _key(_POINT, point) or point or None
 
 
-def _links(nodes: Mapping[str, Item], items: Mapping[str, Item], notes: Notes) -> tuple[list[Link], dict[str, int]]:
-    """Return the links between two nodes, and the photonic sublayer of those that have one."""
+def _key(step: re.Pattern[str], uri: str) -> str | None:
+    match = step.search(uri) if "/" in uri else None
+    return match and (unquote(match[1]) if match[1] else match[2])
+
+
+def _sublayer(item: Item, ends: list[_Port], notes: Notes) -> Sublayer:
+    if _layer(item) in _DIGITAL:  # Their qualifiers are rates, which say nothing about fibers.
+        return Sublayer(Level.UNMARKED)
+    sublayer = of_link((end.sublayers for end in ends), notes)
+    is_signal = {"otsi", "och"}.intersection(map(local, item.texts("layer-protocol-name")))
+    return Sublayer(Level.SIGNAL) if is_signal and sublayer.level is Level.UNMARKED else sublayer
+
+
+def _links(
+    nodes: Mapping[str, Item], items: Mapping[str, Item], notes: Notes
+) -> tuple[list[Link], dict[str, Sublayer]]:
+    """Return the links between two nodes, and the photonic sublayer of each."""
     ports: dict[tuple[str, str | None], _Port] = {}
     owners: dict[str | None, set[str]] = defaultdict(set)
     for id, node in nodes.items():
@@ -132,7 +158,7 @@ def _links(nodes: Mapping[str, Item], items: Mapping[str, Item], notes: Notes) -
             owners[name].add(id)
         for _, inner in _references(node, "aggregated-node-edge-point"):
             owners[inner].add(id)
-    links, sections, seen = [], {}, set()
+    links, sublayer_of, seen = [], {}, set()
     for id, item in sorted(items.items()):
         ends: dict[str | None, str | None] = {}
         for named, port in _references(item, "node-edge-point"):
@@ -166,31 +192,11 @@ def _links(nodes: Mapping[str, Item], items: Mapping[str, Item], notes: Notes) -
             notes.add("Lengths are the OTS fiber spans, read as km, at the end that reports most, of", id)
         elif any(port.has_spans for port in known):
             notes.add("Ignored OTS span lengths that are missing or the placeholder 9999, on", id)
-        if levels := [port.section for port in known if port.section is not None]:
-            sections[id] = min(levels)
-        states = {item.word(leaf) for leaf in ("operational-state", "administrative-state", "lifecycle-state")}
-        if states & {"disabled", "locked", "planned", "potential_available", "potential_busy"}:
+        sublayer_of[id] = _sublayer(item, known, notes)
+        if _is_down(item):
             notes.add(OUT_OF_SERVICE, id)
         links.append(link)
-    return links, sections
-
-
-def _add_risks(links: list[Link], items: Mapping[str, Item], notes: Notes) -> None:
-    """An identifier counts within its kind of risk, so duct 7 and bridge 7 stay apart."""
-    risks: dict[str, set[tuple[str, str]]] = defaultdict(set)
-    kinds = defaultdict(set)
-    for link in links:
-        for risk in items[link.id].entries("risk-characteristic"):
-            kind, identifiers = risk.text("risk-characteristic-name") or "", risk.texts("risk-identifier-list")
-            if not identifiers:
-                notes.add("Ignored a risk-characteristic without identifiers, on", link.id)
-            for identifier in identifiers:
-                risks[link.id].add((kind, identifier))
-                kinds[identifier].add(kind)
-    shared = {identifier for identifier, names in kinds.items() if len(names) > 1}
-    notes.add("Identifiers that several kinds of risk use became separate SRLGs, named KIND:IDENTIFIER", *shared)
-    for link in links:
-        link.srlgs = frozenset(f"{kind}:{name}" if name in shared else name for kind, name in risks[link.id])
+    return links, sublayer_of
 
 
 def _add_metrics(links: list[Link], items: Mapping[str, Item], notes: Notes) -> None:
@@ -223,29 +229,3 @@ def _add_metrics(links: list[Link], items: Mapping[str, Item], notes: Notes) -> 
         notes.add("Ignored the other kinds of cost", *(counts.keys() - {best}))
         for link in links:
             link.cost = costs[link.id].get(best)
-
-
-def _lowest_sections(links: list[Link], sections: Mapping[str, int], notes: Notes) -> list[Link]:
-    """Leave out a link whose ends a lower sublayer joins already: it rides those fibers, and is no further way."""
-    kept = {link.id: link for link in links if link.id not in sections}
-    joined: nx.utils.UnionFind[str] = nx.utils.UnionFind()
-    between: dict[frozenset[str], list[str]] = defaultdict(list)
-    for level in sorted(set(sections.values())):
-        fresh = []
-        for link in (link for link in links if sections.get(link.id) == level):
-            if joined[link.source] != joined[link.target] or link.source == link.target:
-                fresh.append(link)
-                continue
-            notes.add("Left out OMS and channel links whose ends a lower photonic layer joins", link.id)
-            below = between[frozenset((link.source, link.target))] if link.srlgs else []
-            if link.srlgs:
-                fate = "went to the fibers between their ends" if below else "were lost, as their fibers are unknown"
-                notes.add(f"The risks of these higher links {fate}", link.id)
-            for id in below:
-                kept[id] = replace(kept[id], srlgs=kept[id].srlgs | link.srlgs)
-                notes.spend(len(kept[id].srlgs))
-        for link in fresh:
-            kept[link.id] = link
-            joined.union(link.source, link.target)
-            between[frozenset((link.source, link.target))].append(link.id)
-    return list(kept.values())

@@ -15,15 +15,29 @@ from app.model.faults import InvalidInputError, listing
 T = TypeVar("T")
 
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+ENVELOPES = ("data", "config", "output", "result", "rpc-reply", "instance-data-set", "content-data")
 
-_ENVELOPES = ("data", "output", "result", "rpc-reply", "instance-data-set", "content-data")
 _MAX_WRAPPERS = 8
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+# JSON has no comments, so people write keys that no member can have, or start them with a mark.
+_COMMENT = re.compile(r"[^a-z{]|comments?(?![a-z])|.*\s", re.IGNORECASE)
 
 
 def local(name: str) -> str:
     """Return a member's name, or an identity, in lower case and without its module."""
     return name.rpartition(":")[2].lower()
+
+
+def members_of(container: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Yield the members under their local names, without comments and annotations."""
+    return ((local(name), value) for name, value in container.items() if not _COMMENT.match(name))
+
+
+def _is_comment(entry: Any) -> bool:
+    """Tell a list's entry that holds nothing but a remark."""
+    if isinstance(entry, dict):
+        return bool(entry) and next(members_of(entry), None) is None
+    return isinstance(entry, str) and entry.startswith("// ")
 
 
 class Item:
@@ -37,9 +51,10 @@ class Item:
         # Two modules may give one name to a member, as OpenROADM's do while one of them is deprecated.
         self._members: dict[str, list[Any]] = {}
         for members in objects:
-            for name, value in members.items():
-                if value is not None and value != [None] and not name.startswith("@"):
-                    self._members.setdefault(local(name), []).append(value)
+            for name, value in members_of(members):
+                if value is not None:
+                    # The name of an empty one counts: in XML, that is also how a presence container looks.
+                    self._members.setdefault(name, []).extend([] if value == [None] else [value])
 
     @property
     def names(self) -> Collection[str]:
@@ -72,7 +87,7 @@ class Item:
     def listed(self, path: str) -> list[Any]:
         """Return a list's values as they are."""
         lists = (value if isinstance(value, list) else [value] for value in self._values(path))
-        return [value for values in lists for value in values if value is not None]
+        return [value for values in lists for value in values if value is not None and not _is_comment(value)]
 
     def text(self, path: str) -> str | None:
         return self._only(path, {self._text(path, value) for value in self._values(path)} - {""})
@@ -88,11 +103,13 @@ class Item:
         """Return a number, which YANG writes as a string if it has 64 bits."""
         return self._only(path, {self._number(path, value, least) for value in self._values(path) if value != ""})
 
-    def is_false(self, path: str) -> bool:
-        for value in self._values(path):
+    def flag(self, path: str) -> bool | None:
+        """Return a boolean. Given twice, it is true only if both are."""
+        values = self._values(path)
+        for value in values:
             if not isinstance(value, bool) and value not in ("true", "false"):
                 raise self.wrong(path, value, "true or false")
-        return any(value in (False, "false") for value in self._values(path))
+        return all(value in (True, "true") for value in values) if values else None
 
     def wrong(self, path: str, value: Any, expected: str) -> InvalidInputError:
         given = (
@@ -142,12 +159,12 @@ def unwrap(document: Any, wrappers: Collection[str], wanted: Callable[[Mapping[s
         below: list[Any] = []
         for value in level:
             entries = value if isinstance(value, list) else [value]
-            objects = [{local(name): inner for name, inner in e.items()} for e in entries if isinstance(e, dict)]
+            objects = [dict(members_of(entry)) for entry in entries if isinstance(entry, dict)]
             if any(map(wanted, objects)):
                 found += entries
             for entry in entries:
                 if isinstance(entry, dict):
-                    below += (v for name, v in entry.items() if local(name) in wrappers or local(name) in _ENVELOPES)
+                    below += (inner for name, inner in members_of(entry) if name in wrappers or name in ENVELOPES)
         if found or not below:
             return found
         level = below
@@ -157,9 +174,10 @@ def unwrap(document: Any, wrappers: Collection[str], wanted: Callable[[Mapping[s
 def top_items(entries: list[Any], kind: str, *keys: str) -> dict[str, Item]:
     """Return the networks or topologies of a file by their ids. A lone one needs no id."""
     items: dict[str, Item] = {}
-    for item in Item([{kind: entries}], "the file").entries(kind):
+    listed = Item([{kind: entries}], "the file").entries(kind)
+    for item in listed:
         id = next(filter(None, map(item.text, keys)), "")
-        if not id and len(entries) > 1:
+        if not id and len(listed) > 1:
             raise refusal(f"{item.place}: {keys[0]} is missing")
         item.place = f"{kind} {id[:120]!r}" if id else f"the {kind}"
         if items.setdefault(id, item) is not item:
@@ -167,21 +185,31 @@ def top_items(entries: list[Any], kind: str, *keys: str) -> dict[str, Item]:
     return items
 
 
-def choose(source: Source, draft: Draft, names: Mapping[str, str | None], evident: Sequence[str]) -> str:
-    """Return the id of the network to read. `names` has each one's name, and `evident` the likely fiber layers."""
-    labels = {id: f"{id} ({name})" if name and name != id else id for id, name in sorted(names.items())}
-    choices = listing(list(labels.values()), 40)
-    if (asked := source.options.network) is not None:
+def choose(
+    source: Source, draft: Draft, names: Mapping[str, str | None], evident: Sequence[str], offered: Collection[str]
+) -> str:
+    """Return the id of the network to read.
+
+    `names` has each one's name, `evident` the likely fiber layers, and `offered` those that have links to read.
+    """
+    asked = source.options.network
+    if asked is None and len(names) == 1:
+        return next(iter(names))
+    if not offered:
+        raise refusal(f"the file has no fibers in any of its networks, which are {listing(sorted(names))}")
+    choices = listing(sorted(offered), 40)
+    if titles := [f"{id} is {names[id]}" for id in sorted(offered)[:40] if names[id] not in (None, id)]:
+        choices += f" ({'; '.join(titles)})"
+    if asked is not None:
         matches = [asked] if asked in names else [id for id, name in names.items() if name == asked]
         if len(matches) != 1:
-            raise refusal(f"?network={asked!r} does not name one network of the file, which has {choices}", asked)
+            raise refusal(f"?network={asked!r} does not name one network of the file; pick among {choices}", asked)
         return matches[0]
-    if len(names) == 1:
-        return next(iter(names))
-    if len(evident) != 1:
+    likely = [id for id in evident if id in offered]
+    if len(likely) != 1:
         raise refusal(f"the file has several networks and no evident fiber layer; pick with ?network= among {choices}")
-    draft.warn(f"Took {labels[evident[0]]!r} as the fiber layer. ?network= picks among {choices}.")
-    return evident[0]
+    draft.warn(f"Took {likely[0]!r} as the fiber layer. ?network= picks among {choices}.")
+    return likely[0]
 
 
 class Notes:
