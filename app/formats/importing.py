@@ -4,14 +4,17 @@ from typing import get_args
 
 from app.formats import own_json
 from app.formats.draft import Draft, Imported, refusal
+from app.formats.edge_list import reader as edge_list
 from app.formats.gnpy import topology as gnpy
 from app.formats.graphs import gml, graphml, node_link, sndlib
+from app.formats.net2plan import reader as net2plan
 from app.formats.source import Format, ImportOptions, Source
 from app.formats.tables import reader as tables
 from app.formats.yang import ietf, openroadm, tapi
 from app.model.limits import DEFAULT_LIMITS, Limits
 
 # The more particular come first: OpenROADM is IETF JSON too, and GNPy's workbook is a workbook.
+# The YANG readers come before the other XML, as only they can undo NETCONF's framing.
 # Each has `recognises(source)` and `read(source, draft)`.
 _READERS = {
     "gnpy": gnpy,
@@ -22,7 +25,9 @@ _READERS = {
     "json": own_json,
     "graphml": graphml,
     "sndlib": sndlib,
+    "n2p": net2plan,
     "gml": gml,
+    "edge-list": edge_list,
     "csv": tables,
 }
 _TABLES = ("csv", "tsv", "xlsx", "xls")
@@ -54,4 +59,4 @@ def _unknown(source: Source) -> str:
         return "the file is JSON, but no object"
     if source.xml is not None:
         return f"the file is XML of an unknown kind, with the root <{source.xml.tag[:60]}>"
-    return "the file's format is unknown"
+    return "the file's format is unknown. If it is an edge list, ?format=edge-list reads it or names the line at fault"

@@ -1,4 +1,4 @@
-"""Pairs a controller's one-way links into fibers."""
+"""Pairs a controller's or planning tool's one-way links into fibers."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping

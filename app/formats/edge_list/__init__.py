@@ -1,0 +1,1 @@
+"""Plain edge lists: a line for each fiber, without a header."""

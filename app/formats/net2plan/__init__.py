@@ -1,0 +1,1 @@
+"""The .n2p files of Net2Plan."""
