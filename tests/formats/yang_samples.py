@@ -1,6 +1,7 @@
 """Small controller exports, and the parts to build others from."""
 
 import json
+from xml.sax.saxutils import escape
 
 from app.formats.importing import read_network
 from app.formats.source import ImportOptions
@@ -163,3 +164,16 @@ def tapi():
 
 
 SAMPLES = {"ietf": ietf, "openroadm": openroadm, "tapi": tapi}
+
+
+def as_xml(value, tag="data", prefix=""):
+    """Write YANG JSON as NETCONF does: an element for each entry of a list, and the module as a namespace."""
+    if isinstance(value, list):
+        return "".join(as_xml(entry, tag, prefix) for entry in value)
+    module, _, name = tag.rpartition(":")
+    if isinstance(value, dict):
+        inner = "\n".join(as_xml(member, key, prefix) for key, member in value.items())
+    else:
+        inner = "" if value is None else escape(json.dumps(value) if isinstance(value, bool) else str(value))
+    space = f' xmlns="urn:ietf:params:xml:ns:yang:{module}"' if module else ""
+    return f"<{prefix}{name}{space}>{inner}</{prefix}{name}>"
