@@ -104,6 +104,7 @@ def test_a_lone_direction_is_one_way_only_where_most_have_their_opposite():
         ("3 3 2\n1 2\n2 3\n3 1\n1 3\n2 1\n", "demands"),
         ("1 1 2\n2 1 3\n3 1 4\n4 2 3\n5 3 4\n", "number the lines"),
         (f"3 4\n{RING}", "3 nodes"),
+        (f"{RING}1\t\t3\n", "line 5 has two columns"),
         (f"{RING}1 3 5 77\n", "line 5"),
         (f"{RING}1 3 -5\n", "line 5"),
         (f"{RING}New Ross 3 5\n", "line 5"),

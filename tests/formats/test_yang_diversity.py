@@ -99,6 +99,12 @@ def test_nodes_in_one_building_share_its_risk(holder):
     assert warned(result, "Risks of nodes", "'hut'")
 
 
+def test_a_nodes_risk_is_the_same_under_another_kind():
+    result = imported(with_risk(photonic(("ab", ""), ("bd", ""), ("ad", "", {"flood": ["hut"]})), "b"))
+    assert fibers(result, "srlgs") == {"ab": ([],), "bd": (["hut"],), "ad": (["hut"],)}
+    assert warned(result, "one risk each", "'hut'")
+
+
 def test_the_spared_fiber_is_one_that_a_pair_can_use():
     result = imported(with_risk(photonic(*((id, "") for id in ("ab", "bc", "cd", "db"))), "bd"))
     assert [id for id, (srlgs,) in fibers(result, "srlgs").items() if not srlgs] == ["bc", "cd"]

@@ -82,11 +82,7 @@ def read(source: Source, draft: Draft) -> None:
     if len(listing.edges) > 1 and _may_be_header(listing.edges):
         draft.warn(f"Line {listing.edges[0].number} was read as a fiber. If it is a header, start it with #.")
     listing = _without_count_line(_with_plain_numbers(listing), draft)
-    if _is_numbered(listing.edges):
-        raise refusal(
-            f"line {listing.edges[0].number}: the first column seems to number the lines, and not to be a node. "
-            "Delete it, or send a CSV with a header"
-        )
+    _check_columns(listing.edges)
     _check_counts(listing, draft)
     mark = _decimal_mark(listing.edges, source)
     if any(isinstance(line.value, str) for line in listing.edges):
@@ -141,6 +137,22 @@ def _edge_counts(edges: list[Line]) -> set[int]:
     """A count may be of the lines, of the fibers where both directions are listed, or of directions that are not."""
     arcs = {(line.source, line.target) for line in edges}
     return {len(edges), len(edges) // 2 if all((b, a) in arcs for a, b in arcs) else 2 * len(edges)}
+
+
+def _check_columns(edges: list[Line]) -> None:
+    """Refuse numbers that may not be nodes, as they would make fibers that are not there."""
+    if _is_numbered(edges):
+        raise refusal(
+            f"line {edges[0].number}: the first column seems to number the lines, and not to be a node. "
+            "Delete it, or send a CSV with a header"
+        )
+    if any(isinstance(line.value, str) for line in edges):
+        for line in edges:
+            if line.value is None and is_number(line.target):
+                raise refusal(
+                    f"line {line.number} has two columns and others have three, so {line.target} may be a node or "
+                    "the length. Fill in what is missing"
+                )
 
 
 def _check_counts(listing: Listing, draft: Draft) -> None:

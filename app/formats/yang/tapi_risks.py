@@ -18,7 +18,7 @@ def read_risks(
 ) -> dict[str, frozenset[str]]:
     """Give the links their SRLGs, and return each node's risks.
 
-    An identifier counts within its kind of risk, so duct 7 and bridge 7 stay apart.
+    Among links, an identifier counts within its kind of risk, so duct 7 and bridge 7 stay apart.
     """
     of_ports = {
         (id, point.text("uuid")): _risks([point], id, notes)
@@ -37,8 +37,11 @@ def read_risks(
     kinds: dict[str, dict[str, str]] = defaultdict(dict)
     for kind, identifier in sorted(set().union(*(risks for _, risks in of_links), *of_nodes.values())):
         kinds[identifier].setdefault(kind.casefold(), kind)
-    # An identifier without a kind may be of any, which ties them together.
-    apart = {identifier for identifier, names in kinds.items() if len(names) > 1 and "" not in names}
+    shared = {identifier for identifier, names in kinds.items() if len(names) > 1}
+    # One without a kind may be of any, and one building is a "site" to this node and a "building" to the next.
+    tied = {id for id in shared if "" in kinds[id]} | {id for risks in of_nodes.values() for _, id in risks} & shared
+    apart = shared - tied
+    notes.add("Identifiers that stand under several kinds of risk were taken for one risk each", *tied)
     notes.add("Identifiers that several kinds of risk use became separate SRLGs, named KIND:IDENTIFIER", *apart)
 
     def named(risks: set[_Risk]) -> frozenset[str]:
