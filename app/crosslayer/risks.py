@@ -32,6 +32,7 @@ class CutRisks:
     """The risks that count, by number: the fibers first, in the network's order, then any SRLGs, then any sites."""
 
     def __init__(self, layers: Layers, survive: Collection[RiskKind]) -> None:
+        self._network = layers.network
         self.fibers = fibers = layers.network.fibers
         routers = set(layers.routing.routers if layers.routing else ())
         self.keys: list[tuple[RiskKind, str]] = [("fiber", fiber.id) for fiber in fibers]
@@ -52,7 +53,12 @@ class CutRisks:
 
     def probabilities(self) -> list[float | None]:
         """Return each risk's own probability, where the network has one."""
-        return [fiber.failure_probability for fiber in self.fibers] + [None] * (len(self) - len(self.fibers))
+        network = self._network
+        stated = {("srlg", srlg.id): srlg.failure_probability for srlg in network.srlgs or ()}
+        stated |= {("node", node.id): node.failure_probability for node in network.nodes}
+        return [fiber.failure_probability for fiber in self.fibers] + list(
+            map(stated.get, self.keys[len(self.fibers) :])
+        )
 
     def fibers_down(self, risks: Iterable[int]) -> list[str]:
         return [self.fibers[i].id for i in sorted({i for risk in risks for i in members(self.fibers_of, risk)})]

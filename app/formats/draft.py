@@ -9,8 +9,9 @@ from app.graph.routes import complete_routing
 from app.model.base import MAX_TEXT_LENGTH
 from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse
 from app.model.limits import DEFAULT_LIMITS, Counted, Limits
-from app.model.network import Demand, Fiber, Network, Node, complete_network, universal_srlgs
+from app.model.network import Fiber, Network, Node, complete_network, universal_srlgs
 from app.model.routing import Lightpath, Routing
+from app.model.service import Demand
 from app.model.strict_json import validated
 
 M = TypeVar("M", bound=BaseModel)

@@ -90,6 +90,7 @@ class Layers:
         network = self.network
         routes = sum(1 + len(lightpath.route) for lightpath in self._lightpaths)
         memberships = sum(len(fiber.srlgs) for fiber in network.fibers)
+        memberships += sum(len(fiber.route or ()) for fiber in network.fibers) // 2
         return len(network.nodes) + len(network.fibers) + len(network.demands) + routes + memberships // 4
 
     @cached_property

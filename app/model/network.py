@@ -1,17 +1,22 @@
 """The fiber layer: sites, fibers and demands."""
 
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
+from itertools import pairwise
 from typing import Annotated
 
 import networkx as nx
 from pydantic import Field
 
-from app.model.base import Amount, Count, Id, Model, NotBoolean, Probability, Text
+from app.model.base import Amount, Count, Id, Model, NotBoolean, Probability, Text, added
 from app.model.faults import Fault, listing, refuse, repeated_ids
+from app.model.service import ServiceDemand
 
 EARTH_RADIUS_KM = 6371.0088
 LATENCY_MS_PER_KM = 0.0049
+
+Position = Annotated[list[Annotated[float, NotBoolean]], Field(min_length=2, max_length=2)]
+SlotRange = Annotated[list[Count], Field(min_length=2, max_length=2)]
 
 
 class Node(Model):
@@ -21,6 +26,8 @@ class Node(Model):
     name: Text | None = None
     lat: Annotated[float, Field(ge=-90, le=90), NotBoolean] | None = None
     lon: Annotated[float, Field(ge=-180, le=180), NotBoolean] | None = None
+    failure_probability: Probability | None = added()
+    """The share of time that the site is down."""
 
 
 class Fiber(Model):
@@ -37,9 +44,15 @@ class Fiber(Model):
     srlgs: list[Id] = Field(default_factory=list)
     """The shared-risk link groups (ducts, bridges, regions) that the fiber lies in."""
     wavelengths: Count | None = None
-    """How many lightpaths fit. By default there is no limit."""
+    """How many lightpaths fit, and the slots that it has: 0 to this − 1. By default there is no limit."""
     failure_probability: Probability | None = None
     one_way: bool = False
+    route: list[Position] | None = added(min_length=2)
+    """`[[lon, lat], …]` from source to target. A missing length is measured along it."""
+    reserved: list[SlotRange] | None = added()
+    """`[[first, last], …]`: slots that no service may take."""
+    repair_hours: Amount | None = added()
+    """In place of the network's."""
 
     @property
     def delay_ms(self) -> float | None:
@@ -49,12 +62,29 @@ class Fiber(Model):
         return self.latency_ms
 
 
-class Demand(Model):
-    """Two sites to connect."""
+class Srlg(Model):
+    """What is known of a shared-risk link group. An SRLG needs no such entry."""
 
-    id: Id | None = None
-    source: Id
-    target: Id
+    id: Id
+    name: Text | None = None
+    failure_probability: Probability | None = None
+    """The share of time that it is down."""
+
+
+class FailureRates(Model):
+    """For the fibers that have no `failure_probability`."""
+
+    cuts_per_1000_km_year: Amount = 2.73
+    repair_hours: Amount = 12
+
+
+class Grid(Model):
+    """The frequencies of the slots."""
+
+    start_thz: Annotated[float, Field(ge=1, le=1000), NotBoolean] = 191.325
+    """Where slot 0 begins."""
+    slot_ghz: Annotated[float, Field(ge=0.001, le=10_000), NotBoolean] = 50
+    """12.5 on a flexible grid."""
 
 
 class Network(Model):
@@ -63,16 +93,27 @@ class Network(Model):
     name: Text | None = None
     nodes: list[Node] = Field(min_length=1)
     fibers: list[Fiber]
-    demands: list[Demand] = Field(default_factory=list)
+    demands: list[ServiceDemand] = Field(default_factory=list)
+    srlgs: list[Srlg] | None = added()
+    failure_rates: FailureRates | None = added()
+    grid: Grid | None = added()
 
 
 def great_circle_km(a: Node, b: Node) -> float | None:
     """Return the distance between two sites over the Earth's surface, if both have coordinates."""
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return None
-    across = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
-    haversine = math.sin(math.radians(b.lat - a.lat) / 2) ** 2 + across * math.sin(math.radians(b.lon - a.lon) / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+    return route_km([[a.lon, a.lat], [b.lon, b.lat]])
+
+
+def route_km(route: Sequence[Sequence[float]]) -> float:
+    """Return the length of the great circles through some positions."""
+    total = 0.0
+    for (lon, lat), (next_lon, next_lat) in pairwise(route):
+        across = math.cos(math.radians(lat)) * math.cos(math.radians(next_lat))
+        north, east = math.sin(math.radians(next_lat - lat) / 2), math.sin(math.radians(next_lon - lon) / 2)
+        total += 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(north**2 + across * east**2)))
+    return total
 
 
 def end_faults(
@@ -86,10 +127,25 @@ def end_faults(
         yield Fault(f"{pointer}/target", f"{what} has {source!r} as both source and target", source)
 
 
+def _fiber_faults(fiber: Fiber, pointer: str) -> Iterator[Fault]:
+    for i, (lon, lat) in enumerate(fiber.route or ()):
+        if abs(lon) > 180 or abs(lat) > 90:
+            yield Fault(
+                f"{pointer}/route/{i}", f"fiber {fiber.id!r} passes [{lon}, {lat}], which is no [lon, lat]", fiber.id
+            )
+    for i, (first, last) in enumerate(fiber.reserved or ()):
+        start = f"fiber {fiber.id!r} reserves the slots {first} to {last}"
+        if first > last:
+            yield Fault(f"{pointer}/reserved/{i}", f"{start}; give the lower first", fiber.id)
+        elif fiber.wavelengths is not None and last >= fiber.wavelengths:
+            yield Fault(f"{pointer}/reserved/{i}", f"{start}, but has only {fiber.wavelengths}, from 0 on", fiber.id)
+
+
 def _faults(network: Network) -> Iterator[Fault]:
     yield from repeated_ids("node", "/nodes", (node.id for node in network.nodes))
     yield from repeated_ids("fiber", "/fibers", (fiber.id for fiber in network.fibers))
     yield from repeated_ids("demand", "/demands", (demand.id for demand in network.demands))
+    yield from repeated_ids("SRLG", "/srlgs", (srlg.id for srlg in network.srlgs or ()))
     sites = {node.id for node in network.nodes}
     for i, node in enumerate(network.nodes):
         if (node.lat is None) != (node.lon is None):
@@ -99,6 +155,8 @@ def _faults(network: Network) -> Iterator[Fault]:
             yield Fault(f"/fibers/{i}/target", f"fiber {fiber.id!r} is a self-loop at {fiber.source!r}", fiber.id)
         else:
             yield from end_faults(f"fiber {fiber.id!r}", f"/fibers/{i}", fiber.source, fiber.target, sites)
+        if fiber.route or fiber.reserved:
+            yield from _fiber_faults(fiber, f"/fibers/{i}")
     for i, demand in enumerate(network.demands):
         yield from end_faults(f"demand {demand.id or i!r}", f"/demands/{i}", demand.source, demand.target, sites)
 
@@ -112,6 +170,8 @@ def complete_network(network: Network) -> tuple[Network, list[str]]:
     nodes = {node.id: node for node in network.nodes}
     fibers, estimated = [], []
     for fiber in network.fibers:
+        if fiber.length_km is None and fiber.route:
+            fiber = fiber.model_copy(update={"length_km": round(route_km(fiber.route), 6)})
         if fiber.length_km is None and (km := great_circle_km(nodes[fiber.source], nodes[fiber.target])) is not None:
             estimated.append(fiber.id)
             fiber = fiber.model_copy(update={"length_km": round(km, 6)})

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from app.graph.layers import Layers
 from app.model.checks import at_most, close, require
-from app.model.network import Demand, Fiber
+from app.model.network import Fiber
 from app.model.paths import Metric, Path
+from app.model.service import Demand
 from app.paths.requests import DemandAnswer, PathLimits, RiskOptions
 
 Failure = tuple[str, str]

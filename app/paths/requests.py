@@ -11,8 +11,9 @@ from app.graph.risk_graph import RiskGraph, fiber_measure
 from app.model.base import Amount, Id, Model, NotBoolean
 from app.model.faults import Fault, listing, repeated_ids
 from app.model.limits import RequestSize
-from app.model.network import Demand, end_faults
+from app.model.network import end_faults
 from app.model.paths import Metric, Path, Risk, RiskKind, RoutedDemand, Status
+from app.model.service import Demand
 from app.model.solving import LayeredRequest
 
 DemandT = TypeVar("DemandT", bound=Demand)

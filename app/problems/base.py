@@ -8,6 +8,7 @@ from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.model.limits import RequestSize
 from app.model.paths import RoutedDemand
+from app.model.service import LiveService, ServiceChange
 from app.model.solving import Result, SolveRequest
 from app.model.view import View, ViewChoice
 from app.problems.view_draft import ViewDraft
@@ -43,6 +44,9 @@ class Problem(Generic[RequestT, ResultT]):
     """Request bodies by title. Each has its network inline and succeeds on an empty service."""
     spell_out: Callable[[RequestT, Callable[[str], EarlierJob]], RequestT] | None = None
     """For a request that may name a stored job: returns one that stands without it, given a way to read jobs."""
+    with_services: Callable[[RequestT, Callable[[], list[LiveService]]], RequestT] | None = None
+    """For a problem that works on a stored network's services: returns the request with those that it is to see, given
+    a way to read them. A job keeps that request, and so the services that it saw."""
     size: Callable[[RequestT, Layers], RequestSize] = lambda request, layers: RequestSize()
     validate: Callable[[RequestT, Layers], object]
     """Raises `InvalidInputError`. It runs before anything is stored or queued."""
@@ -56,6 +60,8 @@ class Problem(Generic[RequestT, ResultT]):
     """Says what to show of a result, also of one that an earlier release stored."""
     routed: Callable[[RequestT, ResultT], Sequence[RoutedDemand]] | None = None
     """For a result that has paths: its demands, which the exports and later requests take."""
+    planned: Callable[[RequestT, ResultT], Sequence[ServiceChange]] | None = None
+    """For a result that is a plan: what storing it does to the network's services."""
     warm: Callable[[], object]
     """Compiles, or loads from the cache, every kernel that `solve` may call. It runs no program."""
 

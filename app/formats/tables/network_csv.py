@@ -6,7 +6,8 @@ from app.formats.tables.csv_cells import Cell, csv_bytes
 from app.formats.tables.quantities import read_quantities
 from app.formats.tables.spelling import written, written_list
 from app.formats.tables.table import Table
-from app.model.network import Demand, Fiber, Network, Node
+from app.model.network import Fiber, Network, Node
+from app.model.service import Demand
 
 _COLUMNS = list(dict.fromkeys([*Fiber.model_fields, *Node.model_fields, *Demand.model_fields]))
 _FIELDS = {"network": ["name"], "node": Node.model_fields, "fiber": Fiber.model_fields, "demand": Demand.model_fields}

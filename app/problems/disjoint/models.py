@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field, WithJsonSchema
 
 from app.model.base import Amount, Id, NotBoolean, Probability
-from app.model.network import Demand
 from app.model.paths import Metric, Risk, Status
+from app.model.service import Demand
 from app.model.solving import Result
 from app.paths.failover import SurvivableSet
 from app.paths.requests import DemandAnswer, PathLimits, PathRequest

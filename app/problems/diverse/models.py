@@ -5,8 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from app.model.base import Model
-from app.model.network import Demand
 from app.model.paths import Metric, Path, Risk, RoutedDemand, Status
+from app.model.service import Demand
 from app.model.solving import LayeredRequest, Result
 from app.paths.requests import PathLimits, RiskOptions
 

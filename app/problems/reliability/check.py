@@ -47,6 +47,8 @@ def check(request: ReliabilityRequest, layers: Layers, result: ReliabilityResult
     )
     _check_trees(result)
     stated = {f"fiber:{fiber.id}": fiber.failure_probability for fiber in layers.network.fibers}
+    stated |= {f"srlg:{srlg.id}": srlg.failure_probability for srlg in layers.network.srlgs or ()}
+    stated |= {f"node:{node.id}": node.failure_probability for node in layers.network.nodes}
     own = {name: _own(stated.get(name), request) for name in carried}
     given = request.default_failure_probability is not None or any(stated.get(name) is not None for name in carried)
     wanted: list[float | None] = [None] if given else []

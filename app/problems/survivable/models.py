@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.model.base import Id, NotBoolean, PositiveCount
-from app.model.network import Demand
 from app.model.paths import Metric, Status
+from app.model.service import Demand
 from app.model.solving import Result
 from app.paths.failover import Failover
 from app.paths.requests import DemandAnswer, PathRequest
