@@ -11,7 +11,7 @@ from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refu
 from app.model.limits import DEFAULT_LIMITS, Counted, Limits
 from app.model.network import Fiber, Network, Node, complete_network, universal_srlgs
 from app.model.routing import Lightpath, Routing
-from app.model.service import Demand
+from app.model.service import ServiceDemand
 from app.model.strict_json import validated
 
 M = TypeVar("M", bound=BaseModel)
@@ -62,7 +62,7 @@ class Draft:
         self._faults: list[Fault] = []
         self._nodes = _Parts(Node, "nodes", self._faults, limits)
         self._fibers = _Parts(Fiber, "fibers", self._faults, limits)
-        self._demands = _Parts(Demand, "demands", self._faults, limits)
+        self._demands = _Parts(ServiceDemand, "demands", self._faults, limits)
         self._lightpath_count = 0
         self._routings: dict[str | None, _Parts[Lightpath]] = defaultdict(
             lambda: _Parts(Lightpath, "lightpaths", self._faults, limits)
