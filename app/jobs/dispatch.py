@@ -104,7 +104,8 @@ class Dispatcher:
         except NotFoundError as error:
             error.pointer = "/job_id"
             raise
-        return EarlierJob(found.problem.name, found.request, found.layers, found.routed(), full_network_id)
+        planned = found.problem.planned(found.request, found.result) if found.problem.planned else None
+        return EarlierJob(found.problem.name, found.request, found.layers, found.routed(), full_network_id, planned)
 
     def _solve_here(
         self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job

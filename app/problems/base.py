@@ -26,6 +26,8 @@ class EarlierJob(NamedTuple):
     routed: Sequence[RoutedDemand] | None
     full_id: Callable[[str], str]
     """Spells a network's id as `request` has it: a catalog network goes by several."""
+    planned: Sequence[ServiceChange] | None = None
+    """Of a plan: its services, with their customers, protection and slots."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,6 +26,21 @@ NETWORK: dict[str, Any] = {
     ],
 }
 
+# Two services of NETWORK whose protection paths hold the same slot of the fiber cd.
+SHARING: list[dict[str, Any]] = [
+    {
+        "id": id,
+        "customer": customer,
+        "protection": "shared",
+        "target_availability": 0.99999,
+        "paths": [{"fibers": [working], "slot": 1}, {"fibers": protection, "slot": 0}],
+    }
+    for id, customer, working, protection in (
+        ("bank-1", "Bank", "be", ["bc", "cd", "de"]),
+        ("clinic-1", "Clinic", "ac", ["ad", "cd"]),
+    )
+]
+
 # Each two of the three lightpaths share a fiber, and no fiber carries all three.
 OVERLAPPING: dict[str, Any] = {
     "network": {

@@ -2,7 +2,18 @@
 
 from typing import Any
 
-from app.problems import augment, compare, design, disjoint, diverse, reliability, reroute, survivable, what_if
+from app.problems import (
+    augment,
+    availability,
+    compare,
+    design,
+    disjoint,
+    diverse,
+    reliability,
+    reroute,
+    survivable,
+    what_if,
+)
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (
@@ -15,6 +26,7 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     design.PROBLEM,
     diverse.PROBLEM,
     what_if.PROBLEM,
+    availability.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

@@ -1,4 +1,4 @@
-"""what-if on the paths of an earlier job."""
+"""what-if and availability on the paths of an earlier job."""
 
 import pytest
 
@@ -98,3 +98,12 @@ def test_a_queued_what_if_outlives_the_job_that_it_names(client, endless):
     ok(client.post(f"/v1/jobs/{endless['id']}/cancel"))
     assert at_once["summary"]["switched"] == 1
     assert ended(client, queued)["result"] | {"elapsed_ms": 0} == at_once | {"elapsed_ms": 0}
+
+
+def test_the_availability_of_an_earlier_answer_is_the_same_from_the_queue_and_has_a_view(client):
+    asked = {"job_id": job_id(client, {"network_id": store(client)} | A_TO_C), "target_availability": 0.9999}
+    at_once = ok(client.post("/v1/solve/availability", json=asked))["result"]
+    job = ended(client, ok(client.post("/v1/solve/availability", json=asked, headers=QUEUE), 202))
+    assert job["result"]["services"] == at_once["services"]
+    assert at_once["summary"]["met"] == 1
+    assert "Targets: 1 met." in ok(client.get(f"/v1/jobs/{job['id']}/view"))["headline"]

@@ -1,80 +1,94 @@
 """The request and result of what-if."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
-from app.model.base import MAX_ID_LENGTH, Id, Model
+from app.model.base import Model
 from app.model.paths import Risk, RiskKind
-from app.model.solving import LayeredRequest, Result
+from app.model.solving import Result
+from app.problems.given_services.models import JudgedService, ServicesRequest
 
 MOST_NAMED_ROUTERS = 8
 
 Fate = Literal["unaffected", "switched", "down"]
-Layer = Literal["fiber", "logical"]
-# `Id` calls into Python twice for each value, and a request may have a million of these. Each is looked up anyway.
-LinkId = Annotated[str, Field(max_length=MAX_ID_LENGTH, coerce_numbers_to_str=True)]
 
 
-class Service(Model):
-    """A live service. It is carried by the first of its paths that works."""
-
-    id: Id
-    paths: list[Annotated[list[LinkId], Field(min_length=1)]]
-    """Each a list of link ids in order, all between the same two ends. The working path comes first."""
-    source: Id | None = None
-    """By default taken from the paths; likewise `target`."""
-    target: Id | None = None
-    layer: Layer | None = None
-    """Whether the links are fibers or lightpaths. Needed only for fibers beside a routing that reuses fiber ids."""
-
-
-class WhatIfRequest(LayeredRequest):
+class WhatIfRequest(ServicesRequest):
     """Find what given failures, or each single failure, do to services and to the logical layer."""
 
-    services: list[Service] | None = Field(default=None, min_length=1)
-    job_id: Id | None = None
-    """An earlier answer with paths, in place of `services`. It implies the network, its revision and the routing."""
     failures: list[Risk] | None = None
     """Risks that fail together. Without it every single failure is tried."""
     survive: list[RiskKind] = Field(default=["fiber", "srlg"])
-    """The kinds of single failure to try. `fiber` always is. It has no bearing on `failures`."""
+    """The kinds of single failure to try. `fiber` always is. They also decide `exposed`, for the services that have no
+    `survive` of their own."""
     algorithm: Literal["auto"] = "auto"
+    """There is one, and it is exact."""
 
     @property
     def kinds(self) -> set[RiskKind]:
         """The kinds of risk that matter to the answer."""
-        return {"fiber", *(self.survive if self.failures is None else (risk.kind for risk in self.failures))}
+        kinds: set[RiskKind] = {"fiber", *self.survive, *(risk.kind for risk in self.failures or ())}
+        for service in self.services or ():
+            if service.survive is not None:
+                kinds.update(service.survive)
+            elif service.protection == "shared":
+                kinds.add("srlg")
+        return kinds
 
 
-class ServiceAnswer(Model):
-    """One service: `fate` and `path` under given failures, `fatal_risks` and `finding` in a sweep."""
+class ServiceAnswer(JudgedService):
+    """One service: `fate`, `path` and `exposed` under given failures, `fatal_risks` and `finding` in a sweep."""
 
-    id: str
-    source: str
-    target: str
-    layer: Layer
     fate: Fate | None = None
+    """`unaffected` on its first path, `switched` to another, or `down`. In a sweep it is null, or `down` for a service
+    that is so before anything fails."""
     path: int | None = None
     """The index of the path that carries it. Null if it is down."""
+    exposed: bool | None = None
+    """Whether it has lost its protection: it is up, but one more failure would take it down, where before none would.
+    That failure is of a kind in its `survive`, and not one of its own two ends."""
     fatal_risks: list[Risk] | None = None
-    """The single failures that take all its paths down, its own two ends aside."""
+    """The single failures that take it down, its own two ends aside."""
     finding: str | None = None
-    """The same in words."""
+    """The same in words. Under given failures: why a path is broken, or that its shared protection is taken."""
+
+
+class CustomerImpact(Model):
+    """The services of one customer."""
+
+    customer: str | None
+    """Null for the services that have none."""
+    services: int
+    """How many there are."""
+    summary: dict[str, int]
+    """As the result's `summary`, for these services."""
+    exposed: int | None
+    """How many of them are `exposed`. Null in a sweep."""
 
 
 class FailureEffect(Model):
     """What one failure does. The figures are those that naming it in `failures` gives."""
 
     risk: Risk
+    """What fails."""
     services_down: int
+    """How many services it takes down. Those that are down before it are not counted."""
     services_ending_here: int
     """Those of `services_down` that end at the failed site, which no protection can save."""
     services_switched: int
+    """How many it moves to another path."""
+    services_exposed: int | None = None
+    """How many lose a path to it, and are `exposed`. Naming it in `failures` also finds those that keep both paths but
+    lose their shared protection to another service."""
+    customers_down: int | None = None
+    """How many customers have a service among `services_down`."""
     lightpaths_lost: int
+    """How many lightpaths it takes down."""
     splits_routers: bool
     """Whether it parts working routers that were connected."""
     router_group_count: int
+    """How many groups of routers that reach each other are left."""
     routers_cut_off: int
     """How many working routers are outside the largest group."""
     first_cut_off: list[str]
@@ -94,8 +108,16 @@ class WhatIfResult(Result):
     """The services, or the job's demands, that have no path to judge. They are in no other list or count."""
     failures: list[FailureEffect] | None = None
     """In a sweep: every single failure, worst first."""
+    exposed: int | None = None
+    """How many services are `exposed`."""
+    customers: list[CustomerImpact] = Field(default_factory=list)
+    """The services summed by customer, the worst hit first. Empty if no service has a customer."""
+    warnings: list[str] = Field(default_factory=list)
+    """Names the stored services that have a broken path."""
     fibers_lost: list[str] | None = None
+    """The fibers that the given failures take down."""
     lightpaths_lost: list[str] | None = None
+    """The lightpaths that go down with them."""
     routers_lost: list[str] | None = None
     """The routers at failed sites. They are in no group."""
     router_groups: list[list[str]] | None = None

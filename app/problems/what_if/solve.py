@@ -1,44 +1,74 @@
 """Answers a what-if request, for given failures or as a sweep."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import get_args
 
-from app.graph.budget import Budget
+from app.graph.budget import Budget, GaveUpError
 from app.graph.layers import Layers
-from app.problems.what_if.models import Fate, ServiceAnswer, WhatIfRequest, WhatIfResult
-from app.problems.what_if.scenario import Scenario
-from app.problems.what_if.services import Placed, ServiceReader
+from app.problems.given_services.reader import Placed, ServiceReader, broken_warnings
+from app.problems.given_services.sharing import Sharing
+from app.problems.what_if.models import CustomerImpact, FailureEffect, Fate, ServiceAnswer, WhatIfRequest, WhatIfResult
+from app.problems.what_if.scenario import Losses, Scenario
+from app.problems.what_if.standing import Standing
 from app.problems.what_if.sweep import Sweep
 
 
 def solve(request: WhatIfRequest, layers: Layers, budget: Budget) -> WhatIfResult:
     """At the time limit, return the services judged so far. Failures are listed only with their full counts."""
-    reader = ServiceReader(layers, request.kinds)
-    services = [service for service in request.services or () if service.paths]
+    kinds, services, swept = request.kinds, request.with_paths, request.failures is None
+    reader = ServiceReader(layers, kinds)
+    sharing, further = Sharing(reader, services), reader.of_kinds(kinds)
+    answers: list[ServiceAnswer] = []
 
-    def judged(judge: Callable[[Placed], ServiceAnswer]) -> list[ServiceAnswer]:
-        answers: list[ServiceAnswer] = []
+    def judge_all(judge: Callable[[int, Placed], ServiceAnswer]) -> None:
         while len(answers) < len(services) and not budget.expired:
-            answers.append(judge(reader.place(services[len(answers)])))
+            answers.append(judge(len(answers), reader.place(services[len(answers)])))
             budget.report(0.5 * len(answers) / len(services))
-        return answers
 
     fields: dict[str, object]
-    if request.failures is None:
-        sweep = Sweep(reader.top, request.kinds)
-        answers = judged(sweep.judge)
-        effects = sweep.effects(budget) if len(answers) == len(services) else []
-        at_risk = sum(bool(answer.fatal_risks) for answer in answers)
-        fields = {
-            "complete": len(answers) == len(services) and len(effects) == len(sweep.risks),
-            "summary": {"protected": len(answers) - at_risk, "at_risk": at_risk},
-            "failures": effects,
-        }
+    if swept:
+        effects: list[FailureEffect] = []
+        with suppress(GaveUpError):
+            sweep = Sweep(reader, request.survive, Standing(sharing, (), further, budget))
+            judge_all(sweep.judge)
+            effects = sweep.effects(budget) if len(answers) == len(services) else []
+        complete = len(answers) == len(services) and len(effects) == len(reader.of_kinds(request.survive))
+        fields = {"complete": complete, "failures": effects}
     else:
-        scenario = Scenario(reader, request.failures)
-        answers = judged(scenario.judge)
-        fates = [answer.fate for answer in answers]
-        summary = {fate: fates.count(fate) for fate in get_args(Fate)}
-        fields = {"complete": len(answers) == len(services), "summary": summary, **scenario.losses()}
-    without = [service.id for service in request.services or () if not service.paths]
-    return WhatIfResult.model_validate(fields | {"algorithm": "auto", "services": answers, "without_paths": without})
+        losses = Losses(reader, request)
+        with suppress(GaveUpError):
+            before, now = (Standing(sharing, failed, further, budget) for failed in ((), losses.failed))
+            judge_all(Scenario(reader, request.survive, before, now).judge)
+        fields = {"complete": len(answers) == len(services), "exposed": _exposed(answers), **losses.fields()}
+    fields |= {"summary": _summary(answers, swept), "customers": _customers(answers, swept)}
+    fields |= {"services": answers, "without_paths": request.without_paths, "warnings": broken_warnings(answers)}
+    return WhatIfResult.model_validate(fields | {"algorithm": "auto"})
+
+
+def _summary(answers: Sequence[ServiceAnswer], swept: bool) -> dict[str, int]:
+    if swept:
+        at_risk = sum(bool(answer.fatal_risks or answer.fate) for answer in answers)
+        return {"protected": len(answers) - at_risk, "at_risk": at_risk}
+    fates = [answer.fate for answer in answers]
+    return {fate: fates.count(fate) for fate in get_args(Fate)}
+
+
+def _exposed(answers: Sequence[ServiceAnswer]) -> int:
+    return sum(bool(answer.exposed) for answer in answers)
+
+
+def _customers(answers: Sequence[ServiceAnswer], swept: bool) -> list[CustomerImpact]:
+    owned: dict[str | None, list[ServiceAnswer]] = defaultdict(list)
+    for answer in answers:
+        owned[answer.customer].append(answer)
+    if owned.keys() <= {None}:
+        return []
+    impacts = [
+        CustomerImpact(
+            customer=name, services=len(own), summary=_summary(own, swept), exposed=None if swept else _exposed(own)
+        )
+        for name, own in owned.items()
+    ]
+    return sorted(impacts, key=lambda c: (-c.summary["at_risk" if swept else "down"], -(c.exposed or 0)))

@@ -1,55 +1,68 @@
 """Every single failure at once.
 
-A failure takes a service down if all its paths have that risk, and switches it if only its first path and not all
-have. So one pass over each service's own risks gives every failure's counts.
+A failure takes a service down if all its paths have that risk or it is denied its shared protection, and else switches
+it if the path that carries it has. So one pass over each service's own risks gives every failure's counts.
 """
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, repeat
 
 import numpy as np
 
 from app.graph.budget import Budget
-from app.graph.risk_graph import RiskGraph
 from app.model.paths import RiskKind
 from app.paths.reasons import name_risks
+from app.problems.given_services.reader import Placed, ServiceReader
 from app.problems.what_if.models import FailureEffect, ServiceAnswer
-from app.problems.what_if.services import Placed
 from app.problems.what_if.splits import Split, router_splits
+from app.problems.what_if.standing import TAKEN, Standing
 
 
 class Sweep:
     """Audits services one by one, and keeps count for each risk of the top layer's graph."""
 
-    def __init__(self, graph: RiskGraph, kinds: Collection[RiskKind]) -> None:
-        self._graph = graph
-        self._named = [graph.risk(number) for number in range(len(graph.risk_ids))]
-        self.risks = [number for number, risk in enumerate(self._named) if risk.kind in kinds]
-        # A risk is in each list once for every service that it hits, that it is fatal to, or that ends at it.
-        self._hit: list[int] = []
-        self._fatal: list[int] = []
+    def __init__(self, reader: ServiceReader, kinds: Collection[RiskKind], standing: Standing) -> None:
+        self._reader, self._graph, self._standing = reader, reader.top, standing
+        self._named = [reader.top.risk(number) for number in range(len(reader.top.risk_ids))]
+        self._tried = reader.of_kinds(kinds)
+        self.risks = sorted(self._tried)
+        # A risk is in each list once for every service that it takes down, ends, switches or exposes.
+        self._down: list[int] = []
         self._ending: list[int] = []
+        self._switched: list[int] = []
+        self._exposed: list[int] = []
+        self._down_for_customer: dict[str, set[int]] = defaultdict(set)
 
-    def judge(self, service: Placed) -> ServiceAnswer:
-        graph = service.graph
-        shared = graph.risks_of(service.paths[0])
-        self._hit += shared
-        for path in service.paths[1:]:
-            shared = shared.intersection(chain.from_iterable(map(graph.link_risks.__getitem__, path)))
-        ends = graph.end_risks(graph.node_number[service.source], graph.node_number[service.target])
-        fatal = sorted(shared - ends)
-        self._fatal += fatal
+    def judge(self, position: int, service: Placed) -> ServiceAnswer:
+        risks, given, findings = service.risks(), service.given, list(service.broken.values())
+        usable = [risks[i] for i in self._standing.usable(position, risks)]
+        if not usable:
+            findings += [TAKEN] * (position in self._standing.denied)
+            finding = " ".join([*findings, "It is down before anything fails."])
+            return ServiceAnswer(**service.described(), fate="down", fatal_risks=[], finding=finding)
+        down, ends = self._standing.fatal(position, usable), service.end_risks()
+        self._down += down
         self._ending += ends
-        return ServiceAnswer(
-            id=service.id,
-            source=service.source,
-            target=service.target,
-            layer=service.layer,
-            fatal_risks=list(map(self._named.__getitem__, fatal)),
-            finding=self._finding(len(service.paths), fatal),
-        )
+        self._switched += usable[0] - down
+        if given.customer is not None:
+            self._down_for_customer[given.customer] |= down
+        inner = down - ends
+        kinds = self._tried if given.survive is None else self._reader.of_kinds(given.survive)
+        if kinds.isdisjoint(inner):
+            self._exposed += _exposing(usable, kinds, ends) - down
+        fatal = inner & self._tried
+        denying = fatal.intersection(self._standing.denying.get(position, ()))
+        if fatal - denying or not denying:
+            findings.append(self._finding(len(usable), fatal - denying))
+        if denying:
+            findings.append(
+                f"It does not get its shared protection after a failure of {name_risks(self._graph, denying)}."
+            )
+        named = list(map(self._named.__getitem__, sorted(fatal)))
+        return ServiceAnswer(**service.described(), fatal_risks=named, finding=" ".join(findings))
 
-    def _finding(self, paths: int, fatal: list[int]) -> str:
+    def _finding(self, paths: int, fatal: set[int]) -> str:
         if not fatal:
             return "One of its paths survives each failure that was tried."
         names = name_risks(self._graph, fatal)
@@ -61,26 +74,43 @@ class Sweep:
         """Return the failures that there is time for, worst first. Every service must have been judged."""
         graph = self._graph
         splits: Iterable[Split] = router_splits(graph, self.risks, budget) if graph.logical else repeat(Split())
-        hit, fatal, ending = (
+        customers = list(chain.from_iterable(self._down_for_customer.values()))
+        down, ending, switched, exposed, customers_down = (
             np.bincount(np.array(risks, np.int64), minlength=len(self._named)).tolist()
-            for risks in (self._hit, self._fatal, self._ending)
+            for risks in (self._down, self._ending, self._switched, self._exposed, customers)
         )
         effects = []
         for risk, split in zip(self.risks, splits, strict=False):
             if budget.expired:
                 break
-            down = fatal[risk] + ending[risk]
             effect = FailureEffect(
                 risk=self._named[risk],
-                services_down=down,
+                services_down=down[risk],
                 services_ending_here=ending[risk],
-                services_switched=hit[risk] - down,
+                services_switched=switched[risk],
+                services_exposed=exposed[risk],
+                customers_down=customers_down[risk],
                 lightpaths_lost=len(graph.links_of(risk)) if graph.logical else 0,
                 **split._asdict(),
             )
             effects.append(effect)
             budget.report(0.5 + 0.5 * len(effects) / len(self.risks))
         return sorted(effects, key=_harm, reverse=True)
+
+
+def _exposing(paths: Sequence[set[int]], kinds: frozenset[int], ends: set[int]) -> set[int]:
+    """Return the risks of a protected service's paths after which all that are left, if any, have a risk in common."""
+    if len(paths) == 2:
+        return paths[0] | paths[1]
+    leaving: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for risk in set.union(*paths):
+        leaving[tuple(i for i, path in enumerate(paths) if risk not in path)].append(risk)
+    return {
+        risk
+        for left, risks in leaving.items()
+        if left and not kinds.isdisjoint(set.intersection(*(paths[i] for i in left)) - ends)
+        for risk in risks
+    }
 
 
 def _harm(effect: FailureEffect) -> tuple[int, ...]:

@@ -7,11 +7,12 @@ from app.model.faults import listing
 from app.model.paths import Risk
 from app.model.view import Value, ViewRow
 from app.model.words import counted, shortened
+from app.problems.given_services.views import known_ends, mark_paths, note_gaps
 from app.problems.routing_views import mark_routing
 from app.problems.view_draft import ViewDraft, named, row
-from app.problems.what_if.models import FailureEffect, ServiceAnswer, WhatIfRequest, WhatIfResult
+from app.problems.what_if.models import CustomerImpact, FailureEffect, ServiceAnswer, WhatIfRequest, WhatIfResult
 
-_MOST_FAILURES = _MOST_PATHS = 8
+_MOST_FAILURES = 8
 
 
 def view(request: WhatIfRequest, result: WhatIfResult, draft: ViewDraft) -> None:
@@ -20,19 +21,20 @@ def view(request: WhatIfRequest, result: WhatIfResult, draft: ViewDraft) -> None
     if services:
         tally = ", ".join(f"{count:,} {fate.replace('_', ' ')}" for fate, count in result.summary.items())
         draft.say(f"{counted(len(services), 'service')}: {tally}.")
+    if result.exposed:
+        draft.say(f"{counted(result.exposed, 'service')} left without protection.")
     if not result.complete:
         draft.say("The time limit left some services or failures out.")
     index = draft.picked([service.id for service in services], "service")
     shown = None if index is None else services[index]
     if index is None and (len(services) == 1 or request.failures is not None):
-        shown = max(services, key=lambda service: (service.fate == "down", service.fate == "switched"), default=None)
+        shown = max(services, key=_plight, default=None)
     if request.failures is not None:
         _mark_failures(draft, request.failures, result)
     elif shown is None or (index is None and not shown.fatal_risks and layers.routing):
         _mark_worst(draft, result.failures or [])
-    paths = {service.id: service.paths for service in request.services or ()}
     if shown:
-        _mark_service(draft, shown, paths[shown.id])
+        _mark_service(draft, request, shown)
     if len(services) > 1:
         draft.view.hint = "?demand= picks a service to draw."
     mark_routing(draft, layers.routing)
@@ -40,15 +42,25 @@ def view(request: WhatIfRequest, result: WhatIfResult, draft: ViewDraft) -> None
     _tables(draft, result)
 
 
+def _plight(service: ServiceAnswer) -> tuple[bool, bool, bool]:
+    return service.fate == "down", service.fate == "switched", bool(service.exposed)
+
+
 def _sum_up(draft: ViewDraft, request: WhatIfRequest, result: WhatIfResult) -> None:
     view, summary = draft.view, result.summary
     splitting = sum(effect.splits_routers for effect in result.failures or ())
     split = splitting or len(result.router_groups or ()) > 1
-    view.tone = "good" if result.complete and not summary.get("switched") else "warning"
+    view.tone = (
+        "good" if result.complete and not (summary.get("switched") or result.exposed or result.warnings) else "warning"
+    )
     if split or summary.get("down") or summary.get("at_risk") or result.routers_lost:
         view.tone = "bad"
     for fate, count in summary.items() if result.services else ():
         draft.figure(f"Services {fate.replace('_', ' ')}", count)
+    if result.services and result.exposed is not None:
+        draft.figure("Services that lose protection", result.exposed)
+    # The caption says first how the services fare, and then how many are exposed.
+    view.headline = " ".join(view.caption[: 2 if result.exposed else 1]) if result.services else ""
     if request.failures is None:
         draft.assume_failures(request.survive)
     else:
@@ -59,11 +71,11 @@ def _sum_up(draft: ViewDraft, request: WhatIfRequest, result: WhatIfResult) -> N
         if request.failures is not None:
             lost = counted(len(result.lightpaths_lost or ()), "lightpath")
             routers = f"{lost} lost; the working routers {'are split' if split else 'stay connected'}."
-        view.headline = f"{view.caption[0]} {routers}" if result.services else routers
+        view.headline = f"{view.headline} {routers}".lstrip()
     if not result.complete:
         view.warnings.append("The time limit left some services or failures out.")
-    if result.without_paths:
-        view.warnings.append(f"The services {listing(result.without_paths)} have no path, and are left out.")
+    view.warnings += result.warnings
+    note_gaps(draft, request, result.without_paths)
     view.headline = view.headline or (view.caption[0] if view.caption else "No service has a path to judge.")
 
 
@@ -96,45 +108,40 @@ def _mark_worst(draft: ViewDraft, effects: list[FailureEffect]) -> None:
         draft.mark("cut", label, *draft.place([effect.risk]), number=number)
 
 
-def _mark_service(draft: ViewDraft, answer: ServiceAnswer, paths: list[list[str]]) -> None:
-    verdict, routing = f"{answer.fate}." if answer.fate else answer.finding, draft.layers.routing
-    draft.say(f"Service {answer.id}, {draft.between(answer.source, answer.target)}: {verdict}")
-    routes = {link.id: link.route for link in routing.lightpaths} if routing else {}
-    for i, links in enumerate(paths):
-        if i < _MOST_PATHS or i == answer.path:
-            fibers = [fiber for link in links for fiber in routes[link]] if answer.layer == "logical" else links
-            # The first path that works carries the service, so all before it are down.
-            down = answer.fate is not None and (answer.path is None or i < answer.path)
-            state = ": carries the service" if i == answer.path else ": down" if down else ""
-            draft.mark("path-down" if down else "path", f"Path {i + 1}{state}", fibers, series=i)
+def _mark_service(draft: ViewDraft, request: WhatIfRequest, answer: ServiceAnswer) -> None:
+    fate = answer.fate and f"{answer.fate}{', and left without protection' if answer.exposed else ''}."
+    carrier = -1 if answer.fate == "down" else answer.path
+    mark_paths(draft, request, answer, " ".join(filter(None, (fate, answer.finding))), carrier)
     draft.mark_risks(answer.fatal_risks or (), "Takes every path down")
-    draft.mark("end", "End of the service", sites=[answer.source, answer.target])
+    draft.mark("end", "End of the service", sites=known_ends(draft, answer))
 
 
 def _tables(draft: ViewDraft, result: WhatIfResult) -> None:
     swept = result.failures is not None
 
     def service_row(s: ServiceAnswer) -> ViewRow:
-        cells: Sequence[Value] = (s.fate, None if s.path is None else s.path + 1)
+        cells: Sequence[Value] = (s.fate, None if s.path is None else s.path + 1, s.exposed)
         if swept:
-            cells = "at risk" if s.fatal_risks else "protected", named(s.fatal_risks or ())
-        return row(s.id, s.source, s.target, *cells, demand=s.id, at=((), (s.source, s.target)))
+            cells = s.fate or ("at risk" if s.fatal_risks else "protected"), named(s.fatal_risks or ())
+        return row(s.id, s.source, s.target, *cells, s.customer, s.finding, demand=s.id, at=((), known_ends(draft, s)))
+
+    def customer_row(c: CustomerImpact) -> ViewRow:
+        return row(c.customer, c.services, *map(c.summary.get, result.summary), *([] if swept else [c.exposed]))
 
     def failure_row(e: FailureEffect) -> ViewRow:
         counts = e.services_down, e.services_switched, e.lightpaths_lost, e.routers_cut_off
-        return row(str(e.risk), *counts, at=draft.place([e.risk]))
+        return row(str(e.risk), *counts, e.services_exposed, e.customers_down, at=draft.place([e.risk]))
 
     columns = dict.fromkeys(("Service", "From", "To", "State"), "text")
-    columns |= {"Takes every path down": "list"} if swept else {"Carried by path": "count"}
-    draft.table("services", "Services", columns, result.services, service_row)
-    counts = dict.fromkeys(("Services down", "Services switched", "Lightpaths lost", "Routers cut off"), "count")
-    draft.table(
-        "failures",
-        "Single failures, the worst first",
-        {"Failure": "text", **counts},
-        result.failures or [],
-        failure_row,
-    )
+    columns |= {"Takes every path down": "list"} if swept else {"Carried by path": "count", "Loses protection": "flag"}
+    services = result.services if swept else sorted(result.services, key=_plight, reverse=True)
+    draft.table("services", "Services", columns | {"Customer": "text", "Finding": "text"}, services, service_row)
+    labels = ["Services", *(key.replace("_", " ").capitalize() for key in result.summary)]
+    columns = {"Customer": "text"} | dict.fromkeys(labels if swept else [*labels, "Lose protection"], "count")
+    draft.table("customers", "Customers, the worst hit first", columns, result.customers, customer_row)
+    labels = ["Services down", "Services switched", "Lightpaths lost", "Routers cut off"]
+    columns = {"Failure": "text"} | dict.fromkeys([*labels, "Services that lose protection", "Customers down"], "count")
+    draft.table("failures", "Single failures, the worst first", columns, result.failures or [], failure_row)
     groups = list(enumerate(result.router_groups or (), 1))
     columns = {"Group": "count", "Routers": "list"}
     draft.table("router-groups", "Routers that reach each other", columns, groups, lambda g: row(*g, at=((), g[1])))

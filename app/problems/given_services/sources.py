@@ -1,16 +1,34 @@
-"""Turns the `job_id` of a what-if into the services, network and routing that it stands for."""
+"""Where the services of a request come from, if not from itself: an earlier job, or the stored network."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
-from app.model.faults import Fault, InvalidInputError, refuse
+from app.model.faults import Fault, InvalidInputError, refuse, repeated_ids
 from app.model.paths import RoutedDemand
+from app.model.service import LiveService
 from app.model.solving import LayeredRequest
 from app.problems.base import EarlierJob
-from app.problems.what_if.models import Layer, Service, WhatIfRequest
+from app.problems.given_services.models import GivenPath, Layer, Service, ServicesRequest
+
+R = TypeVar("R", bound=ServicesRequest)
 
 
-def spell_out(request: WhatIfRequest, read_job: Callable[[str], EarlierJob]) -> WhatIfRequest:
+def with_stored(request: R, read: Callable[[], list[LiveService]], by_default: bool = True) -> R:
+    """Return the request with the stored services, if it is to see them. Any `job_id` has been spelled out."""
+    if request.stored_services is None:
+        if not by_default or request.services is not None:
+            return request
+    elif not request.stored_services:
+        return request
+    elif request.network is not None:
+        raise InvalidInputError(
+            Fault("/stored_services", "an inline network has no stored services; give `network_id`")
+        )
+    refuse(repeated_ids("service", "/services", (service.id for service in request.services or ())))
+    return request.after([Service.of(service) for service in read()])
+
+
+def spell_out(request: R, read_job: Callable[[str], EarlierJob]) -> R:
     """Return a request that stands without the earlier job, which may be deleted while this one waits."""
     if (id := request.job_id) is None:
         return request
@@ -18,15 +36,21 @@ def spell_out(request: WhatIfRequest, read_job: Callable[[str], EarlierJob]) -> 
         raise InvalidInputError(Fault("/job_id", "give `services` or `job_id`, not both", id))
     job = read_job(id)
     earlier, layers, answers = job.request, job.layers, job.routed
-    if answers is None:
+    if answers is None and job.planned is None:
         raise InvalidInputError(Fault("/job_id", f"job {id!r} is a {job.problem} job, whose result has no paths", id))
-    if not any(answer.paths for answer in answers):
-        why = "".join(f": {answer.reason}" for answer in answers[:1])
+    services = list(_services(answers or (), "logical" if layers.routing else "fiber"))
+    if job.planned is not None:
+        plan = {change.new.id: Service.of(change.new) for change in job.planned}
+        services = [*plan.values(), *(one for one in services if not one.paths and one.id not in plan)]
+        # A stored service that the plan leaves alone keeps its paths.
+        services = list(plan.values()) if request.stored_services else services
+    if not request.stored_services and not any(service.paths for service in services):
+        why = "".join(f": {answer.reason}" for answer in (answers or ())[:1] if answer.reason)
         raise InvalidInputError(Fault("/job_id", f"no demand of job {id!r} has a path{why}", id))
     refuse(_disagreements(request, job))
     implied: dict[str, Any] = {
         "job_id": None,
-        "services": list(_services(answers, "logical" if layers.routing else "fiber")),
+        "services": services or None,
         "network": earlier.network,
         "network_id": earlier.network_id,
         "network_revision": request.network_revision or earlier.network_revision,
@@ -37,7 +61,7 @@ def spell_out(request: WhatIfRequest, read_job: Callable[[str], EarlierJob]) -> 
     return request.model_copy(update=implied)
 
 
-def _disagreements(request: WhatIfRequest, job: EarlierJob) -> Iterator[Fault]:
+def _disagreements(request: ServicesRequest, job: EarlierJob) -> Iterator[Fault]:
     """The request may repeat what the job implies, and add a routing beside a job that had none."""
     earlier, fields = job.request, ["network_id", "network"]
     if isinstance(earlier, LayeredRequest) and (earlier.routing_id or earlier.routing):
@@ -57,5 +81,5 @@ def _services(answers: Sequence[RoutedDemand], layer: Layer) -> Iterator[Service
         name = f"demand-{answer.number}"
         while name in taken:
             name += "'"
-        paths = [path.links for path in answer.paths]
+        paths: list[GivenPath] = [path.links for path in answer.paths]
         yield Service(id=answer.id or name, paths=paths, source=answer.source, target=answer.target, layer=layer)

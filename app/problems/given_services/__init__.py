@@ -1,0 +1,1 @@
+"""What the problems that judge services share: where they come from, their paths, shared protection, the checker."""
