@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from app.api.bodies import parse
-from app.graph.budget import Budget
+from app.graph.budget import Budget, NeedsWorkerError
 from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.model.paths import RoutedDemand
@@ -153,6 +153,13 @@ def test_services_that_a_revision_broke_are_judged_and_drawn(problem):
 def test_a_service_can_be_sent_as_it_was_read(problem):
     read = live("x", ["gone"], labels={"rate": "100G"}, max_hops=4).model_dump() | {"state": "broken", "finding": "…"}
     assert solve(problem.name, {"network": NETWORK, "services": [read]})["services"][0]["broken_paths"] == [0]
+
+
+@BOTH
+def test_thousands_of_shared_services_go_to_a_worker(problem):
+    request = seen(problem, [live(f"s{i}", protection="shared") for i in range(2001)])
+    with pytest.raises(NeedsWorkerError):
+        problem.answer(request, LAYERS, Budget(60, programs=False))
 
 
 @BOTH

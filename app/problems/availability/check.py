@@ -120,15 +120,19 @@ class _Queue:
         self._supply, self._shares = supply, shares
         self._asked = Counter[str]()
         self._woken: dict[str, Counter[Failure]] = defaultdict(Counter)
+        self._waking: dict[str, set[Failure]] = defaultdict(set)
 
     def may_wait(self, one: Sharer) -> float:
         """Return the chance of the states in which the earlier services may leave one too little, and enter it."""
         shares, own = self._shares, one.working - one.protection
         rooms = ((need, self._supply[need] - one.amount) for need in one.needs)
-        tight = [(self._woken[need], room) for need, room in rooms if self._asked[need] > room]
-        rivals = set[Failure]().union(*(woken for woken, _ in tight))
-        enough = {f for f in own & rivals if all(woken.get(f, 0) <= room for woken, room in tight)}
-        outside = shares.any_and_none(rivals - one.working - one.protection)[0]
+        tight = [(need, room) for need, room in rooms if self._asked[need] > room]
+        rivals = set[Failure]().union(*(self._waking[need] for need, _ in tight))
+        enough = own & rivals
+        for need, room in tight:
+            woken = self._woken[need]
+            enough -= {f for f in enough & self._waking[need] if woken[f] > room}
+        outside = shares.any_and_none(rivals.difference(one.working, one.protection))[0]
         # By the first failure that is there, from the last to the first: one that is safe alone needs a second.
         chance, second = shares.any_and_none(own - rivals)[0] * outside, outside
         for p in map(shares.of.__getitem__, enough):
@@ -136,6 +140,7 @@ class _Queue:
         unsafe, safe = shares.any_and_none((own & rivals) - enough)
         for need in one.needs:
             self._asked[need] += one.amount
+            self._waking[need] |= one.working
             self._woken[need].update(one.working if one.amount == 1 else dict.fromkeys(one.working, one.amount))
         return shares.any_and_none(one.protection)[1] * (unsafe + safe * chance)
 

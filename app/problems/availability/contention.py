@@ -19,6 +19,8 @@ class Rivals:
         self._claimed = [0] * len(sizes)
         self._calls: dict[int, Counter[int]] = defaultdict(Counter)
         """How much each risk calls on, by pool."""
+        self._calling: dict[int, set[int]] = defaultdict(set)
+        """The same risks as sets, which unite several times as fast."""
 
     def never_fits(self, claim: Claim) -> bool:
         return any(claim.amount > self._sizes[pool] for pool in claim.pools)
@@ -31,8 +33,8 @@ class Rivals:
         for pool in claim.pools:
             if self._claimed[pool] > (room := self._sizes[pool] - claim.amount):
                 calls = self._calls[pool]
-                theirs.update(calls)
-                short.update([risk for risk in calls.keys() & own if calls[risk] > room])
+                theirs |= self._calling[pool]
+                short.update([risk for risk in own & self._calling[pool] if calls[risk] > room])
         # The chances that none, just one, and several of the risks in common are down.
         none, one, several = 1.0, 0.0, 0.0
         for p in map(chances.shares.__getitem__, (own & theirs) - short):
@@ -50,3 +52,4 @@ class Rivals:
         for pool in claim.pools:
             self._claimed[pool] += claim.amount
             self._calls[pool].update(calls)
+            self._calling[pool] |= claim.working

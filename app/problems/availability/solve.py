@@ -32,7 +32,7 @@ def solve(request: AvailabilityRequest, layers: Layers, budget: Budget) -> Avail
     reader, services = ServiceReader(layers, ALL_KINDS), request.with_paths
     figures = risk_figures(layers, request.default_srlg_failure_probability)
     chances = Chances([figure.share if figure else 0.0 for figure in figures])
-    sharing = Sharing(reader, services)
+    sharing = Sharing(reader, services, budget)
     rivals = Rivals(sharing.sizes, chances)
     answers: list[ServiceAvailability] = []
     weights, used = [0.0] * len(chances.shares), set[int]()

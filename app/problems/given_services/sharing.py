@@ -15,7 +15,9 @@ from app.problems.given_services.models import Service
 from app.problems.given_services.reader import BROKEN, Placed, ServiceReader
 from app.spectrum.ledger import reserved_ranges
 
-# Claims × failures. The check cannot be interrupted, and beyond this it would hold a request up.
+# Neither listing the claims nor the check can be interrupted, and beyond these they would hold a request up. Work is
+# claims × failures.
+_MOST_CLAIMS_IN_REQUEST = 2000
 _MOST_WORK_IN_REQUEST = 2**18
 
 # Whether it is a lightpath, and its number.
@@ -35,7 +37,9 @@ class Claim(NamedTuple):
 class Sharing:
     """The claims of services, by their position. A pool is one slot of a link, or a link's spare amount."""
 
-    def __init__(self, reader: ServiceReader, services: Sequence[Service]) -> None:
+    def __init__(self, reader: ServiceReader, services: Sequence[Service], budget: Budget) -> None:
+        if sum(service.protection == "shared" for service in services) > _MOST_CLAIMS_IN_REQUEST:
+            budget.need_programs()
         placed = {i: reader.place(service) for i, service in enumerate(services) if service.protection == "shared"}
         shared = {i: one for i, one in placed.items() if one.paths[1]}
         spare = _spare_amounts(reader, services, [one for one in shared.values() if one.given.slots[1] is None])

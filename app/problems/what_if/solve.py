@@ -19,7 +19,7 @@ def solve(request: WhatIfRequest, layers: Layers, budget: Budget) -> WhatIfResul
     """At the time limit, return the services judged so far. Failures are listed only with their full counts."""
     kinds, services, swept = request.kinds, request.with_paths, request.failures is None
     reader = ServiceReader(layers, kinds)
-    sharing, further = Sharing(reader, services), reader.of_kinds(kinds)
+    sharing, further = Sharing(reader, services, budget), reader.of_kinds(kinds)
     answers: list[ServiceAnswer] = []
 
     def judge_all(judge: Callable[[int, Placed], ServiceAnswer]) -> None:
