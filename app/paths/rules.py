@@ -51,7 +51,9 @@ class Rules:
             ("measures", self.metric), lambda: np.stack([graph.weights(metric) for metric in self.metrics])
         )
         self.weight = graph.weights(self.metric)
-        self.limits = tuple(map(lenient, (None, limits.max_length_km, limits.max_latency_ms, limits.max_hops)))
+        self.asked = {field: getattr(limits, field) for field in ("max_length_km", "max_latency_ms", "max_hops")}
+        self.limits = tuple(map(lenient, (None, *self.asked.values())))
+        self.asked["max_latency_difference_ms"] = max_latency_difference_ms
         self.spread = lenient(max_latency_difference_ms)
         self.limited = min(*self.limits, self.spread) < math.inf
         self.blocked: Ints = graph.blocked_links(options.exclude.nodes, options.exclude.fibers, options.exclude.srlgs)

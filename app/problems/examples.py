@@ -26,6 +26,21 @@ NETWORK: dict[str, Any] = {
     ],
 }
 
+# The same with four slots on each fiber. The bank's two paths both leave A in duct-1.
+LIT = NETWORK | {"fibers": [fiber | {"wavelengths": 4} for fiber in NETWORK["fibers"]]}
+LIVE: list[dict[str, Any]] = [
+    {
+        "id": name,
+        "source": "A",
+        "target": "E",
+        "customer": customer,
+        "paths": [{"fibers": ["ab", "be"], "slot": slot}, {"fibers": protection, "slot": 0}],
+    }
+    for slot, (name, customer, protection) in enumerate(
+        (("bank-1", "First Bank", ["ac", "ce"]), ("clinic-1", "City Clinic", ["ad", "de"]))
+    )
+]
+
 # Each two of the three lightpaths share a fiber, and no fiber carries all three.
 OVERLAPPING: dict[str, Any] = {
     "network": {

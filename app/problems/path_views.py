@@ -12,7 +12,7 @@ from app.model.words import counted, rounded
 from app.paths.requests import DemandAnswer, RiskOptions, routed_batch
 from app.problems.view_draft import ViewDraft, row
 
-_UNITS: dict[Metric, str | None] = {"length": "km", "latency": "ms", "cost": None, "hops": "hops"}
+UNITS: dict[Metric, str | None] = {"length": "km", "latency": "ms", "cost": None, "hops": "hops"}
 _DEMAND = {"Demand": "text", "From": "text", "To": "text"}
 _PATH = {
     "Path": "text",
@@ -34,23 +34,26 @@ def demand_name(draft: ViewDraft, demand: RoutedDemand) -> str:
     return f"Demand {demand.id or demand.number}, {draft.between(demand.source, demand.target)}"
 
 
+def assume_routing(draft: ViewDraft, exclude: Exclusions, metric: Metric) -> None:
+    draft.assume(f"Paths run over {'lightpaths' if draft.layers.routing else 'fibers'}, and are measured by {metric}.")
+    for noun, names in (("sites", exclude.nodes), ("fibers", exclude.fibers), ("SRLGs", exclude.srlgs)):
+        if names:
+            draft.assume(f"No path touches the {noun} {listing(names, len(names))}.")
+
+
 def assume_options(
     draft: ViewDraft, options: RiskOptions, metric: Metric, limits: Mapping[str, float | None] | None = None
 ) -> None:
     draft.assume_failures(options.survive)
-    draft.assume(f"Paths run over {'lightpaths' if draft.layers.routing else 'fibers'}, and are measured by {metric}.")
-    excluded = (("sites", options.exclude.nodes), ("fibers", options.exclude.fibers), ("SRLGs", options.exclude.srlgs))
-    for noun, names in excluded:
-        if names:
-            draft.assume(f"No path touches the {noun} {listing(names, len(names))}.")
+    assume_routing(draft, options.exclude, metric)
     for name, limit in (limits or {}).items():
         if limit is not None:
             draft.assume(f"The paths keep to {name} = {limit:.12g}.")
 
 
 def objective_figures(draft: ViewDraft, label: str, metric: Metric, value: float | None, bound: float | None) -> None:
-    draft.figure(label, value, _UNITS[metric])
-    draft.figure("Proven lower bound", bound, _UNITS[metric])
+    draft.figure(label, value, UNITS[metric])
+    draft.figure("Proven lower bound", bound, UNITS[metric])
 
 
 def mark_paths(draft: ViewDraft, paths: Sequence[Path], names: Iterable[str]) -> None:
@@ -85,8 +88,9 @@ def demand_table(
     demands: Sequence[RoutedDemand],
     columns: Mapping[str, str],
     cells: Callable[[int], Sequence[Value]],
+    statuses: Sequence[str] = (),
 ) -> None:
-    """`cells` fills the problem's own `columns`, for the demand at an index."""
+    """`cells` fills the problem's own `columns`, for the demand at an index. `statuses` stand in for theirs."""
     ids = {demand.id for demand in demands}
     every = {**_DEMAND, "Status": "text", **columns, "Reason": "text"}
     draft.table(
@@ -94,7 +98,7 @@ def demand_table(
         "Demands",
         every,
         demands,
-        lambda d: _demand_row(ids, d, d.paths, d.status, *cells(d.number - 1), d.reason),
+        lambda d: _demand_row(ids, d, d.paths, statuses[d.number - 1] if statuses else d.status, *cells(d.number - 1), d.reason),
     )
 
 

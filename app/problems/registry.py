@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.problems import augment, compare, design, disjoint, diverse, reliability, reroute, survivable, what_if
+from app.problems import augment, compare, design, disjoint, diverse, provision, reliability, repair, reroute, survivable, what_if
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (
@@ -15,6 +15,8 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     design.PROBLEM,
     diverse.PROBLEM,
     what_if.PROBLEM,
+    provision.PROBLEM,
+    repair.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

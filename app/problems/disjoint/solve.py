@@ -16,11 +16,12 @@ from app.paths.requests import asked_demands
 from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
-from app.problems.disjoint.auto import SEARCH_WORK, AutoSearch
-from app.problems.disjoint.explain import why_infeasible
+from app.paths.auto import SEARCH_WORK
+from app.paths.auto import AutoSearch
+from app.paths.explain import why_infeasible
 from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
-from app.problems.disjoint.remove_and_find import remove_and_find
+from app.paths.remove_and_find import remove_and_find
 from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
 
 
@@ -160,7 +161,7 @@ class _Batch:
         (status, value, bound), reason, alternative, blocking = outcome.verdict(rules), None, None, list[int]()
         if status == "infeasible":
             scratch = new_scratch(graph.arcs)
-            reason, blocking = why_infeasible(self._request, task, outcome, scratch)
+            reason, blocking = why_infeasible(task, outcome, scratch)
             if not blocking and (alternative := survivable_alternative(task, scratch, self._budget)):
                 reason += f" But the {len(alternative.paths)} paths in `alternative` survive every single failure."
         elif status == "unknown":

@@ -7,12 +7,11 @@ from app.model.faults import listing
 from app.paths.reasons import name_ends, name_risks, why_cut_off
 from app.paths.rules import Outcome, Task
 from app.paths.suurballe import bottleneck
-from app.problems.disjoint.models import DisjointRequest
 
 _LIMITS = ("", "max_length_km", "max_latency_ms", "max_hops")
 
 
-def why_infeasible(request: DisjointRequest, task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
+def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
     """Return the plainest true reason, and the failures that alone cut the demand off."""
     rules, graph = task.rules, task.rules.graph
     disjoint = outcome.count > 1 and not rules.relax
@@ -20,14 +19,14 @@ def why_infeasible(request: DisjointRequest, task: Task, outcome: Outcome, scrat
     if reason and (disjoint or not cutting):
         return reason, cutting
     reason = (
-        _beyond_a_limit(request, task, scratch)
+        _beyond_a_limit(task, scratch)
         or (disjoint and _too_narrow(task, outcome.count))
-        or _tangled(request, task, outcome)
+        or _tangled(task, outcome)
     )
     return reason, cutting
 
 
-def _beyond_a_limit(request: DisjointRequest, task: Task, scratch: Scratch) -> str | None:
+def _beyond_a_limit(task: Task, scratch: Scratch) -> str | None:
     rules, graph = task.rules, task.rules.graph
     for field, metric, limit in zip(_LIMITS, rules.metrics, rules.limits, strict=True):
         if limit < math.inf:
@@ -35,7 +34,7 @@ def _beyond_a_limit(request: DisjointRequest, task: Task, scratch: Scratch) -> s
                 metric, find_path(graph.arcs, graph.weights(metric), rules.blocked, task.ends, scratch) or []
             )
             if least > limit:
-                ends, asked = name_ends(graph, task.ends), getattr(request, field)
+                ends, asked = name_ends(graph, task.ends), rules.asked[field]
                 return f"No path {ends} keeps to {field} = {asked:.12g}: the least possible is {least:.12g}."
     return None
 
@@ -51,14 +50,13 @@ def _too_narrow(task: Task, count: int) -> str | None:
     return f"At most {most} paths {ends} can be disjoint, not {count}: every path uses one of {parts}."
 
 
-def _tangled(request: DisjointRequest, task: Task, outcome: Outcome) -> str:
+def _tangled(task: Task, outcome: Outcome) -> str:
     graph = task.rules.graph
-    fields = (*_LIMITS[1:], "max_latency_difference_ms")
-    terms = [f"{field} = {getattr(request, field):.12g}" for field in fields if getattr(request, field) is not None]
+    terms = [f"{field} = {limit:.12g}" for field, limit in task.rules.asked.items() if limit is not None]
     if task.via:
         terms.append(f"via {listing([graph.nodes[node] for node in task.via])}")
     keeping, ends = " and ".join(terms), name_ends(graph, task.ends)
-    if outcome.count == 1 or request.relax:
+    if outcome.count == 1 or task.rules.relax:
         return f"No simple path {ends} keeps to {keeping}."
     shared = f"one of {name_risks(graph, outcome.knot)}" if outcome.knot else "a risk"
     sets = f"Any {outcome.count} paths {ends}{f' that keep to {keeping}' if terms else ''}"

@@ -1,0 +1,72 @@
+"""The request and result of provision."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from app.spectrum.task import Objective
+
+
+class ProvisionRequest(ServiceTerms, SpectrumRequest):
+    """Find routes and slots for demands. `protection`, `width`, `survive` and the limits are for those that lack them."""
+
+    demands: list[ServiceDemand] | None = Field(default=None, min_length=1)
+    """By default the network's own, but for those whose id a service has. One with `paths` keeps their routes."""
+    objective: Objective = "capacity"
+    """After blocking as few demands as possible. `capacity`: the least added load × `metric`, summed over the fibers.
+    `spectrum`: the lowest highest slot of the new paths, + 1."""
+    continuity: bool = True
+    """With false, paths get no slots, and `spectrum` is the highest load of any fiber."""
+    algorithm: Literal["auto", "ilp", "first-fit"] = "auto"
+    """`first-fit` is a baseline: in request order, each demand takes the first of its `k` shortest routes that has room."""
+    k: Annotated[int, Field(ge=1, le=100), NotBoolean] = 5
+    """For `first-fit`: how many routes to try, and for each how many protection routes."""
+
+
+class ProvisionAnswer(ServiceTerms, Demand):
+    """What became of one demand, with the terms that it was placed on. Without an id, it gets one when it is stored."""
+
+    customer: str | None
+    labels: dict[str, str] | None = added()
+    target_availability: float | None = added()
+    status: Literal["served", "blocked"]
+    paths: list[PlacedPath]
+    """The working path, then any protection path. None for a blocked demand."""
+    cause: Cause | None
+    """For a blocked demand. `no-route`: it has no routes even on the empty network. `full`: it is proven that there is
+    no room for it, or for one demand more. `not-found`: no room was found, but there may be."""
+    reason: str | None
+    """The cause in words."""
+    full_fibers: list[str]
+    """The full fibers that are in its way."""
+
+
+class ProvisionResult(Result):
+    """A plan. It reserves nothing until its job is sent to `POST /v1/networks/{id}/services`."""
+
+    metric: Metric
+    objective: Objective
+    status: Literal["optimal", "feasible"]
+    """`optimal` only when both `blocked` and `objective_value` are proven to be the least."""
+    blocked: int
+    """How many demands are blocked."""
+    blocked_bound: int
+    """It is proven that no plan blocks fewer."""
+    objective_value: float
+    bound: float
+    """It is proven that no plan which blocks as few demands has a lower objective."""
+    demands: list[ProvisionAnswer]
+    """In request order."""
+    warnings: list[str]
+
+
+def asked_demands(request: ProvisionRequest, layers: Layers) -> list[ServiceDemand]:
+    """Return the demands to place, completed, and with routes only in any `paths`."""
+    live = {service.id for service in request.services or ()}
+    demands = request.demands or [demand for demand in layers.network.demands if demand.id not in live]
+    return [_routes_only(demand.completed(request)) for demand in demands]
+
+
+def _routes_only(demand: ServiceDemand) -> ServiceDemand:
+    paths = [ServicePath(fibers=path.fibers) for path in demand.paths or ()]
+    return demand.model_copy(update={"paths": paths}) if paths else demand

@@ -1,0 +1,56 @@
+"""Runs a request's algorithm, and builds the response."""
+
+from app.problems.provision.first_fit import first_fit
+from app.problems.provision.models import ProvisionAnswer, ProvisionRequest, ProvisionResult, asked_demands
+from app.spectrum.board import NOTHING, ROUTE
+from app.spectrum.ledger import Ledger
+from app.spectrum.reasons import Refusal, refusals
+from app.spectrum.task import Task, Wish
+
+
+def solve(request: ProvisionRequest, layers: Layers, budget: Budget) -> ProvisionResult:
+    ledger, demands = Ledger(layers, request.services or ()), asked_demands(request, layers)
+    slotted = request.continuity, request.continuity
+    wishes = [Wish(demand, slotted, (ROUTE, ROUTE) if demand.paths else (NOTHING, NOTHING)) for demand in demands]
+    task = Task(ledger, wishes, request.options, request.objective)
+    planner = Planner(task, budget, request.seed)
+    if request.algorithm == "first-fit":
+        planner.offer(first_fit(planner, request.k, budget))
+        planner.find_hopeless(keep=False)
+    elif request.algorithm == "ilp":
+        planner.place_greedily()
+        planner.by_program(always=True)
+        planner.find_hopeless()
+    else:
+        planner.serve()
+        planner.optimise()
+        planner.by_program(always=False)
+    refused, warnings = refusals(planner), unfit_warnings(ledger)
+    if any(path.slot is not None for d in request.demands or layers.network.demands for path in d.paths or ()):
+        warnings.append("A demand with `paths` keeps their routes, but not the slots that it gives.")
+    return ProvisionResult(
+        algorithm=request.algorithm,
+        metric=task.metric,
+        objective=request.objective,
+        status="optimal" if planner.is_optimal else "feasible",
+        blocked=planner.best.blocked,
+        blocked_bound=planner.least_blocked,
+        objective_value=shown(planner.best.value) or 0.0,
+        bound=shown(planner.bound) or 0.0,
+        demands=[_answer(planner, i, refused.get(i)) for i in range(len(demands))],
+        warnings=warnings,
+    )
+
+
+def _answer(planner: Planner, number: int, refusal: Refusal | None) -> ProvisionAnswer:
+    task = planner.task
+    demand = task.wishes[number].demand
+    paths = task.paths(planner.best.plan, number)
+    return ProvisionAnswer(
+        **{field: value for field, value in vars(demand).items() if field != "paths"},
+        status="blocked" if refusal else "served",
+        paths=[placed_path(task.graph, demand.source, *path, demand.width or 1) for path in paths],
+        cause=refusal.cause if refusal else None,
+        reason=refusal.reason if refusal else None,
+        full_fibers=refusal.full_fibers if refusal else [],
+    )

@@ -1,0 +1,31 @@
+"""What a provision request must satisfy beyond its types."""
+
+from collections.abc import Iterator
+
+from app.problems.provision.models import ProvisionRequest, asked_demands
+
+
+def size(request: ProvisionRequest, layers: Layers) -> RequestSize:
+    if request.demands:
+        return RequestSize.of_list("demands", request.demands)
+    own = len(layers.network.demands)
+    return RequestSize(own, f"the network, with {own:,} demands of its own,", "/demands")
+
+
+def validate(request: ProvisionRequest, layers: Layers) -> None:
+    refuse(_faults(request, layers))
+
+
+def _faults(request: ProvisionRequest, layers: Layers) -> Iterator[Fault]:
+    yield from request_faults(request, layers)
+    if not (demands := asked_demands(request, layers)):
+        have = "demands that are not in service yet" if layers.network.demands else "demands of its own"
+        yield Fault("/demands", f"the network has no {have}: give demands")
+    yield from repeated_ids("demand", "/demands", (demand.id for demand in demands))
+    live = {service.id for service in request.services or ()}
+    for i, demand in enumerate(demands):
+        yield from service_faults(layers, demand, f"demand {demand.id or i!r}", f"/demands/{i}")
+        if demand.id in live:
+            yield Fault(f"/demands/{i}/id", f"demand {demand.id!r} has the id of a service that exists", demand.id)
+    if not request.continuity and any(demand.protection == "shared" for demand in demands):
+        yield from slotless_sharing_faults(layers, "/continuity")

@@ -1,0 +1,50 @@
+"""What to show of a plan."""
+
+from collections import Counter
+
+from app.problems.provision.models import ProvisionRequest, ProvisionResult
+from app.problems.provision.plan import routed
+
+_ROLES = ("Working", "Protection")
+
+
+def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -> None:
+    demands, answers = routed(request, result), result.demands
+    served = f"{len(answers) - result.blocked:,} of {counted(len(answers), 'demand')} served"
+    draft.say(f"{served}: {verdict(result.status, result.objective, result.objective_value, None)}")
+    draft.view.tone = "bad" if result.blocked else "good"
+    draft.view.warnings += result.warnings
+    draft.figure("Demands served", len(answers) - result.blocked)
+    draft.figure("Demands blocked", result.blocked)
+    if result.objective == "capacity":
+        objective_figures(draft, "Added capacity", result.metric, result.objective_value, result.bound)
+    else:
+        draft.figure("Slots needed" if request.continuity else "Highest load", result.objective_value)
+        draft.figure("Proven lower bound", result.bound)
+    assume_routing(draft, request.exclude, result.metric)
+    draft.assume(f"The plan is made around {counted(len(request.services or ()), 'service')}, and reserves nothing yet.")
+    draft.assume("A path has the same slots on all its fibers." if request.continuity else "Paths hold no particular slots.")
+
+    if len(shown := chosen(draft, demands)) == 1:
+        answer = answers[shown[0].number - 1]
+        draft.say(f"{demand_name(draft, shown[0])}: {answer.status}. {answer.reason or ''}".strip())
+        names = (role + ("" if p.slot is None else f", slot {p.slot}") for role, p in zip(_ROLES, answer.paths, strict=False))
+        mark_paths(draft, answer.paths, names)
+        full = answer.full_fibers
+    else:
+        used = dict.fromkeys(fiber for answer in answers for path in answer.paths for fiber in path.fibers)
+        draft.mark("chosen", "Carries new paths", used)
+        full = list(dict.fromkeys(fiber for answer in answers for fiber in answer.full_fibers))
+        draft.view.hint = "?demand= draws the paths of one demand."
+    if full:
+        draft.mark("cut", "Full", full)
+    mark_ends(draft, shown)
+
+    def cells(i: int) -> list[Value]:
+        answer = answers[i]
+        slots = [path.slot for path in answer.paths] + [None, None]
+        return [answer.customer, answer.protection, answer.width, *slots[:2]]
+
+    columns = {"Customer": "text", "Protection": "text", "Width": "count", "Working slot": "count", "Protection slot": "count"}
+    demand_table(draft, demands, columns, cells, [answer.status for answer in answers])
+    path_table(draft, demands, _ROLES)

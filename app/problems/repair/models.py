@@ -1,0 +1,70 @@
+"""The request and result of repair."""
+
+from typing import Literal
+
+Role = Literal["working", "protection"]
+ROLES: tuple[Role, Role] = "working", "protection"
+
+
+class RepairRequest(SpectrumRequest):
+    """Find new paths for the services that are `at-risk` or `broken`, or that touch `exclude`."""
+
+    algorithm: Literal["auto", "ilp"] = "auto"
+    """Both are exact where the services to mend are few."""
+
+
+class ServiceMove(Model):
+    """New paths for one service."""
+
+    id: str
+    """The service's."""
+    customer: str | None
+    finding: str
+    """What is wrong with it now."""
+    moved: list[Role]
+    """The paths that change their route or slot. Moving the working path interrupts the traffic for a moment."""
+    old_paths: list[ServicePath]
+    paths: list[PlacedPath]
+    """Both paths as they are to be, also one that stays."""
+    make_before_break: bool
+    """Whether the new paths can be set up while the old ones still stand, once the moves before it are done."""
+    release_first: list[str]
+    """Services further down the list whose moving paths must be released early, because they wait for each other."""
+
+
+class UnrepairedService(Model):
+    """A service that stays as it is."""
+
+    id: str
+    customer: str | None
+    finding: str
+    """What is wrong with it."""
+    cause: Cause
+    """`no-route`: it has no routes even on the empty network. `full`: it is proven that there is no room for it, or for
+    one repair more. `not-found`: no room was found, but there may be."""
+    reason: str
+    """The cause in words."""
+    full_fibers: list[str]
+    """The full fibers that are in its way."""
+
+
+class RepairResult(Result):
+    """A plan. It changes nothing until its job is sent to `POST /v1/networks/{id}/services`."""
+
+    metric: Metric
+    status: Literal["optimal", "feasible"]
+    """`optimal` only when it is proven that no plan mends more, or as many with fewer moves or less capacity."""
+    affected: int
+    """How many services need a repair."""
+    working_moves: int
+    """How many working paths move."""
+    path_moves: int
+    """How many paths move in all."""
+    added_capacity: float
+    """The change of load × `metric`, summed over the fibers. It may be negative."""
+    moves: list[ServiceMove]
+    """In an order that can be carried out."""
+    mended_in_place: list[str]
+    """The services that are sound again without a move of their own."""
+    unrepaired: list[UnrepairedService]
+    warnings: list[str]

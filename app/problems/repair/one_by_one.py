@@ -1,0 +1,78 @@
+"""Mends one service at a time, each exactly, around all the others as they stand."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.budget import Budget
+from app.spectrum.board import NOTHING, ROUTE_AND_SLOT, hold_each
+from app.spectrum.ideal import Ideal, ideal_routes
+from app.spectrum.ledger import Ledger
+from app.spectrum.task import Task, Wish, route, set_route
+
+_WORK, _WORK_ALONE = 2_000_000, 200_000_000
+# From the smallest fix to the largest.
+_FIXES = ((True, True), (True, False), (False, True), (False, False))
+
+
+class Mend(NamedTuple):
+    """What the smallest fix of a service comes to."""
+
+    paths: list[ServicePath] | None
+    proven: bool
+    """That there is no smaller one, or without `paths` none at all."""
+
+
+def moves_of(old: LiveService, paths: Sequence[ServicePath]) -> tuple[int, int]:
+    """Return how many working paths move, and how many paths."""
+    moved = [a != b for a, b in zip(old.paths, paths, strict=True)]
+    return int(moved[0]), sum(moved)
+
+
+def wish_of(service: LiveService, staying: Sequence[bool] = (False, False)) -> Wish:
+    """A path that moves has a slot if it had one."""
+    working, protection = (ROUTE_AND_SLOT if stays else NOTHING for stays in staying)
+    return Wish(service, (service.paths[0].slot is not None, service.paths[-1].slot is not None), (working, protection))
+
+
+class Mender:
+    """It changes the ledger only while it works."""
+
+    def __init__(self, ledger: Ledger, ailing: Sequence[LiveService], options: RiskOptions, budget: Budget) -> None:
+        self._ledger, self._options, self._budget = ledger, options, budget
+        self._work = max(_WORK, _WORK_ALONE // max(1, len(ailing)))
+        self.ideals: dict[str, Ideal] = {}
+        sound = []
+        for service in ailing:
+            if fault := next(term_faults(ledger.layers, service, "it", ""), None):
+                self.ideals[service.id] = Ideal([], 0.0, f"{fault.detail[0].upper()}{fault.detail[1:]}.")
+            else:
+                sound.append(service.model_copy(update={"paths": None}))
+        self.ideals.update(zip((s.id for s in sound), ideal_routes(ledger, sound, options, budget), strict=True))
+
+    def may_stay(self, service: LiveService) -> list[bool]:
+        """Tell of each path whether it fits the network, whatever else that holds."""
+        return [path_fault(self._ledger.layers, service, path, "") is None for path in service.paths]
+
+    def mend(self, service: LiveService) -> Mend:
+        """Return the smallest fix of a service that is not in the ledger."""
+        if self.ideals[service.id].reason:
+            return Mend(None, True)
+        fit, count, proven = self.may_stay(service), len(service.paths), True
+        task = Task(self._ledger, [wish_of(service)], self._options)
+        board = task.new_board(task.new_plan([[]]))
+        walk, deadline = new_descent(board, min(task.top, task.slots) + 1), self._budget.deadline
+        for staying in _FIXES if count == 2 else _FIXES[1::2]:
+            if any(stays and not fits for stays, fits in zip(staying, fit, strict=False)):
+                continue
+            for side, path in enumerate(service.paths):
+                board.wants.keeps[side] = ROUTE_AND_SLOT if staying[side] else NOTHING
+                fibers = [task.graph.link_number[name] for name in path.fibers] if staying[side] else []
+                set_route(board.plan, side, fibers)
+            cost, bound = best_paths(board, walk, 0, math.inf, self._work, deadline)
+            proven &= cost == bound
+            if cost < math.inf:
+                return Mend(task.service_paths(walk.best, 0)[:count], proven)
+        return Mend(None, proven)

@@ -1,0 +1,24 @@
+"""A result as other parts of the service take it: as routed demands, and as changes to store."""
+
+from app.problems.repair.models import RepairRequest, RepairResult
+
+
+def routed(request: RepairRequest, result: RepairResult) -> list[RoutedDemand]:
+    """The services that move, then those that cannot be mended."""
+    services = {service.id: service for service in request.services or ()}
+    answers: list[tuple[str, Status, str | None, list[Path]]] = [
+        (move.id, result.status, None, list(move.paths)) for move in result.moves
+    ]
+    answers += [(s.id, "unknown" if s.cause == "not-found" else "infeasible", s.reason, []) for s in result.unrepaired]
+    return [
+        RoutedDemand(i, id, services[id].source, services[id].target, *rest, counted=services[id].survive or ())
+        for i, (id, *rest) in enumerate(answers, 1)
+    ]
+
+
+def planned(request: RepairRequest, result: RepairResult) -> list[ServiceChange]:
+    services, changes = {service.id: service for service in request.services or ()}, []
+    for move in result.moves:
+        old, paths = services[move.id].completed(), [ServicePath(fibers=p.fibers, slot=p.slot) for p in move.paths]
+        changes.append(ServiceChange(old.model_copy(update={"paths": paths}), old))
+    return changes

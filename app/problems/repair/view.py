@@ -1,0 +1,75 @@
+"""What to show of a repair."""
+
+from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService
+
+_MOVE = {
+    "Step": "count",
+    "Service": "text",
+    "Customer": "text",
+    "Finding": "text",
+    "Moves": "list",
+    "New working path": "list",
+    "Working slot": "count",
+    "New protection path": "list",
+    "Protection slot": "count",
+    "Set up before release": "flag",
+    "Release first": "list",
+}
+_LEFT = {"Service": "text", "Customer": "text", "Finding": "text", "Reason": "text"}
+
+
+def view(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None:
+    mended = result.affected - len(result.unrepaired)
+    if result.affected:
+        moves = f"{counted(result.path_moves, 'path')} to move, {result.working_moves:,} of them working"
+        draft.say(f"{mended:,} of {counted(result.affected, 'service')} mended, with {moves}: {result.status}.")
+    else:
+        draft.say("No service needs a repair.")
+    draft.view.tone = "bad" if result.unrepaired else "good"
+    draft.view.warnings += result.warnings
+    draft.figure("Services mended", mended)
+    draft.figure("Services not mended", len(result.unrepaired))
+    draft.figure("Working paths moved", result.working_moves)
+    draft.figure("Paths moved", result.path_moves)
+    draft.figure("Added capacity", result.added_capacity, UNITS[result.metric])
+    assume_routing(draft, request.exclude, result.metric)
+    draft.assume(f"Of the {counted(len(request.services or ()), 'service')}, those that need no repair stay as they are.")
+    _mark(request, result, draft)
+    draft.table("moves", "Moves", _MOVE, list(enumerate(result.moves, 1)), lambda item: _move_row(*item))
+    draft.table("unrepaired", "Not mended", _LEFT, result.unrepaired, _left_row)
+    draft.table("mended-in-place", "Mended by the others' moves", {"Service": "text"}, result.mended_in_place, row)
+
+
+def _mark(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None:
+    known, exclude = draft.layers.fibers, request.exclude
+    closed = [Risk(kind="fiber", id=id) for id in exclude.fibers] + [Risk(kind="srlg", id=id) for id in exclude.srlgs]
+    if closed or exclude.nodes:
+        draft.mark("failed", "Excluded", draft.place(closed)[0], exclude.nodes)
+    index = draft.picked([item.id for item in (*result.moves, *result.unrepaired)], "service")
+    if index is not None and index >= len(result.moves):
+        left = result.unrepaired[index - len(result.moves)]
+        draft.say(f"Service {left.id}: {left.finding} {left.reason}")
+        draft.mark("cut", "Full", left.full_fibers)
+    elif result.moves:
+        move = result.moves[index or 0]
+        draft.say(f"Service {move.id}: {move.finding}")
+        for role, old in zip(ROLES, move.old_paths, strict=False):
+            if role in move.moved:
+                draft.mark("old-route", f"Old {role} path", (fiber for fiber in old.fibers if fiber in known))
+        mark_paths(draft, move.paths, (f"{'New' if role in move.moved else 'Same'} {role} path" for role in ROLES))
+        draft.mark("end", "End of the service", sites=(move.paths[0].nodes[0], move.paths[0].nodes[-1]))
+        if len(result.moves) > 1:
+            draft.view.hint = f"This is move {(index or 0) + 1:,} of {len(result.moves):,}; ?demand= picks another."
+
+
+def _move_row(step: int, move: ServiceMove) -> ViewRow:
+    cells: list[Value] = []
+    for i, role in enumerate(ROLES):
+        cells += [move.paths[i].nodes, move.paths[i].slot] if role in move.moved else [None, None]
+    fibers = [fiber for path in move.paths for fiber in path.fibers]
+    start = step, move.id, move.customer, move.finding, list[str](move.moved)
+    return row(*start, *cells, move.make_before_break, move.release_first, demand=move.id, at=(fibers, ()))
+
+
+def _left_row(left: UnrepairedService) -> ViewRow:
+    return row(left.id, left.customer, left.finding, left.reason, demand=left.id, at=(left.full_fibers, ()))

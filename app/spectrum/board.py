@@ -1,0 +1,287 @@
+"""The arrays on which new paths are tried out: the network, the demands, the spectrum and a plan.
+
+Demand d has the paths 2d (working) and 2d + 1 (protection). Risks and fibers are numbered as in the ledger.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.arrays import Arcs, Risks
+from app.graph.cutting_risks import block_risk
+from app.graph.kernel import Flags, Floats, Ints, Longs, Words, inline_kernel, kernel
+
+UNPROTECTED, DEDICATED, SHARED = range(3)
+# What a path must keep.
+NOTHING, ROUTE, ROUTE_AND_SLOT = range(3)
+# In place of a slot.
+NO_SLOT, UNPLACED = -1, -2
+# In place of an owner. Below these, `FIRST_CELL - owner` is a slot that new protection paths share.
+FREE, TAKEN, OLD_SHARED, FIRST_CELL = 0, -1, -2, -3
+# The entries of `Table.marks`.
+CEILING, TOP, CELLS, UNUSED = range(4)
+# The entries of `Work.counters`.
+STAMP, WORK, GAVE_UP, HELD, HOPS, SLOT = range(6)
+
+
+class Plant(NamedTuple):
+    """The fiber layer."""
+
+    arcs: Arcs
+    risks: Risks
+    first_srlg: int
+    first_site: int
+    size: Longs
+    measures: Floats  # A row each for length, latency and hops.
+
+
+class Wants(NamedTuple):
+    """The demands, a row each."""
+
+    ends: Ints
+    width: Ints
+    protection: Ints
+    survives: Flags  # SRLGs, and sites.
+    limits: Floats  # On the `measures`.
+    tree: Ints  # Its target's row of `Work.to_target`.
+    slotted: Flags  # By path, like the next two.
+    keeps: Ints
+    kept_slot: Ints
+
+
+class Plan(NamedTuple):
+    """A row for each path. One that is `UNPLACED` still has a route, which suits its partner's, unless `hops` is 0."""
+
+    fibers: Ints
+    hops: Ints
+    slot: Ints
+
+
+class Table(NamedTuple):
+    """Who holds what: the services that exist, and the paths placed so far."""
+
+    owner: Ints  # By slot and fiber: a path + 1, or one of the constants.
+    load: Longs
+    capacity: Longs
+    marks: Longs  # Paths end below CEILING. From the slot TOP on, all is free.
+    old_cell: Ints  # The ledger's own two arrays, which are only read.
+    old_wakes: Words
+    wakes: Words  # For each cell, the risks that call on it.
+    sharers: Ints
+    unused: Ints  # Cells that were given back.
+    calls: Ints  # By fiber and risk, of shared paths without a slot. It has no rows where none are wanted.
+    spare: Longs
+
+
+class Labels(NamedTuple):
+    """The beginnings of paths, in one search."""
+
+    cost: Floats
+    used: Floats
+    node: Ints
+    fiber: Ints
+    parent: Ints
+    earlier: Ints  # The label before it at the same node.
+    latest: Ints  # By node, where `seen` has the current stamp.
+    seen: Longs
+    heap_keys: Floats
+    heap_items: Ints
+
+
+class Work(NamedTuple):
+    """What searches go by, and where they leave a path."""
+
+    prices: Floats  # Of a unit of load, for working and for protection paths.
+    to_target: Floats  # Lower bounds on the prices of the way to each target.
+    trust: Floats  # How far those hold for working and for protection paths: 1 or 0.
+    bias: Floats  # One entry: the share of its price that a fiber costs even where it adds no load.
+    reach: Floats  # Lower bounds on the `measures` of the way to the target; zeros as a rule.
+    blocked: Ints
+    held: Ints  # For each risk, how many of the marked fibers have it.
+    held_list: Ints
+    held_bits: Words
+    found: Ints  # With the counters HOPS and SLOT.
+    counters: Longs
+    dice: Words
+
+
+class Board(NamedTuple):
+    """One thread's own copy of all that changes, beside what does not."""
+
+    plant: Plant
+    wants: Wants
+    plan: Plan
+    table: Table
+    work: Work
+    labels: Labels
+
+
+def new_plan(paths: int, hops: int) -> Plan:
+    return Plan(np.zeros((paths, hops), np.int32), np.zeros(paths, np.int32), np.full(paths, UNPLACED, np.int32))
+
+
+@inline_kernel
+def below(work: Work, count: int) -> int:
+    """Return a random number from 0 to count − 1 (Vigna's xorshift*)."""
+    x = work.dice[0]
+    x ^= x >> np.uint64(12)
+    x ^= x << np.uint64(25)
+    x ^= x >> np.uint64(27)
+    work.dice[0] = x
+    return int(np.int64((((x * np.uint64(2685821657736338717)) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32)))
+
+
+@inline_kernel
+def chance(work: Work) -> float:
+    """Return a random number above 0 and up to 1."""
+    return (below(work, 1 << 30) + 1) / (1 << 30)
+
+
+@inline_kernel
+def sides(wants: Wants, demand: int) -> int:
+    return 1 if wants.protection[demand] == UNPROTECTED else 2
+
+
+@inline_kernel
+def shares(wants: Wants, path: int) -> bool:
+    return bool(path & 1 and wants.protection[path >> 1] == SHARED)
+
+
+@inline_kernel
+def route_of(plan: Plan, path: int) -> Ints:
+    return plan.fibers[path, : plan.hops[path]]
+
+
+@inline_kernel
+def counts(plant: Plant, wants: Wants, demand: int, risk: int) -> bool:
+    """Tell whether a risk is one that the demand is to survive."""
+    if risk < plant.first_site:
+        return bool(risk < plant.first_srlg or wants.survives[demand, 0])
+    site = risk - plant.first_site
+    return bool(wants.survives[demand, 1] and site != wants.ends[demand, 0] and site != wants.ends[demand, 1])
+
+
+@inline_kernel
+def mark_risk(plant: Plant, work: Work, risk: int, change: int) -> None:
+    work.held[risk] += change
+    if work.held[risk] == (change > 0):
+        block_risk(plant.risks, risk, change, work.blocked)
+        work.held_bits[risk >> 6] ^= np.uint64(1) << np.uint64(risk & 63)
+        if change > 0:
+            work.held_list[work.counters[HELD]] = risk
+        work.counters[HELD] += change
+
+
+@kernel
+def mark(plant: Plant, wants: Wants, work: Work, demand: int, fibers: Ints, change: int) -> None:
+    """Take on the risks of some fibers, and block all that has one. With −1, undo the latest call still in force."""
+    of_link = plant.risks.of_link
+    for fiber in fibers:
+        for i in range(of_link.first[fiber], of_link.first[fiber + 1]):
+            if counts(plant, wants, demand, of_link.items[i]):
+                mark_risk(plant, work, of_link.items[i], change)
+
+
+@inline_kernel
+def added_load(table: Table, work: Work, fiber: int, slot: int, width: int, sharing: bool) -> int:
+    """Return what a path would add to a fiber's load, or −1 if it does not fit. Mark a sharer's working path first."""
+    added = 0
+    if slot != NO_SLOT:
+        for row in range(slot, slot + width):
+            owner = table.owner[np.uint32(row), np.uint32(fiber)]
+            if owner == FREE:
+                added += 1
+            elif owner > OLD_SHARED or not sharing:
+                return -1
+            else:
+                old = owner == OLD_SHARED
+                wakes = table.old_wakes[table.old_cell[row, fiber]] if old else table.wakes[FIRST_CELL - owner]
+                for word in range(len(wakes)):
+                    if wakes[word] & work.held_bits[word]:
+                        return -1
+    elif sharing:
+        for i in range(work.counters[HELD]):
+            added = max(added, table.calls[np.uint32(fiber), np.uint32(work.held_list[i])])
+        added = max(0, added + width - table.spare[fiber])
+    else:
+        added = width
+    return added if table.load[np.uint32(fiber)] + added <= table.capacity[np.uint32(fiber)] else -1
+
+
+@inline_kernel
+def _share_slot(table: Table, work: Work, fiber: int, row: int, change: int) -> int:
+    """Join or leave a shared slot, and return the change of load. Sharers' risks are disjoint, so XOR does both."""
+    owner = table.owner[row, fiber]
+    cell = FIRST_CELL - owner
+    if owner > FIRST_CELL:
+        if table.marks[UNUSED]:
+            table.marks[UNUSED] -= 1
+            cell = table.unused[table.marks[UNUSED]]
+        else:
+            cell = table.marks[CELLS]
+            table.marks[CELLS] += 1
+        table.owner[row, fiber], table.sharers[cell] = FIRST_CELL - cell, owner == OLD_SHARED
+        for word in range(len(work.held_bits) if owner == OLD_SHARED else 0):
+            table.wakes[cell, word] = table.old_wakes[table.old_cell[row, fiber], word]
+    for word in range(len(work.held_bits)):
+        table.wakes[cell, word] ^= work.held_bits[word]
+    table.sharers[cell] += change
+    if table.sharers[cell]:
+        return int(owner == FREE)
+    table.owner[row, fiber], table.unused[table.marks[UNUSED]] = FREE, cell
+    table.marks[UNUSED] += 1
+    return -1
+
+
+@inline_kernel
+def _share_amount(table: Table, work: Work, fiber: int, amount: int) -> int:
+    calls, before = table.calls[fiber], table.spare[fiber]
+    spare, was_largest = before, False
+    for i in range(work.counters[HELD]):
+        risk = work.held_list[i]
+        was_largest |= calls[risk] == before
+        calls[risk] += amount
+        spare = max(spare, calls[risk])
+    if amount < 0 and was_largest:
+        spare = 0
+        for risk in range(len(calls)):
+            spare = max(spare, calls[np.uint32(risk)])
+    table.spare[fiber] = spare
+    return int(spare - before)
+
+
+@kernel
+def hold_path(wants: Wants, plan: Plan, table: Table, work: Work, path: int, change: int) -> None:
+    """Enter a path that fits into the table or, with −1, take it out. Mark a sharer's working path first."""
+    width, slot, sharing = wants.width[path >> 1], plan.slot[path], shares(wants, path)
+    for fiber in route_of(plan, path):
+        if sharing and slot == NO_SLOT:
+            table.load[fiber] += _share_amount(table, work, fiber, change * width)
+        elif sharing:
+            for row in range(slot, slot + width):
+                table.load[fiber] += _share_slot(table, work, fiber, row, change)
+        else:
+            table.load[fiber] += change * width
+            for row in range(slot, slot + width if slot != NO_SLOT else slot):
+                table.owner[row, fiber] = path + 1 if change > 0 else FREE
+    if slot != NO_SLOT:
+        table.marks[TOP] = max(table.marks[TOP], slot + width)
+
+
+@kernel
+def hold(plant: Plant, wants: Wants, plan: Plan, table: Table, work: Work, demand: int, change: int) -> None:
+    """Enter a demand's placed paths into the table or, with −1, take them out and leave them unplaced."""
+    for path in range(2 * demand, 2 * demand + sides(wants, demand)):
+        if plan.slot[path] != UNPLACED:
+            working = plan.fibers[2 * demand, : plan.hops[2 * demand] if shares(wants, path) else 0]
+            mark(plant, wants, work, demand, working, 1)
+            hold_path(wants, plan, table, work, path, change)
+            mark(plant, wants, work, demand, working, -1)
+            if change < 0:
+                plan.slot[path] = UNPLACED
+
+
+@kernel
+def hold_each(board: Board, demands: Ints, change: int) -> None:
+    for demand in demands:
+        hold(board.plant, board.wants, board.plan, board.table, board.work, int(demand), change)

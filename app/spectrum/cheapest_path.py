@@ -1,0 +1,213 @@
+"""The cheapest route and slot for one path, around what the table holds."""
+
+import numpy as np
+
+from app.graph.arrays import FORWARD
+from app.graph.kernel import Floats, Ints, inline_kernel, kernel
+from app.graph.precision import TOLERANCE
+from app.graph.shortest import pop, push
+from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+
+
+@inline_kernel
+def slots_to_try(board: Board, path: int) -> tuple[int, int]:
+    """Return a range. A slot above the first empty one is never better than that."""
+    marks, width = board.table.marks, board.wants.width[path >> 1]
+    if not board.wants.slotted[path]:
+        return NO_SLOT, NO_SLOT + 1
+    if board.wants.keeps[path] == ROUTE_AND_SLOT:
+        slot = int(board.wants.kept_slot[path])
+        return slot, min(slot + 1, marks[CEILING] - width + 1)
+    return 0, min(marks[TOP], marks[CEILING] - width) + 1
+
+
+@inline_kernel
+def step_cost(board: Board, path: int, fiber: int, slot: int) -> float:
+    """Return what one fiber would cost a path, blocks aside."""
+    width = board.wants.width[path >> 1]
+    if slot != NO_SLOT and slot + width > board.plant.size[np.uint32(fiber)]:
+        return np.inf
+    added = added_load(board.table, board.work, fiber, slot, width, shares(board.wants, path))
+    price = board.work.prices[np.uint32(path & 1), np.uint32(fiber)]
+    return np.inf if added < 0 else float(price * (added + board.work.bias[0]))
+
+
+@inline_kernel
+def _is_dominated(labels: Labels, label: int, other: int, limited: bool) -> bool:
+    while other >= 0:
+        no_worse = labels.cost[other] <= labels.cost[label]
+        if not limited:
+            return bool(no_worse)
+        for measure in range(3):
+            no_worse &= labels.used[other, measure] <= labels.used[label, measure]
+        if no_worse:
+            return True
+        other = labels.earlier[other]
+    return False
+
+
+@inline_kernel
+def _keep(labels: Labels, work: Work, label: int, slot: int) -> None:
+    hops, at = 0, label
+    while at:
+        hops, at = hops + 1, labels.parent[at]
+    work.counters[HOPS], work.counters[SLOT] = hops, slot
+    for i in range(hops - 1, -1, -1):
+        work.found[i], label = labels.fiber[label], labels.parent[label]
+
+
+@kernel
+def _search_slot(board: Board, path: int, slot: int, ceiling: float) -> float:
+    """A* that keeps, under limits, every beginning that no other is both as cheap and as short as."""
+    plant, wants, _, _, work, labels = board
+    arcs, keys, items, demand = plant.arcs, labels.heap_keys, labels.heap_items, path >> 1
+    source, target = wants.ends[demand, 0], wants.ends[demand, 1]
+    limits, ahead = wants.limits[demand], work.to_target[wants.tree[demand]]
+    limited = min(limits[0], limits[1], limits[2]) < np.inf
+    least_added = work.bias[0] + (0 if shares(wants, path) else wants.width[demand])
+    trust = work.trust[path & 1] * least_added
+    work.counters[STAMP] += 1
+    stamp, count = work.counters[STAMP], 1
+    labels.node[0], labels.earlier[0], labels.latest[source], labels.seen[source] = source, -1, 0, stamp
+    size = push(keys, items, 0, 0.0, 0)
+    while size:
+        label = items[0]
+        size = pop(keys, items, size)
+        node = labels.node[label]
+        if not limited and labels.latest[node] != label:
+            continue
+        if node == target:
+            _keep(labels, work, label, slot)
+            return float(labels.cost[label])
+        work.counters[WORK] += 1
+        for arc in range(np.uint32(arcs.begin[FORWARD, node]), np.uint32(arcs.end[FORWARD, node])):
+            fiber, head = np.uint32(arcs.link[arc]), np.uint32(arcs.head[arc])
+            rival = labels.latest[head] if labels.seen[head] == stamp else -1
+            if work.blocked[fiber] or (rival >= 0 and not limited and labels.cost[rival] <= labels.cost[label]):
+                continue
+            labels.cost[count] = cost = labels.cost[label] + step_cost(board, path, int(fiber), slot)
+            fits = cost + trust * ahead[head] < ceiling
+            for measure in range(3 if limited and fits else 0):
+                used = labels.used[label, measure] + plant.measures[measure, fiber]
+                labels.used[count, measure] = used if limits[measure] < np.inf else 0.0
+                fits &= used + work.reach[measure, head] <= limits[measure]
+            if not fits or _is_dominated(labels, count, rival, limited):
+                continue
+            if count + 1 == len(labels.cost):
+                work.counters[GAVE_UP] = 1
+                continue
+            labels.node[count], labels.fiber[count], labels.parent[count] = head, fiber, label
+            labels.earlier[count], labels.latest[head], labels.seen[head] = rival, count, stamp
+            size = push(keys, items, size, cost + trust * ahead[head], count)
+            count += 1
+    return np.inf
+
+
+@kernel
+def along(board: Board, path: int, route: Ints, ceiling: float) -> float:
+    """Like `cheapest_path`, on a route that keeps to the limits. Of equal slots it takes the lowest."""
+    work, best, chosen = board.work, ceiling, UNPLACED
+    for fiber in route:
+        if work.blocked[fiber]:
+            return np.inf
+    first, end = slots_to_try(board, path)
+    for slot in range(first, end):
+        cost = 0.0
+        for fiber in route:
+            cost += step_cost(board, path, fiber, slot)
+            if cost >= best:
+                break
+        work.counters[WORK] += 1
+        if cost < best:
+            best, chosen = cost, slot
+            if not shares(board.wants, path):
+                break
+    if chosen == UNPLACED or not len(route):
+        return np.inf
+    work.counters[HOPS], work.counters[SLOT] = len(route), chosen
+    for i in range(len(route)):
+        work.found[i] = route[i]
+    return best
+
+
+@kernel
+def cheapest_path(board: Board, path: int, floor: float, ceiling: float) -> float:
+    """Return the least cost below `ceiling`, or else infinity, and leave such a path in `work.found`.
+
+    Blocked fibers are avoided. `floor` is a cost that no path is known to beat.
+    """
+    work, best = board.work, np.inf
+    if board.wants.keeps[path] != NOTHING:
+        return along(board, path, route_of(board.plan, path), ceiling)
+    if board.wants.slotted[path] and not shares(board.wants, path):
+        floor = _search_slot(board, path, NO_SLOT, ceiling)
+        if floor == np.inf or along(board, path, work.found[: work.counters[HOPS]], np.inf) < np.inf:
+            return floor
+    first, end = slots_to_try(board, path)
+    for slot in range(first, end):
+        best = min(best, _search_slot(board, path, slot, min(best * (1 - TOLERANCE), ceiling)))
+        if best <= floor * (1 + TOLERANCE) and best < np.inf:
+            break
+    return best
+
+
+@inline_kernel
+def take_found(work: Work, plan: Plan, row: int) -> bool:
+    """Copy the path that a search left, unless it has more hops than the plan has room for."""
+    if work.counters[HOPS] > plan.fibers.shape[1]:
+        return False
+    plan.hops[row], plan.slot[row] = work.counters[HOPS], work.counters[SLOT]
+    for i in range(work.counters[HOPS]):
+        plan.fibers[row, i] = work.found[i]
+    return True
+
+
+@inline_kernel
+def copy_path(source: Plan, row: int, target: Plan, to: int) -> None:
+    target.hops[to], target.slot[to] = source.hops[row], source.slot[row]
+    for i in range(source.hops[row]):
+        target.fibers[to, i] = source.fibers[row, i]
+
+
+@kernel
+def insert(board: Board, demand: int, working: int, protection: int, draft: Plan) -> bool:
+    """Place a demand that is unplaced, working path first, or leave all as it was.
+
+    `working` and `protection` name a side of the demand whose route to take, or are −1 for the cheapest.
+    """
+    plant, wants, plan, table, work, _ = board
+    count = sides(wants, demand)
+    for side in range(count):
+        path, given = 2 * demand + side, protection if side else working
+        marked = draft.fibers[0, : draft.hops[0] if side else 0]
+        mark(plant, wants, work, demand, marked, 1)
+        if given < 0:
+            cost = cheapest_path(board, path, 0.0, np.inf)
+        else:
+            cost = along(board, path, route_of(plan, 2 * demand + given), np.inf)
+        mark(plant, wants, work, demand, marked, -1)
+        if cost == np.inf or not take_found(work, draft, side):
+            return False
+    for side in range(count):
+        copy_path(draft, side, plan, 2 * demand + side)
+    hold(plant, wants, plan, table, work, demand, 1)
+    return True
+
+
+@kernel
+def insert_somehow(board: Board, demand: int, draft: Plan) -> bool:
+    """The cheapest working path may leave no partner. The routes that the demand had are a way out of that trap."""
+    if insert(board, demand, -1, -1, draft):
+        return True
+    if sides(board.wants, demand) == 1 or board.wants.keeps[2 * demand] != NOTHING:
+        return False
+    return insert(board, demand, 0, -1, draft) or insert(board, demand, 1, -1, draft)
+
+
+@kernel
+def insert_each(board: Board, demands: Ints, as_routed: bool, draft: Plan, deadline: Floats) -> None:
+    """Place demands in order, if wanted on the routes that they have where those fit. Past the deadline only there."""
+    for number in demands:
+        demand = int(number)
+        if not (as_routed and insert(board, demand, 0, 1, draft)) and not expired(deadline):
+            insert_somehow(board, demand, draft)

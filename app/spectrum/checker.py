@@ -1,0 +1,133 @@
+"""Re-derives what services hold from the network itself, for the checks. It uses nothing of the solvers' or the ledger's."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from app.graph.layers import Layers
+from app.model.checks import at_most, require
+from app.model.paths import Metric, Path
+from app.model.service import ServiceDemand, ServicePath
+from app.paths.checker import Failure, PathChecker
+from app.paths.requests import RiskOptions
+
+
+class Holdings:
+    """The spectrum of a network. Services must be completed."""
+
+    def __init__(self, layers: Layers, options: RiskOptions, services: Iterable[ServiceDemand] = ()) -> None:
+        self._layers, self._options = layers, options
+        self._slots: dict[str, dict[int, list[frozenset[Failure] | None]]] = defaultdict(dict)
+        """Each holder's risks if it shares the slot, else None."""
+        self._amounts: Counter[str] = Counter()
+        self._calls: dict[str, Counter[Failure]] = defaultdict(Counter)
+        for service in services:
+            self.hold(service, service.paths or ())
+
+    def _risks(self, service: ServiceDemand, path: ServicePath) -> frozenset[Failure]:
+        found: set[Failure] = set()
+        for fiber in (self._layers.fibers[name] for name in path.fibers if name in self._layers.fibers):
+            found |= {("fiber", fiber.id), ("node", fiber.source), ("node", fiber.target)}
+            found |= {("srlg", srlg) for srlg in fiber.srlgs}
+        found -= {("node", service.source), ("node", service.target)}
+        return frozenset(risk for risk in found if risk[0] in ("fiber", *(service.survive or ())))
+
+    def hold(self, service: ServiceDemand, paths: Sequence[ServicePath], change: int = 1) -> None:
+        """Enter a service's paths as they are or, with −1, take them out."""
+        width = service.width or 1
+        for i, path in enumerate(paths):
+            wakes_on = self._risks(service, paths[0]) if i and service.protection == "shared" else None
+            for fiber in self._layers.fibers.keys() & path.fibers:
+                if path.slot is not None:
+                    slots = self._slots[fiber]
+                    for slot in range(path.slot, path.slot + width):
+                        if change > 0:
+                            slots.setdefault(slot, []).append(wakes_on)
+                        elif len(slots[slot]) > 1:
+                            slots[slot].remove(wakes_on)
+                        else:
+                            del slots[slot]
+                elif wakes_on is None:
+                    self._amounts[fiber] += change * width
+                else:
+                    self._calls[fiber].update(dict.fromkeys(wakes_on, change * width))
+
+    def load(self, fiber: str) -> int:
+        return len(self._slots[fiber]) + self._amounts[fiber] + max(self._calls[fiber].values(), default=0)
+
+    def loads(self) -> dict[str, int]:
+        return {fiber: self.load(fiber) for fiber in self._layers.fibers}
+
+    def added_capacity(self, before: dict[str, int], metric: Metric) -> float:
+        def figure(name: str) -> float:
+            fiber = self._layers.fibers[name]
+            return {"length": fiber.length_km, "latency": fiber.delay_ms, "cost": fiber.cost, "hops": 1}[metric] or 0
+
+        return math.fsum((self.load(fiber) - load) * figure(fiber) for fiber, load in before.items())
+
+    def insist_on_terms(self, service: ServiceDemand, paths: Sequence[ServicePath]) -> None:
+        """Insist that paths join a service's ends, keep to its limits and to the exclusions, and are diverse."""
+        require(len(paths) == (1 if service.protection == "none" else 2), "the paths do not suit the protection")
+        exclude = self._options.exclude
+        for path in paths:
+            require(set(path.fibers) <= self._layers.fibers.keys(), "a path has an unknown fiber")
+            fibers, sites = [self._layers.fibers[name] for name in path.fibers], [service.source]
+            for fiber in fibers:
+                forward = sites[-1] == fiber.source
+                require(forward or (sites[-1] == fiber.target and not fiber.one_way), "a path is broken")
+                require(fiber.id not in exclude.fibers and set(fiber.srlgs).isdisjoint(exclude.srlgs), "a path is barred")
+                sites.append(fiber.target if forward else fiber.source)
+            require(sites[-1] == service.target and len(set(sites)) == len(sites), "a path is not simple, or ends elsewhere")
+            require(set(sites).isdisjoint(exclude.nodes), "a path passes an excluded site")
+            for limit, figures in (
+                (service.max_length_km, [fiber.length_km for fiber in fibers]),
+                (service.max_latency_ms, [fiber.delay_ms for fiber in fibers]),
+                (service.max_hops, [1.0] * len(fibers)),
+            ):
+                total = sum(math.inf if figure is None else figure for figure in figures)
+                require(limit is None or at_most(total, limit), "a path is over a limit")
+        if len(paths) == 2:
+            require(self._risks(service, paths[0]).isdisjoint(self._risks(service, paths[1])), "two paths share a risk")
+
+    def insist_on_room(self, placed: Iterable[tuple[ServiceDemand, Sequence[ServicePath]]], sides: Sequence[int] = (0, 1)) -> None:
+        """Insist that paths which have been entered break no rule of the spectrum. Other services may."""
+        used: set[str] = set()
+        for service, paths in placed:
+            for path in (paths[side] for side in sides if side < len(paths)):
+                used.update(path.fibers)
+                for name in path.fibers if path.slot is not None else ():
+                    self._insist_on_slots(service, paths, path, name)
+        for fiber in map(self._layers.fibers.__getitem__, used):
+            if fiber.wavelengths is not None:
+                reserved, end = 0, 0
+                for first, last in sorted(fiber.reserved or ()):
+                    reserved, end = reserved + max(0, last + 1 - max(first, end)), max(end, last + 1)
+                require(self.load(fiber.id) + reserved <= fiber.wavelengths, f"fiber {fiber.id!r} is overfull")
+
+    def _insist_on_slots(self, service: ServiceDemand, paths: Sequence[ServicePath], path: ServicePath, name: str) -> None:
+        fiber, first = self._layers.fibers[name], path.slot or 0
+        end = first + (service.width or 1)
+        require(first >= 0 and (fiber.wavelengths is None or end <= fiber.wavelengths), "a slot does not exist")
+        require(all(high < first or low >= end for low, high in fiber.reserved or ()), "a slot is reserved")
+        for slot in range(first, end):
+            if len(holders := self._slots[name][slot]) > 1:
+                own = self._risks(service, paths[0])
+                rivals = sum(risks is None or not own.isdisjoint(risks) for risks in holders)
+                require(None not in holders and rivals == 1, f"slot {slot} of fiber {name!r} is booked twice")
+
+    def told(self, service: ServiceDemand, paths: Sequence[PlacedPath]) -> list[ServicePath]:
+        """Insist that the paths of a result say true things of themselves, and return them as a service has them."""
+        grid, width = self._layers.network.grid, service.width or 1
+        start_ghz, slot_ghz = (grid.start_thz * 1000, grid.slot_ghz) if grid else (191_325, 50)
+        for path in paths:
+            PathChecker(_EVERYWHERE, self._layers).walk(path, service.source, service.target)
+            require((path.slot is None) == (path.frequency_thz is None), "a frequency goes with a slot")
+            if path.slot is not None and path.frequency_thz is not None:
+                centre = start_ghz + (path.slot + width / 2) * slot_ghz
+                require(abs(path.frequency_thz * 1000 - centre) < 1e-3, "a path's frequency is untrue")
+                require(path.n is None or abs(193_100 + 6.25 * path.n - centre) < 1e-3, "a path's n is untrue")
+                require(path.m is None or abs(12.5 * path.m - width * slot_ghz) < 1e-3, "a path's m is untrue")
+        return [ServicePath.model_construct(fibers=path.fibers, slot=path.slot) for path in paths]
+
+
+_EVERYWHERE = RiskOptions()

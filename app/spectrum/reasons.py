@@ -1,0 +1,93 @@
+"""Says why a demand has no room."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.graph.arrays import BACKWARD, FORWARD
+from app.graph.kernel import Flags
+from app.graph.shortest import distances_to, new_scratch
+from app.model.faults import listing
+from app.model.words import counted
+from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.planner import Planner
+from app.spectrum.task import Task, route
+
+Cause = Literal["no-route", "full", "not-found"]
+
+
+class Refusal(NamedTuple):
+    cause: Cause
+    reason: str
+    full_fibers: list[str]
+
+
+def no_route(ideal: Ideal, paths: int) -> Refusal:
+    return Refusal("no-route", f"It has no {'diverse ' * (paths - 1)}route. {ideal.reason}", [])
+
+
+class Fullness:
+    """Tells which fibers of a board have no room for a width."""
+
+    def __init__(self, task: Task, board: Board) -> None:
+        self._task, self._table, self._scratch = task, board.table, new_scratch(task.graph.arcs)
+        self._full: dict[tuple[int, bool], Flags] = {}
+
+    def _without_room(self, width: int, slotted: bool) -> Flags:
+        if (width, slotted) not in self._full:
+            table, size = self._table, self._task.plant.size
+            rows = table.owner[: table.marks[TOP] + width]
+            run, longest = np.zeros((2, len(size)), np.int64)
+            for slot, owners in enumerate(rows if slotted else ()):
+                run = (run + 1) * ((owners == FREE) & (slot < size))
+                np.maximum(longest, run, out=longest)
+            self._full[width, slotted] = (table.load + width > table.capacity) | (slotted & (longest < width))
+        return self._full[width, slotted]
+
+    def in_the_way(self, demand: int, routes: list[list[int]]) -> tuple[str, list[str]]:
+        """Return a sentence's end on what stops a demand that has these routes at best, and the full fibers."""
+        task, graph = self._task, self._task.graph
+        width, ends = int(task.wants.width[demand]), task.wants.ends[demand].tolist()
+        full = self._without_room(width, bool(task.wants.slotted[2 * demand])) & (task.excluded == 0)
+        on_routes = {fiber for fibers in routes for fiber in fibers}
+        named = {fiber for fiber in on_routes if full[fiber]}
+        distance, tails, heads = np.empty(len(graph.nodes)), *np.array(graph.ends).reshape(-1, 2).T
+        for way, (near, far) in ((BACKWARD, ends), (FORWARD, ends[::-1])):
+            closed = task.excluded + full.astype(np.int32)
+            distances_to(graph.arcs, way, task.weight, closed, near, distance, self._scratch)
+            if distance[far] == np.inf and task.wants.keeps[2 * demand] == NOTHING:
+                named = set(np.flatnonzero(full & (np.isinf(distance[tails]) != np.isinf(distance[heads]))).tolist())
+                break
+        need = "a slot" if width == 1 else f"{width} adjacent slots" if task.continuity else f"a width of {width}"
+        if names := [graph.links[fiber] for fiber in sorted(named)]:
+            return f"the fibers {listing(names)} are full, without room for {need}", names
+        room = self._table.capacity - self._table.load
+        tightest = [graph.links[fiber] for fiber in sorted(on_routes, key=lambda fiber: (room[fiber], fiber))[:3]]
+        if not tightest:
+            return "the fibers are too full", []
+        return f"its routes lack {need} free from end to end, and the fullest fibers are {listing(tightest)}", []
+
+
+def refusals(planner: Planner) -> dict[int, Refusal]:
+    """Return why each blocked demand of the best plan is blocked."""
+    task, best = planner.task, planner.best
+    if not best.blocked:
+        return {}
+    empty, filled = task.new_board(best.plan), task.new_board(best.plan)
+    task.lay(filled, best.plan)
+    alone, together, found = Fullness(task, empty), Fullness(task, filled), {}
+    for demand in np.flatnonzero(~best.served).tolist():
+        if (ideal := planner.ideals[demand]).reason:
+            found[demand] = no_route(ideal, task.sides(demand))
+            continue
+        why, names = (alone if planner.hopeless[demand] else together).in_the_way(demand, ideal.routes)
+        if planner.hopeless[demand]:
+            found[demand] = Refusal("full", f"There is no room for it on any route: {why}.", names)
+        elif best.blocked == planner.least_blocked:
+            most = counted(len(task.wishes) - best.blocked, "demand")
+            found[demand] = Refusal("full", f"No plan serves more than {most}, and in this one {why}.", names)
+        elif ideal.routes:
+            found[demand] = Refusal("not-found", f"No room was found, but there may be. In this plan {why}.", names)
+        else:
+            found[demand] = Refusal("not-found", "The search ended before it found a route, but there may be one.", [])
+    return found

@@ -1,0 +1,57 @@
+"""The request fields that the problems with spectrum share, and their validation."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from pydantic import Field
+
+from app.spectrum.ledger import Ledger
+
+# Sharing without slots keeps a figure for each fiber and risk.
+_MOST_CALLS = 50_000_000
+
+
+class SpectrumRequest(SolveRequest):
+    """A request that works around the services of a network."""
+
+    services: list[LiveService] | None = None
+    """The services that exist. By default a stored network's own; an empty list stands for an empty network."""
+    metric: Metric | None = None
+    """What a fiber weighs. By default `length` where every fiber has one, else `hops`."""
+    exclude: Exclusions = Field(default_factory=Exclusions)
+    """What no path may touch, such as the fibers of a maintenance window."""
+
+    @property
+    def options(self) -> RiskOptions:
+        return RiskOptions(metric=self.metric, exclude=self.exclude)
+
+
+RequestT = TypeVar("RequestT", bound=SpectrumRequest)
+
+
+def with_services(request: RequestT, read: Callable[[], list[LiveService]]) -> RequestT:
+    return request if request.services is not None else request.model_copy(update={"services": read()})
+
+
+def request_faults(request: SpectrumRequest, layers: Layers) -> Iterator[Fault]:
+    """A service need not fit the network: a revision may have broken it."""
+    yield from option_faults(request.options, layers)
+    yield from repeated_ids("service", "/services", (service.id for service in request.services or ()))
+    for i, service in enumerate(request.services or ()):
+        if service.protection and (len(service.paths) == 1) != (service.protection == "none"):
+            detail = f"service {service.id!r} has {counted(len(service.paths), 'path')}, and the protection {service.protection!r}"
+            yield Fault(f"/services/{i}/paths", detail, service.id)
+
+
+def slotless_sharing_faults(layers: Layers, pointer: str) -> Iterator[Fault]:
+    fibers = len(layers.fibers)
+    if fibers * (fibers + len(layers.srlgs) + len(layers.sites)) > _MOST_CALLS:
+        detail = f"shared protection without slots takes networks of up to {_MOST_CALLS:,} fibers × risks"
+        yield Fault(pointer, detail)
+
+
+def unfit_warnings(ledger: Ledger) -> list[str]:
+    """Name the services whose routes do not fit the network. They hold their slots on the fibers that exist."""
+    known = ledger.graph.link_number.keys()
+    lost = [id for id, service in ledger.services.items() if not all(known >= set(p.fibers) for p in service.paths)]
+    return [f"The services {listing(lost)} use fibers that the network does not have."] if lost else []

@@ -1,0 +1,267 @@
+"""Some demands and the spectrum that they meet, in the form that the searches take."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.graph.arrays import FORWARD
+from app.graph.kernel import Flags, Floats, Ints, Longs
+from app.graph.precision import lenient
+from app.graph.shortest import distances_to, new_scratch
+from app.model.service import ServiceDemand, ServicePath
+from app.paths.requests import RiskOptions, chosen_metric
+from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.ledger import UNLIMITED, Ledger
+
+Objective = Literal["capacity", "spectrum"]
+
+_PROTECTIONS = {"none": UNPROTECTED, "dedicated": DEDICATED, "shared": SHARED}
+# The most entries of the table of distances. Past that the searches do without.
+_MOST_DISTANCES = 20_000_000
+_LABELS_PER_ARC = 32
+
+
+class Wish(NamedTuple):
+    """A completed demand. For each of its paths: whether it gets a slot, and what it keeps of `demand.paths`."""
+
+    demand: ServiceDemand
+    slotted: tuple[bool, bool] = (True, True)
+    keeps: tuple[int, int] = (NOTHING, NOTHING)
+
+
+class Found(NamedTuple):
+    """A plan in which each demand has all its paths or none."""
+
+    blocked: int
+    value: float
+    plan: Plan
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        return self.blocked, self.value
+
+    @property
+    def served(self) -> Flags:
+        return served(self.plan)
+
+
+def served(plan: Plan) -> Flags:
+    flags: Flags = plan.slot[::2] != UNPLACED
+    return flags
+
+
+def numbers(flags: Flags) -> Ints:
+    return np.flatnonzero(flags).astype(np.int32)
+
+
+def set_route(plan: Plan, path: int, fibers: Sequence[int], slot: int = UNPLACED) -> None:
+    plan.fibers[path, : len(fibers)], plan.hops[path], plan.slot[path] = fibers, len(fibers), slot
+
+
+def route(plan: Plan, path: int) -> list[int]:
+    fibers: list[int] = plan.fibers[path, : plan.hops[path]].tolist()
+    return fibers
+
+
+def copied(plan: Plan) -> Plan:
+    return Plan(*(array.copy() for array in plan))
+
+
+class Task:
+    """It reads the ledger, which must not change while it is in use."""
+
+    def __init__(
+        self, ledger: Ledger, wishes: Sequence[Wish], options: RiskOptions, objective: Objective = "capacity"
+    ) -> None:
+        self.ledger, self.wishes, self.options, self.objective = ledger, wishes, options, objective
+        self.graph = graph = ledger.graph
+        self.metric = chosen_metric(options, ledger.layers)
+        self.weight = graph.weights(self.metric)
+        self.excluded = graph.blocked_links(options.exclude.nodes, options.exclude.fibers, options.exclude.srlgs)
+        measures = ledger.layers.derived(
+            "limited measures", lambda: np.stack([graph.weights(metric) for metric in ("length", "latency", "hops")])
+        )
+        self.plant = Plant(graph.arcs, graph.risks, graph.first_srlg, graph.first_site, ledger.size, measures)
+        self.wants = self._wants()
+        self.continuity = bool(self.wants.slotted.any())
+        self.everyone = np.arange(len(wishes), dtype=np.int32)
+
+    def _wants(self) -> Wants:
+        demands, number = [wish.demand for wish in self.wishes], self.graph.node_number
+        ends = np.array([(number[d.source], number[d.target]) for d in demands], np.int32)
+        self._targets, tree = np.unique(ends[:, 1], return_inverse=True)
+        if len(self._targets) * len(number) > _MOST_DISTANCES:
+            self._targets, tree = self._targets[:0], np.zeros_like(tree)
+        kept = [[path.slot or 0 for path in d.paths or ()] + [0, 0] for d in demands]
+        return Wants(
+            ends=ends,
+            width=np.array([d.width for d in demands], np.int32),
+            protection=np.array([_PROTECTIONS[d.protection or "none"] for d in demands], np.int32),
+            survives=np.array([[kind in (d.survive or ()) for kind in ("srlg", "node")] for d in demands], np.bool_),
+            limits=np.array([list(map(lenient, (d.max_length_km, d.max_latency_ms, d.max_hops))) for d in demands]),
+            tree=tree.astype(np.int32),
+            slotted=np.array([wish.slotted for wish in self.wishes], np.bool_).ravel(),
+            keeps=np.array([wish.keeps for wish in self.wishes], np.int32).ravel(),
+            kept_slot=np.array([slots[:2] for slots in kept], np.int32).ravel(),
+        )
+
+    def sides(self, demand: int) -> int:
+        return 1 if self.wants.protection[demand] == UNPROTECTED else 2
+
+    def given_routes(self, demand: int) -> list[list[int]]:
+        """Return the routes that a demand keeps, with an empty one for each that it does not."""
+        wish, number = self.wishes[demand], self.graph.link_number
+        paths = zip(wish.demand.paths or (), wish.keeps, strict=False)
+        return [[number[fiber] for fiber in path.fibers] if keeps else [] for path, keeps in paths]
+
+    def new_plan(self, routes: Sequence[Sequence[Sequence[int]]]) -> Plan:
+        """Return a plan with these routes for each demand. In a large one, other routes may be about twice as long."""
+        longest, sites = max((len(path) for paths in routes for path in paths), default=0), len(self.graph.nodes)
+        plan = new_plan(2 * len(routes), min(sites, max(2 * longest + 16, 1_000_000 // len(routes))))
+        for demand, paths in enumerate(routes):
+            for side, fibers in enumerate(paths):
+                set_route(plan, 2 * demand + side, fibers)
+        return plan
+
+    @cached_property
+    def top(self) -> int:
+        """The slot from which on nothing is held or reserved."""
+        ends = (ranges[-1].stop for ranges in self.ledger.reserved.values())
+        return max(len(self.ledger.cell), max(ends, default=0))
+
+    @cached_property
+    def slots(self) -> int:
+        """How many slots are worth trying: with these, every path could have some to itself."""
+        wants = self.wants
+        widths = np.repeat(wants.width.astype(np.int64), 2) * wants.slotted
+        widths[1::2] *= wants.protection != UNPROTECTED
+        needed = max(self.top, int(wants.kept_slot.max())) + int(widths.sum()) if self.continuity else 0
+        return min(needed, self.ledger.slot_limit, int(self.ledger.size.max(initial=0)))
+
+    def new_board(self, plan: Plan, seed: int = 0) -> Board:
+        """Return a board with the plan's routes, on which nothing new is placed."""
+        sites, fibers, risks = len(self.graph.nodes), len(self.weight), len(self.graph.risk_ids)
+        work = Work(
+            prices=np.empty((2, fibers)),
+            to_target=np.zeros((max(1, len(self._targets)), sites)),
+            trust=np.ones(2),
+            bias=np.zeros(1),
+            reach=np.zeros((3, sites)),
+            blocked=self.excluded.copy(),
+            held=np.zeros(risks, np.int32),
+            held_list=np.zeros(risks, np.int32),
+            held_bits=np.zeros_like(self.ledger.wakes[0]),
+            found=np.zeros(sites, np.int32),
+            counters=np.zeros(6, np.int64),
+            dice=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+        )
+        count = (2 * fibers + 8) * (_LABELS_PER_ARC if np.isfinite(self.wants.limits).any() else 2)
+        whole = np.zeros((5, count), np.int32)
+        labels = Labels(
+            cost=np.zeros(count),
+            used=np.zeros((count, 3)),
+            node=whole[0],
+            fiber=whole[1],
+            parent=whole[2],
+            earlier=whole[3],
+            latest=np.zeros(sites, np.int32),
+            seen=np.zeros(sites, np.int64),
+            heap_keys=np.zeros(count),
+            heap_items=whole[4],
+        )
+        own = Plan(plan.fibers.copy(), plan.hops.copy(), np.full_like(plan.slot, UNPLACED))
+        board = Board(self.plant, self.wants, own, self._new_table(plan.fibers.shape[1]), work, labels)
+        self.set_prices(board, self.weight)
+        return board
+
+    def _new_table(self, hops: int) -> Table:
+        ledger, wants, slots, fibers = self.ledger, self.wants, self.slots, len(self.weight)
+        owner = np.zeros((slots, fibers), np.int32)
+        known = min(slots, len(ledger.cell))
+        if ledger.sharers:
+            np.putmask(owner[:known], ledger.cell[:known], OLD_SHARED)
+        np.putmask(owner[:known], ledger.exclusive[:known], TAKEN)
+        for fiber, ranges in ledger.reserved.items():
+            for reserved in ranges:
+                owner[reserved.start : reserved.stop, fiber] = TAKEN
+        shared = wants.protection == SHARED
+        cells = min(owner.size, int(wants.width[shared].sum()) * hops + len(ledger.wakes)) if shared.any() else 0
+        calls = np.zeros((fibers if (shared & ~wants.slotted[1::2]).any() else 0, len(self.graph.risk_ids)), np.int32)
+        for fiber, amounts in ledger.calls.items() if len(calls) else ():
+            calls[fiber, list(amounts)] = list(amounts.values())
+        return Table(
+            owner=owner,
+            load=ledger.load.copy(),
+            capacity=ledger.capacity.copy(),
+            marks=np.array([slots, min(slots, self.top), 0, 0], np.int64),
+            old_cell=ledger.cell,
+            old_wakes=ledger.wakes,
+            wakes=np.zeros((cells, ledger.wakes.shape[1]), np.uint64),
+            sharers=np.zeros(cells, np.int32),
+            unused=np.zeros(cells, np.int32),
+            calls=calls,
+            spare=ledger.spare.copy(),
+        )
+
+    def slotless_board(self, plan: Plan) -> Board:
+        """Return a board for routes alone: every path adds its width, and there is always room."""
+        wants = self.wants._replace(
+            slotted=np.zeros_like(self.wants.slotted), protection=np.minimum(self.wants.protection, DEDICATED)
+        )
+        board = self.new_board(plan)
+        board.table.load[:], board.table.capacity[:] = 0, UNLIMITED
+        return board._replace(wants=wants)
+
+    def set_prices(self, board: Board, prices: Floats) -> None:
+        work, scratch = board.work, new_scratch(self.graph.arcs)
+        work.prices[:] = prices
+        for target, row in zip(self._targets.tolist(), work.to_target, strict=False):
+            distances_to(self.graph.arcs, FORWARD, work.prices[0], self.excluded, target, row, scratch)
+
+    def set_ceiling(self, board: Board, ceiling: int | None) -> None:
+        """Keep new paths to a value of the objective `spectrum`, or with None to none."""
+        if self.continuity:
+            board.table.marks[CEILING] = self.slots if ceiling is None else min(self.slots, ceiling)
+        else:
+            board.table.capacity[:] = np.minimum(self.ledger.capacity, UNLIMITED if ceiling is None else ceiling)
+
+    def lay(self, board: Board, plan: Plan) -> None:
+        """Put a plan on a board, in place of what is there."""
+        hold_each(board, self.everyone, -1)
+        board.table.marks[TOP] = min(self.slots, self.top)
+        for own, given in zip(board.plan, plan, strict=True):
+            own[:] = given
+        hold_each(board, self.everyone, 1)
+
+    def added(self, board: Board) -> Longs:
+        return board.table.load - self.ledger.load
+
+    def value(self, board: Board) -> float:
+        if self.objective == "capacity":
+            return math.fsum((self.weight * self.added(board)).tolist())
+        if not self.continuity:
+            return float(board.table.load.max(initial=0))
+        slots = board.plan.slot
+        return float((slots + np.repeat(self.wants.width, 2))[slots >= 0].max(initial=0))
+
+    def rank(self, board: Board) -> tuple[int, float]:
+        return int((~served(board.plan)).sum()), self.value(board)
+
+    def found(self, board: Board) -> Found:
+        return Found(*self.rank(board), copied(board.plan))
+
+    def paths(self, plan: Plan, demand: int) -> list[tuple[list[int], int | None]]:
+        """Return the routes and slots of a demand, if it is served. Of two that could trade places the shorter works."""
+        placed = [path for path in (2 * demand, 2 * demand + 1) if plan.slot[path] != UNPLACED]
+        paths = [(route(plan, path), None if plan.slot[path] == NO_SLOT else int(plan.slot[path])) for path in placed]
+        wish = self.wishes[demand]
+        if wish.demand.protection == "dedicated" and not wish.demand.paths:
+            paths.sort(key=lambda path: self.graph.total(self.metric, path[0]))
+        return paths
+
+    def service_paths(self, plan: Plan, demand: int) -> list[ServicePath]:
+        names = self.graph.links
+        return [ServicePath(fibers=[names[f] for f in fibers], slot=slot) for fibers, slot in self.paths(plan, demand)]
