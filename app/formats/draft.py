@@ -1,12 +1,13 @@
 """What a reader fills: a network as the file has it, each part with its place for the messages."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
 from app.graph.routes import complete_routing
-from app.model.base import MAX_TEXT_LENGTH
+from app.model.base import MAX_TEXT_LENGTH, Model
 from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse
 from app.model.limits import DEFAULT_LIMITS, Counted, Limits
 from app.model.network import Demand, Fiber, Network, Node, complete_network, universal_srlgs
@@ -21,12 +22,29 @@ def refusal(detail: str, id: str | None = None) -> InvalidInputError:
     return InvalidInputError(Fault("", detail, id))
 
 
-class Imported(NamedTuple):
-    """A completed network with its routings, and all that was assumed, merged or dropped on the way."""
+class Column(Model):
+    """A header that was found in a table, and how it was taken."""
 
+    sheet: str | None
+    """None in a text file."""
+    column: str
+    """Its letters, as a spreadsheet shows them."""
+    header: str
+    field: str | None
+    """None if the column was not read."""
+
+
+class _Found(NamedTuple):
     network: Network
     routings: list[Routing]
     warnings: list[str]
+
+
+class Imported(_Found):
+    """A completed network with its routings, and all that was assumed, merged or dropped on the way."""
+
+    columns: Sequence[Column] = ()
+    """No part of the tuple, since only tables have them."""
 
 
 class _Parts(Generic[M]):
@@ -58,6 +76,7 @@ class Draft:
         self._listed = 0
         self.name: str | None = None
         self.warnings: list[str] = []
+        self.columns: list[Column] = []
         self._faults: list[Fault] = []
         self._nodes = _Parts(Node, "nodes", self._faults, limits)
         self._fibers = _Parts(Fiber, "fibers", self._faults, limits)
@@ -118,6 +137,28 @@ class Draft:
 
     def finish(self, drop_placeholder_srlgs: bool = False) -> Imported:
         """Validate everything, or raise `InvalidInputError` with the places."""
+        try:
+            imported = self._finished(drop_placeholder_srlgs)
+        except InvalidInputError as error:
+            raise self.with_columns(error) from None
+        imported.columns = self.columns
+        return imported
+
+    def with_columns(self, error: InvalidInputError) -> InvalidInputError:
+        """Add how the headers were taken to a refusal, since a misread header is often its cause."""
+        if not self.columns:
+            return error
+        sheets: dict[str | None, list[str]] = defaultdict(list)
+        for column in self.columns:
+            sheets[column.sheet].append(f"{column.header[:40]!r} {f'as {column.field}' if column.field else 'ignored'}")
+        taken = "; ".join(
+            (f"in the sheet {sheet!r}, " if sheet else "") + ", ".join(columns[:40]) + ", …" * (len(columns) > 40)
+            for sheet, columns in list(sheets.items())[:8]
+        )
+        detail = f"the headers were taken so: {taken}. ?columns=HEADER=FIELD takes one otherwise"
+        return InvalidInputError(*error.faults[: MAX_FAULTS - 1], Fault("", detail))
+
+    def _finished(self, drop_placeholder_srlgs: bool) -> Imported:
         refuse(self._faults)
         if not self._fibers.items:
             raise refusal(" ".join(["the file has no fibers.", *self.warnings]).rstrip("."))

@@ -17,7 +17,7 @@ Format = Literal[
     "json", "node-link", "csv", "tsv", "xlsx", "xls", "gml", "graphml", "sndlib", "gnpy", "ietf", "openroadm", "tapi",
     "edge-list", "n2p",
 ]  # fmt: skip
-LeftOut = Literal["placeholders", "totals", "struck-out", "not-in-service", "later-tables", "hidden", "all"]
+LeftOut = Literal["placeholders", "totals", "ditto", "struck-out", "not-in-service", "later-tables", "hidden", "all"]
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
@@ -39,6 +39,13 @@ class ImportOptions(Model):
     """Drop each SRLG that every fiber is in."""
     keep: list[LeftOut] = Field(default_factory=list)
     """Read what would be left out as no fiber in service. The warning that names such rows says which value to give."""
+    columns: list[Text] = Field(default_factory=list, max_length=1000)
+    """For a table, `HEADER=FIELD` once for each header that is unknown or misread, as in `Tube=srlgs` or `Risk=ignore`.
+
+    The fields are source, target, id, srlgs, srlg_ticks, length_km, length_m, length_mi, length_ft, length_unit, cost,
+    latency_ms, latency_us, latency_unit, wavelengths, failure_probability, one_way, status, in_service, out_of_service,
+    name, lat, lon, route and fibers. `SHEET!HEADER=FIELD` holds for one sheet.
+    """
 
     def keeps(self, kind: LeftOut) -> bool:
         return kind in self.keep or "all" in self.keep

@@ -65,7 +65,9 @@ export function showChooser() {
 }
 
 export function importRequest(file) {
-  const options = [...new FormData(byId("import-options"))].filter(([, value]) => value);
+  const options = [...new FormData(byId("import-options"))]
+    .flatMap(([name, value]) => value.split(/\r?\n/).map((line) => [name, line]))
+    .filter(([, value]) => value.trim());
   const query = options.length ? `?${new URLSearchParams(options)}` : "";
   return { path: `v1/networks/import${query}`, file, docs: "Networks/import_network" };
 }

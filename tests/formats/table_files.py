@@ -11,6 +11,7 @@ from app.formats.draft import Draft
 from app.formats.source import ImportOptions, Source
 from app.formats.tables import reader
 from app.model.faults import InvalidInputError
+from app.model.limits import DEFAULT_LIMITS, Limits
 
 FIBERS = [
     ["Fiber ID", "A end", "Z end", "Distance (km)", "SRLG"],
@@ -20,9 +21,9 @@ FIBERS = [
 ]
 
 
-def read(data, max_bytes=2**24, **options):
+def read(data, max_bytes=2**24, values=DEFAULT_LIMITS.values, **options):
     source = Source(data.encode() if isinstance(data, str) else data, ImportOptions(**options), max_bytes)
-    draft = Draft()
+    draft = Draft(Limits(values=values))
     reader.read(source, draft)
     draft.warnings[:0] = source.warnings
     return draft.finish()
@@ -32,6 +33,22 @@ def refused(data, **options):
     with pytest.raises(InvalidInputError) as caught:
         read(data, **options)
     return str(caught.value)
+
+
+def srlgs(data, **options):
+    return [sorted(fiber.srlgs) for fiber in read(data, **options).network.fibers]
+
+
+def ends(data, **options):
+    return [fiber.source + fiber.target for fiber in read(data, **options).network.fibers]
+
+
+def lengths(data, **options):
+    return [fiber.length_km for fiber in read(data, **options).network.fibers]
+
+
+def said(data, **options):
+    return " ".join(read(data, **options).warnings)
 
 
 def text(rows, separator=",", decimal=".", **dialect):

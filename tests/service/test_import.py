@@ -73,3 +73,15 @@ def test_a_bad_upload_names_its_cause_and_stores_nothing(client, sent, words):
     before = totals(client)
     assert words in str(refused(client.post(IMPORT, **sent)))
     assert totals(client) == before
+
+
+def test_the_answer_shows_how_the_headers_were_taken(client):
+    data = "From,To,Tube,Owner,Status\nP,Q,t1,us,planned"
+    params = {"columns": ["Tube=srlgs", "Owner=ignore"], "keep": ["not-in-service"]}
+    dry = ok(client.post(IMPORT, content=data, params={**params, "dry_run": True}))
+    assert dry["columns"][2:4] == [
+        {"sheet": None, "column": "C", "header": "Tube", "field": "srlgs"},
+        {"sheet": None, "column": "D", "header": "Owner", "field": None},
+    ]
+    assert ok(client.post(IMPORT, content=data, params=params), 201)["columns"] == dry["columns"]
+    assert "'Status' as status" in client.post(IMPORT, content=data).text

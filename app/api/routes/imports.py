@@ -13,7 +13,7 @@ from app.api.errors import documented
 from app.api.routes.common import json_response
 from app.api.routes.networks import created_headers
 from app.api.service import CurrentService
-from app.formats.draft import refusal
+from app.formats.draft import Column, refusal
 from app.formats.importing import read_network
 from app.formats.source import ImportOptions
 from app.model.base import Model
@@ -53,6 +53,8 @@ class ImportedNetwork(NetworkSummary):
     routing_id: str | None
     """The first of `routings`."""
     routings: list[RoutingSummary]
+    columns: list[Column]
+    """The headers of a table, and how each was taken."""
 
 
 class DryRun(Model):
@@ -64,6 +66,8 @@ class DryRun(Model):
     fiber_count: int
     demand_count: int
     warnings: list[str]
+    columns: list[Column]
+    """The headers of a table, and how each was taken."""
     network: Network
     routings: list[Routing]
 
@@ -123,15 +127,17 @@ def import_network(
             hint = Fault("", "the body has no line breaks: `curl -d @file` strips them, so use `--data-binary @file`")
             raise InvalidInputError(*error.faults, hint) from None
         raise
-    network = found.network
+    network, columns = found.network, list(found.columns)
+    if query.columns and not columns:
+        found.warnings.append("?columns= had no effect, as the file is no table with headers.")
     if query.dry_run:
         counts = {f"{part}_count": len(getattr(network, f"{part}s")) for part in ("node", "fiber", "demand")}
-        dry = DryRun(format=format, name=network.name, **counts, **found._asdict())
+        dry = DryRun(format=format, name=network.name, columns=columns, **counts, **found._asdict())
         return json_response(dry.model_dump_json().encode())
     with service.database.transaction() as connection:
         summary = networks.create(connection, network, found.warnings)
         stored = [routings.create(connection, summary.id, summary.revision, routing) for routing in found.routings]
     answer = ImportedNetwork(
-        **dict(summary), format=format, routing_id=stored[0].id if stored else None, routings=stored
+        **dict(summary), format=format, routing_id=stored[0].id if stored else None, routings=stored, columns=columns
     )
     return json_response(answer.model_dump_json().encode(), 201, created_headers(summary))

@@ -1,7 +1,6 @@
 """Turns the edges of a graph with attributes into fibers."""
 
 import math
-import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import Any
 
 from app.formats.draft import Draft, refusal
 from app.formats.graphs.attributes import Attributes, Edge, Graph, as_flag, as_number, as_text, by_meaning, names
-from app.model import strict_json
+from app.formats.graphs.risks import note_statuses, take_srlgs
 
 _NUMBERS = ("length_km", "length_m", "length", "cost", "weight", "latency_ms", "wavelengths", "failure_probability")
 # An attribute that stands in for a field: the field, the divisor, and what to say of it.
@@ -18,7 +17,6 @@ _STAND_INS = {
     "length": ("length_km", 1, "The edges' length has no unit, and was read as km. Name it length_km or length_m."),
     "weight": ("cost", 1, "The edges' weight has no unit, and was read as their cost, not their length."),
 }
-_SEPARATOR = re.compile(r"[,;|]")
 
 
 @dataclass(slots=True)
@@ -38,7 +36,12 @@ class _Link:
 
 def add_fibers(graph: Graph, ids: dict[str, str], draft: Draft) -> None:
     """Add a fiber for each edge or pair of opposite arcs. `ids` gives a node's id by its id in the file."""
+    srlgs = take_srlgs(graph, set(ids.values()), draft)
+    note_statuses(graph, ids, draft)
     found = by_meaning("edge", (edge.attributes for edge in graph.edges), draft)
+    for fields, listed in zip(found, srlgs, strict=True):
+        if listed:
+            fields["srlgs"] = listed
     notes: dict[str, None] = {}
     links = [_link(edge, fields, ids, notes) for edge, fields in zip(graph.edges, found, strict=True)]
     draft.warnings += notes
@@ -66,6 +69,9 @@ def _link(edge: Edge, given: Attributes, ids: dict[str, str], notes: dict[str, N
         if end not in ids:
             raise refusal(f"{place}: the edge ends at the unknown node {names([end])}")
     fields: Attributes = {key: _amount(place, key, given[key]) for key in _NUMBERS if key in given}
+    for key in [key for key, number in fields.items() if math.isnan(number)]:  # As pandas and igraph write no value.
+        notes[f"Read NaN as no value in the edges' {key}."] = None
+        del fields[key]
     for key, (name, divisor, note) in _STAND_INS.items():
         if key in fields:
             value = fields.pop(key) / divisor
@@ -75,7 +81,7 @@ def _link(edge: Edge, given: Attributes, ids: dict[str, str], notes: dict[str, N
             if note:
                 notes[note] = None
     if "srlgs" in given:
-        fields["srlgs"] = _srlgs(place, given["srlgs"], notes)
+        fields["srlgs"] = given["srlgs"]
     one_way = as_flag(place, "one_way", given["one_way"]) if "one_way" in given else None
     if "one_way_from" in given:
         start = as_text(place, "edge's one_way_from", given["one_way_from"])
@@ -94,20 +100,9 @@ def _link(edge: Edge, given: Attributes, ids: dict[str, str], notes: dict[str, N
 
 def _amount(place: str, key: str, value: Any) -> float:
     number = as_number(place, f"edge's {key}", value)
-    if not 0 <= number < math.inf:
+    if number < 0 or number == math.inf:
         raise refusal(f"{place}: the edge's {key} is {number}, but must be finite and not negative")
     return number
-
-
-def _srlgs(place: str, value: Any, notes: dict[str, None]) -> list[str]:
-    if isinstance(value, str) and value.startswith("["):
-        value = strict_json.decode(value, f"{place}: the list of SRLGs")
-    elif isinstance(value, str) and _SEPARATOR.search(value):
-        value = [part.strip() for part in _SEPARATOR.split(value) if part.strip()]
-        notes["SRLGs given as one text were split at commas, semicolons and bars."] = None
-    elif isinstance(value, str) and " " in value.strip():
-        notes["An SRLG with spaces in it was read as one name. Put commas between several."] = None
-    return [as_text(place, "SRLG", srlg) for srlg in (value if isinstance(value, list) else [value])]
 
 
 def _values(link: _Link) -> Hashable:

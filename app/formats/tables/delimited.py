@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from app.formats.draft import refusal
-from app.formats.tables.headers import MAX_HEADER_ROW, header_row
+from app.formats.tables.given_columns import Given
+from app.formats.tables.header_rows import MAX_HEADER_ROW, find_header
+from app.formats.tables.matrix import find_matrix
+from app.formats.tables.sheets import Sheet
 from app.model.limits import DEFAULT_LIMITS, Limits
 
 _SEPARATORS = ",;\t|"
@@ -21,15 +24,20 @@ _LINE = re.compile(r".*\n|.+")
 csv.field_size_limit(2**31 - 1)
 
 
-def separator(text: str) -> str | None:
-    """Return the separator that reveals a header, or else one that the first lines all have."""
-    head = text.lstrip()[:_HEAD]
-    for candidate in _SEPARATORS:
+def separator(text: str, given: Given | None = None) -> str | None:
+    """Return the separator that reveals a header or a matrix, or else one that the first lines all have."""
+    head = text.lstrip("\n ")[:_HEAD]
+    for candidate in filter(head.__contains__, _SEPARATORS):
         rows = csv.reader(io.StringIO(head), delimiter=candidate, skipinitialspace=True)
-        if candidate in head and header_row(list(islice(filter(any, rows), MAX_HEADER_ROW)), "fibers") is not None:
+        start = Sheet("", list(islice(filter(any, rows), MAX_HEADER_ROW)))
+        header = find_header(start, "fibers", given or {})
+        # Under the wrong separator, a whole line can pass for a long header.
+        ends = [header.titles[header.column(end) or 0] for end in ("source", "target")] if header else []
+        if (ends and (given or not re.search("[;\t|]", "".join(ends)))) or find_matrix(start):
             return candidate
     lines = [line for line in head.split("\n") if line.strip()][:10]
-    return next((mark for mark in _SEPARATORS if lines and all(mark in line for line in lines[-3:])), None)
+    marks = [mark for mark in _SEPARATORS if lines and all(mark in line for line in lines[-3:])]
+    return max(marks, key=lambda mark: sum(mark in line for line in lines), default=None)
 
 
 def split(text: str, separator: str, limits: Limits = DEFAULT_LIMITS) -> list[list[str]]:
@@ -55,6 +63,11 @@ def split(text: str, separator: str, limits: Limits = DEFAULT_LIMITS) -> list[li
     for row in reader:
         if reader.line_num > start + 1 and not well_quoted.fullmatch("".join(lines)):
             raise refusal(f"row {len(rows) + 1} opens a quote that is not closed: the file is damaged or cut off")
+        if reader.line_num > start + 1 and any(_is_between_dittos(cell, separator) for cell in row):
+            raise refusal(
+                f"row {len(rows) + 1} has a quote that may be a ditto mark, and that joins it to the next row. "
+                "Write out what it stands for"
+            )
         if len(row) > _MAX_COLUMNS:
             raise refusal(f"row {len(rows) + 1} has more than {_MAX_COLUMNS:,} cells")
         if not any(row):
@@ -65,3 +78,9 @@ def split(text: str, separator: str, limits: Limits = DEFAULT_LIMITS) -> list[li
         lines.clear()
         start = reader.line_num
     return rows
+
+
+def _is_between_dittos(cell: str, separator: str) -> bool:
+    edges = (separator, "\n")
+    text = cell.strip(" ")
+    return text.startswith(edges) and text.endswith(edges) and all(edge in text for edge in edges)

@@ -4,36 +4,26 @@ Two fibers in place of one would promise protection that is not there.
 """
 
 from collections import Counter, defaultdict, deque
-from typing import Any, NamedTuple
+from typing import Any
 
-from app.formats.tables.table import Row, Table
-
-
-class Span(NamedTuple):
-    """A row of the fiber list."""
-
-    row: Row
-    id: str | None
-    source: str
-    target: str
-    fields: dict[str, Any]
+from app.formats.tables.spans import Span
+from app.formats.tables.table import Table
 
 
-def merge_directions(table: Table, spans: list[Span]) -> tuple[list[Span], dict[str, str]]:
-    """Return the spans without those that repeat another backwards, and the kept id for each dropped one."""
+def merge_directions(table: Table, spans: list[Span]) -> list[Span]:
+    """Return the spans without those that repeat another backwards."""
     unsure = [span for span in spans if span.fields["one_way"] is None and span.source != span.target]
     counts = Counter((span.source, span.target) for span in unsure)
     all_twice = len(counts) > 2 and all(counts[b, a] == count for (a, b), count in counts.items())
     waiting: dict[tuple[Any, ...], deque[Span]] = defaultdict(deque)
-    dropped, renamed = set(), {}
+    dropped = set()
     for span in unsure:
         values = frozenset((field, frozenset(v) if isinstance(v, list) else v) for field, v in span.fields.items())
         same = (None if all_twice else span.id, values)
         if opposite := waiting[span.target, span.source, same]:
             first = opposite.popleft()
             dropped.add(span.row.number)
-            if span.id is not None and first.id is not None:
-                renamed[span.id] = first.id
+            first.absorb(span)
             sentence = "Merged the two directions of a fiber; to keep both rows, give them 'no' in a column 'One way'"
             table.note(sentence, f"rows {first.row.number} and {span.row.number}")
         else:
@@ -52,4 +42,4 @@ def merge_directions(table: Table, spans: list[Span]) -> tuple[list[Span], dict[
         elif twin := (not span.fields["one_way"] and back) or seen.get((span.source, span.target)):
             table.note("Kept as parallel fibers", f"rows {twin.row.number} and {span.row.number}")
         seen.setdefault((span.source, span.target), span)
-    return kept, renamed
+    return kept

@@ -1,45 +1,33 @@
 """What people call the columns and the sheets."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
 from functools import lru_cache
-from itertools import islice
 from typing import Any, Literal, NamedTuple
 
-Role = Literal["fibers", "sites", "demands", "lightpaths", "export"]
+from app.formats.tables import long_headers
+from app.formats.tables import vocabulary as words
+from app.formats.tables.units import UNITS
+from app.formats.words import any_word, folded
 
-MAX_HEADER_ROW = 100
+Role = Literal["fibers", "sites", "demands", "lightpaths", "srlgs", "export"]
+
 _MAX_HEADER_LENGTH = 100
-
-_DEGREES = {"°": 1.0, "deg": 1.0, "degrees": 1.0}
-UNITS = {
-    "length_km": {
-        **dict.fromkeys(["km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"], 1.0),
-        **dict.fromkeys(["m", "meter", "meters", "metre", "metres"], 0.001),
-        **dict.fromkeys(["mi", "mile", "miles"], 1.609344),
-        **dict.fromkeys(["ft", "feet"], 0.0003048),
-        "kft": 0.3048,
-    },
-    "latency_ms": {"ms": 1.0, "msec": 1.0, "us": 0.001, "μs": 0.001, "usec": 0.001, "ns": 1e-6, "s": 1000.0},
-    "failure_probability": {"%": 0.01},
-    "cost": dict.fromkeys(["$", "€", "£", "¥", "usd", "eur", "gbp"], 1.0),
-    "lat": _DEGREES,
-    "lon": _DEGREES,
-}
-"""Each field's units, as multiples of the one in which it is stored."""
 
 _SITE = "(site|node|end|endpoint|point|city|location|loc|pop|station|router|roadm|side|clli|standort)"
 _LINK = "(fib(er|re)|link|span|segment|section|edge)"
 _FROM, _TO = "source|src|from|origin|von", "target|destination|dest|dst|to|nach"
 
 
-def _end(words: str, letters: str, marks: str) -> tuple[str, str]:
-    site = f"({words}|{letters}|{marks}){_SITE}{{1,2}}|{_SITE}({words}|{letters}|{marks})"
-    return f"({words}|{site})(id|code)?", f"({words}|{letters}|{site})(name)?"
+def _end(names: str, letters: str, marks: str) -> tuple[str, str]:
+    site = f"({names}|{letters}|{marks}){_SITE}{{1,2}}|{_SITE}({names}|{letters}|{marks})"
+    return f"({names}|{site})(id|code)?", f"({names}|{letters}|{site})(name)?"
 
 
-# A field's patterns, on a header's letters and digits. A column of the first is preferred to one of the second.
+def _named(things: str) -> str:
+    return f"({words.CODE}|{words.NAME})?({words.FILLER})?({things})[ns]?({words.CODE}|{words.NAME})?"
+
+
+# A field's patterns, on a header's letters and digits. A column of an earlier one is preferred.
 _ENDS = {"source": _end(_FROM, "a|start", "1|head|near"), "target": _end(_TO, "z|b|end", "2|tail|far")}
 _FIBER = {
     **_ENDS,
@@ -47,48 +35,90 @@ _FIBER = {
     "cost": (f"{_LINK}?(cost|kosten)", "price"),
     "latency_ms": (f"({_LINK}|oneway|propagation)?(latency|delay)",),
     "srlgs": (r"(srlg|(shared)?risk(link)?group)s?(ids?|names?|list)?\d*", r"(duct|conduit|risk)s?(ids?)?\d*"),
-    "wavelengths": ("(max|numberof)?(wavelengths|lambdas)", "channels"),
-    "failure_probability": ("(fail|failure)prob(ability)?|probabilityoffailure|pfail",),
-    "one_way": ("oneway|unidirectional|directed",),
+    "wavelengths": ("(max|numberof)?(wavelengths|lambdas)", "channels", f"(anzahl)?({words.WAVELENGTHS})"),
+    "failure_probability": (
+        "(fail|failure)prob(ability)?|probabilityoffailure|pfail",
+        "ausfallwahrscheinlichkeit|probabili(te|dad|dade|ta)d[ei](panne|defaillance|fall[oa]|falha|guasto)",
+    ),
+    "one_way": ("oneway|unidirectional|directed", "unidire(ktional|ctionnel|ccional|cional|zionale)"),
 }
 _PLACE = {"lat": ("lat|latitude",), "lon": ("lon|long|lng|longitude",)}
+_GEO = "(gps|wgs84|geo|geogr|geografische|geographische|site|node)?"
 _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
-    "fibers": {**_FIBER, "id": (f"{_LINK}?id", f"({_LINK}|cable|circuit)(id|name|no|number|code)?|name|label")},
-    "sites": {
-        **_PLACE,
-        "id": (f"{_SITE}?id", f"{_SITE}?code|site|node|pop|clli"),
-        "name": (f"{_SITE}?name", "label|city|location"),
+    "fibers": {
+        **_FIBER,
+        "id": (
+            f"{_LINK}?id",
+            f"({_LINK}|cable|circuit)(id|name|no|number|code)?|name|label",
+            f"{_named(words.FIBER)}|cid|code|codigo|codice|kennung|identifiant|{words.NAME}",
+        ),
     },
-    "demands": {**_ENDS, "id": ("(demand|service)?id", "(demand|service|circuit)(id|name)?|name")},
+    "sites": {
+        "lat": (*_PLACE["lat"], f"{_GEO}(lat|latitud(e|ine)?|breite|breitengrad)(wgs84|dms|dd)?"),
+        "lon": (*_PLACE["lon"], f"{_GEO}(lon|long|lng|longitud(e|ine)?|lae?nge|lae?ngengrad)(wgs84|dms|dd)?"),
+        "id": (
+            f"{_SITE}?id",
+            f"{_SITE}?code|site|node|pop|clli",
+            f"({words.CODE})({words.FILLER})?({words.SITE})|({words.SITE})({words.CODE})|"
+            "codigo|codice|sigla|kennung|kurzel|identifiant|standort|knoten|n(oe|œ)ud|sitio|nodo|sito|sede",
+        ),
+        "name": (f"{_SITE}?name", "label|city|location", f"{words.NAME}|(?!nos?$){_named(words.SITE)}"),
+    },
+    "demands": {
+        **_ENDS,
+        "id": (
+            "(demand|service)?id",
+            "(demand|service|circuit)(id|name)?|name",
+            f"{_named(f'{words.DEMANDS}|{words.CIRCUITS}')}|cid|{words.NAME}",
+        ),
+    },
     "lightpaths": {
         **_ENDS,
-        "id": ("(lightpath|link)?id", "(lightpath|link|circuit)(id|name)?|name"),
-        "route": (f"{_LINK}(s|ids)", "(fib(er|re))?(route|path)"),
+        "id": ("(lightpath|link)?id", "(lightpath|link|circuit)(id|name)?|name", words.NAME),
+        "route": (
+            f"{_LINK}(s|ids)",
+            "(fib(er|re))?(route|path)",
+            "fasern|weg|pfad|verlauf|chemin|parcours|itineraire|fibras|ruta|rota|caminho|percorso",
+        ),
+    },
+    "srlgs": {
+        **_ENDS,
+        "srlgs": _FIBER["srlgs"],
+        "fibers": (
+            rf"(member|affected)?{_named(words.FIBER)}(list|affected)?\d*|"
+            r"(members?|mitglieder|membres|miembros|membros|membri)\d*",
+        ),
+        "id": (f"id|code|codigo|codice|{words.NAME}|({words.GROUP})(id|name)?",),
     },
     "export": {**_FIBER, **_PLACE, "record": ("record",), "id": ("id",), "name": ("name",)},
 }
+STATUS_FIELDS = ("status", "in_service", "out_of_service")
+FIELDS: dict[Role, set[str]] = {
+    role: {*fields, *(() if role in ("srlgs", "export") else STATUS_FIELDS)} for role, fields in _FIELDS.items()
+}
+FIELDS["fibers"] |= {"length_unit", "latency_unit", "srlg_ticks"}
 _PATTERNS = {
     role: {field: [re.compile(pattern) for pattern in patterns] for field, patterns in fields.items()}
     for role, fields in _FIELDS.items()
 }
-_SHEETS: dict[Role, str] = {
-    "lightpaths": r"light ?paths?|(ip|logical) ?(links?|layer|topology)|routings?",
-    "demands": r"demands?|services?",
-    "fibers": r"fib(er|re)s?|links?|spans?|edges?|cables?|segments?",
-    "sites": r"sites?|nodes?|locations?|pops?|cities",
+_SHEETS: dict[Role, re.Pattern[str]] = {
+    "lightpaths": any_word(words.LIGHTPATHS),
+    "demands": any_word(rf"(?<!\bin )(?<!\be[nm] )(?<!\bof )(?<!\bde )(?<!hors )(?<!fuori )(?:{words.DEMANDS})"),
+    "fibers": any_word(words.FIBER),
+    "sites": any_word(
+        "sites?|nodes?|locations?|pops?|cities|standorte?|knoten|orte|stadte|n(?:oe|œ)uds|villes|sitios|nodos|"
+        "ciudades|emplazamientos|ubicaciones|nos|locais|cidades|estacoes|siti|nodi|sedi|sedes|citta"
+    ),
+    "srlgs": any_word(words.RISK),
 }
 
 
 class Match(NamedTuple):
-    """What a header names. Rank 0 is the surest. `unit` is "" if it states none."""
+    """What a header names. Rank 0 is the surest, after the -1 of `?columns=`. `unit` is "" if it states none."""
 
     field: str
     rank: int
     unit: str
-
-
-def _folded(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(c))
 
 
 def match(header: Any, role: Role) -> Match | None:
@@ -100,42 +130,35 @@ def match(header: Any, role: Role) -> Match | None:
 
 @lru_cache(maxsize=4096)
 def _match(header: str, role: Role) -> Match | None:
-    text = _folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header))
-    words = re.findall(r"[^\W_]+|[%$€£¥°]", text)
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header))
+    parts = re.findall(r"[^\W_]+|[%$€£¥°]", text)
     outside, *inside = re.split(r"[(\[]", text, maxsplit=1)
-    stem, remark = re.sub(r"[\W_]", "", outside), "".join(inside).strip().strip(")] *:").removeprefix("in ")
-    whole = "".join(words)
+    stem = re.sub(r"[\W_]", "", outside)
+    remark = re.sub("^(in|en|em) ", "", "".join(inside).strip().strip(")] *:"))
+    whole = "".join(parts)
     for field, patterns in _PATTERNS[role].items():
         readings = [(whole, ""), (stem, remark)] if remark else [(whole, "")]
-        if words and words[-1] in UNITS.get(field, ()):
-            readings.insert(0, ("".join(word for word in words[:-1] if word != "in"), words[-1]))
+        if parts and parts[-1] in UNITS.get(field, ()) and whole not in ("in", "cm"):
+            readings.insert(0, ("".join(word for word in parts[:-1] if word != "in"), parts[-1]))
         for rank, pattern in enumerate(patterns):
             for name, unit in readings:
                 # "Span" or "Route" is a length only with a unit.
-                if pattern.fullmatch(name) and (field != "length_km" or rank == 0 or unit in UNITS[field]):
+                if not pattern.fullmatch(name) or (field == "length_km" and rank and unit not in UNITS[field]):
+                    continue
+                # "Fiber (status)" is no id, and "Site (A)" no fiber.
+                if rank < 2 or not unit:
                     return Match(field, rank, unit)
-    return None
-
-
-def header_row(rows: Sequence[Sequence[Any]], role: Role) -> int | None:
-    """Return the position of the row that names the most of the role's columns, among them those that it needs."""
-    best, most = None, 0
-    filled = ((position, row) for position, row in enumerate(rows) if any(row))
-    for position, row in islice(filled, MAX_HEADER_ROW):
-        ranks = {found.field: found.rank for cell in row[:500] if (found := match(cell, role))}
-        enough = ranks.keys() & {"id", "name"} if role == "sites" else ranks.keys() >= {"source", "target"}
-        if role == "export":
-            enough = ranks.keys() >= {"record", "id", "name", "source", "target", "lat", "lon"}
-        # Sites may be called A and B, so later rows must be surer to count as the header.
-        weight = sum(2 - rank for rank in ranks.values())
-        if weight <= 2 and role != "sites" and any(re.fullmatch(r"[\d., ]+", str(cell)) for cell in row):
-            continue
-        if enough and (best is None or weight > most + 1):
-            best, most = position, weight
-    return best
+    if role == "export":
+        return None
+    return next((Match(*found) for found in long_headers.readings(parts, remark) if found[0] in FIELDS[role]), None)
 
 
 def sheet_role(name: str) -> Role | None:
-    """Return what a sheet of this name holds."""
-    words = re.sub(r"[\W\d_]+", " ", _folded(name))
-    return next((role for role, pattern in _SHEETS.items() if re.search(rf"\b({pattern})\b", words)), None)
+    """Return what a sheet of this name, or a table of this title, holds."""
+    text = re.sub(r"[\W\d_]+", " ", folded(name))
+    return next((role for role, pattern in _SHEETS.items() if pattern.search(text)), None)
+
+
+def are_risk_levels(texts: set[str]) -> bool:
+    """Tell the folded cells of a column that rates a risk from those of one that names it."""
+    return bool(texts) and all(re.fullmatch(rf"{words.LEVEL}|0[.,]\d+|\d+ ?%", text) for text in texts)

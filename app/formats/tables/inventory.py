@@ -1,29 +1,42 @@
-"""Turns people's tables of sites, fibers, demands and lightpaths into a draft."""
+"""Turns people's tables of sites, fibers, SRLGs and lightpaths into a draft."""
 
 import re
 from collections import defaultdict
 from itertools import pairwise
 
-from app.formats.draft import Draft
-from app.formats.tables.directions import Span, merge_directions
+from app.formats.srlgs.splitting import Listed, split_srlgs
+from app.formats.tables import left_out, srlg_columns
+from app.formats.tables.directions import merge_directions
+from app.formats.tables.fiber_index import FiberIndex
+from app.formats.tables.matrix import MatrixTable
 from app.formats.tables.names import Names
 from app.formats.tables.quantities import read_quantities
-from app.formats.tables.table import Row, Table
+from app.formats.tables.spans import Span, merge_tables
+from app.formats.tables.table import Reading, Row, Table
+from app.formats.words import folded
 from app.model.faults import listing
 
 
 class Inventory:
     """Takes the tables in the order of its methods, since each refers to those before it."""
 
-    def __init__(self, draft: Draft, decimal: str | None) -> None:
-        self._draft, self._decimal = draft, decimal
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._draft, self._decimal = reading, reading.draft, reading.options.decimal
         self._sites, self._srlgs = Names("site"), Names("SRLG")
+        self._listed_sites = 0
+        self._closed: set[str] = set()
+        self._spans: dict[Table, list[Span]] = {}
         self._fiber_ids: dict[str, str] = {}
         self._between: dict[frozenset[str], list[str]] = defaultdict(list)
+
+    def is_site(self, name: str) -> bool:
+        return bool(self._sites.meanings(name))
 
     def sites(self, table: Table) -> None:
         if "id" not in table.columns:
             table.columns["id"] = table.columns.pop("name")
+            table.guessed.discard("name")
+        gone = left_out.sift(table, self.is_site)
         quantities = read_quantities(table, self._decimal)
         for row in table.rows:
             if (id := table.text(row, "id", required=True)) is not None:
@@ -32,60 +45,106 @@ class Inventory:
                 self._sites.declare(id)
                 if name:
                     self._sites.alias(name, id)
+        names = (str(table.cell(row, field)) for row in gone for field in ("id", "name"))
+        self._closed.update(folded(name) for name in names if name and not self.is_site(name))
+        self._listed_sites = len(self._sites.known)
 
     def fibers(self, table: Table) -> None:
-        listed = len(self._sites.known)
         self._check_size(table)
+        left_out.sift(table, self._is_listed, self._closed)
+        srlg_columns.settle(table)
         quantities, spans = read_quantities(table, self._decimal), []
         for row in table.rows:
-            source, target = self._ends(table, row, add=True)
-            fields = {"srlgs": self._row_srlgs(table, row), "one_way": table.flag(row, "one_way")}
+            source, target = self.ends(table, row, add=True)
+            fields = {"one_way": table.flag(row, "one_way")} | quantities[row.number]
+            listed = srlg_columns.listed(table, row)
             if source is not None and target is not None:
-                spans.append(Span(row, table.text(row, "id"), source, target, fields | quantities[row.number]))
+                id = None if table.cell(row, "id") in ("NaN", "nan") else table.text(row, "id")
+                spans.append(Span(table, row, id, source, target, fields, listed))
         if _names_no_fibers(table, spans):
             table.drop("id")
-            spans = [span._replace(id=None) for span in spans]
-        spans, self._fiber_ids = merge_directions(table, spans)
+            for span in spans:
+                span.id = None
+        srlg_columns.note_doubts(table)
+        self._spans[table] = spans
+
+    def index(self) -> FiberIndex:
+        spans = [span for spans in self._spans.values() for span in spans]
+        return FiberIndex(spans, self._sites.meanings, self._reading)
+
+    def add_fibers(self, srlg_tables: list[Table]) -> None:
+        """Put the fibers in the draft, now that all that is said of their SRLGs is known."""
+        every = [span for spans in self._spans.values() for span in spans]
+        cells = (cell for span in every for cell in (*span.listed, *span.added))
+        srlgs = split_srlgs(cells, self._sites.known, self._draft)
+        for table in (*self._spans, *srlg_tables):
+            _refuse_numbers(table, srlgs)
+        for span in every:
+            span.fields["srlgs"] = self._named(span.listed, srlgs)
+        spans = merge_tables(
+            [
+                table.merge_halves(spans) if isinstance(table, MatrixTable) else merge_directions(table, spans)
+                for table, spans in self._spans.items()
+            ]
+        )
         for span in spans:
+            span.fields["srlgs"] += self._named(span.added, srlgs)
             if span.id is not None:
                 self._draft.reserve(span.id)
-            elif "id" in table.columns:
-                table.note("Named these fibers after their ends, as they have no id", f"row {span.row.number}")
+            elif "id" in span.table.columns:
+                span.table.note("Named these fibers after their ends, as they have no id", f"row {span.row.number}")
         for span in spans:
-            if id := self._draft.fiber(table.place(span.row), span.source, span.target, span.id, **span.fields):
+            if id := self._draft.fiber(span.table.place(span.row), span.source, span.target, span.id, **span.fields):
                 self._fiber_ids[id] = id
-                self._between[frozenset((span.source, span.target))].append(id)
-        if listed and (added := list(self._sites.known)[listed:]):
+                for alias in span.aliases:
+                    self._fiber_ids.setdefault(alias, id)
+                self._between[span.ends].append(id)
+        if self._listed_sites and (added := list(self._sites.known)[self._listed_sites :]):
             self._draft.warn(f"Added the sites that fibers end at, but the list of sites lacks: {listing(added)}.")
         ends = set[str]().union(*self._between)
         if unused := [site for site in self._sites.known if site not in ends]:
             self._draft.warn(f"No fiber ends at the sites {listing(unused)}.")
-        for name in self._srlgs.known:
-            parts = re.split(r"[\s/+&]+", name)
-            if len(parts) > 1 and all(part in self._srlgs.known or re.search(r"\d", part) for part in parts):
-                table.note("Read as one SRLG each; separate several with a semicolon", name)
-
-    def demands(self, table: Table) -> None:
-        for row in table.rows:
-            source, target = self._ends(table, row)
-            if source is not None and target is not None:
-                self._draft.demand(table.place(row), source, target, table.text(row, "id"))
 
     def lightpaths(self, table: Table) -> None:
+        left_out.sift(table, self.is_site)
         for row in table.rows:
-            source, target = self._ends(table, row)
+            if self.lacks(table, row):
+                continue
+            source, target = self.ends(table, row)
             if source is None or target is None:
                 continue
             if (id := table.text(row, "id")) is None:
                 id = f"row-{row.number}"
                 table.note("Named these lightpaths after their rows", id)
-            if (route := self._route(table, row)) is None:
+            steps = table.names(row, "route")
+            if any(
+                step not in self._fiber_ids and not self.is_site(step) and table.reading.is_absent(step)
+                for step in steps
+            ):
+                table.note("Left out these lightpaths, whose routes have fibers that were left out", id)
+                continue
+            if (route := self._route(table, row, steps)) is None:
                 table.note("These lightpaths have no route, and get the shortest", id)
             self._draft.lightpath(table.place(row), id, source, target, route, table.sheet)
 
     def report(self) -> None:
         self._sites.report(self._draft)
         self._srlgs.report(self._draft)
+
+    def lacks(self, table: Table, row: Row) -> bool:
+        """Tell, and say, whether an end of the row is a site that only rows which were left out have."""
+        ends = (str(table.cell(row, field)) for field in ("source", "target"))
+        if lacking := any(table.reading.is_absent(end) and not self.is_site(end) for end in ends):
+            table.note("Left out the rows that end at a site that was left out", str(row))
+        return lacking
+
+    def _is_listed(self, name: str) -> bool:
+        return bool(self._listed_sites) and self.is_site(name)
+
+    def _named(self, cells: list[Listed], srlgs: dict[Listed, list[str]]) -> list[str]:
+        names = [self._srlgs.add(name) for cell in cells for name in srlgs[cell]]
+        self._draft.count_listed(len(names))
+        return names
 
     def _check_size(self, table: Table) -> None:
         """Refuse a list that is plainly too long, before the slow work on its cells."""
@@ -97,7 +156,7 @@ class Inventory:
             )
             limits.check("fibers", max(ways, len(table.rows) // 2), "the table")
 
-    def _ends(self, table: Table, row: Row, add: bool = False) -> tuple[str | None, str | None]:
+    def ends(self, table: Table, row: Row, add: bool = False) -> tuple[str | None, str | None]:
         return self._site(table, row, "source", add), self._site(table, row, "target", add)
 
     def _site(self, table: Table, row: Row, field: str, add: bool) -> str | None:
@@ -111,20 +170,8 @@ class Inventory:
             self._draft.node(table.place(row, table.columns[field][0]), name)
         return meanings[0] if meanings else name
 
-    def _row_srlgs(self, table: Table, row: Row) -> list[str]:
-        names = []
-        for name in table.names(row, "srlgs"):
-            if re.fullmatch(r"\d+( +\d+)+", name):
-                table.note("Read as several SRLGs", name[:60])
-                names += (parts := name.split())
-                self._draft.count_listed(len(parts))
-            else:
-                names.append(name)
-        return [self._srlgs.add(name) for name in names]
-
-    def _route(self, table: Table, row: Row) -> list[str] | None:
+    def _route(self, table: Table, row: Row, steps: list[str]) -> list[str] | None:
         """Return the fibers of a route that lists fibers or sites."""
-        steps = table.names(row, "route")
         if not all(step in self._fiber_ids for step in steps):
             steps = [part.strip() for step in steps for part in re.split(r"->|[>→]| [-–] ", step)]
         if len(steps) == 1 and steps[0] not in self._fiber_ids:
@@ -146,5 +193,13 @@ class Inventory:
 
 def _names_no_fibers(table: Table, spans: list[Span]) -> bool:
     """Tell a column such as 'Fiber' or 'Cable' that holds types or the like: one value serves different ends."""
-    named = {(span.id, frozenset((span.source, span.target))) for span in spans if span.id is not None}
+    named = {(span.id, span.ends) for span in spans if span.id is not None}
     return "id" in table.guessed and len({id for id, _ in named}) < len(named)
+
+
+def _refuse_numbers(table: Table, srlgs: dict[Listed, list[str]]) -> None:
+    """Refuse a decimal number among the SRLGs, unless other cells have shown it to be two names."""
+    for column in table.columns.get("srlgs", ()):
+        for row in table.rows:
+            if isinstance(cell := row.at(column), float) and abs(cell) < 1e15 and len(srlgs.get(str(cell), ())) < 2:
+                table.made_number(row, column)

@@ -2,14 +2,16 @@
 
 from decimal import Decimal
 
-from app.formats.tables import numbers
-from app.formats.tables.headers import UNITS
+from app.formats.tables import coordinates, numbers
 from app.formats.tables.table import Row, Table
+from app.formats.tables.units import UNITS, shown_with
+from app.formats.words import NOTHING, folded
 
 _AMOUNTS = ("length_km", "cost", "latency_ms", "wavelengths")
 # These stay below 1000, so a point or comma in them is always the decimal mark.
 _SMALL = ("failure_probability", "lat", "lon")
 _STORED_IN = {"length_km": "km", "latency_ms": "ms"}
+_UNIT_COLUMNS = {"length_km": "length_unit", "latency_ms": "latency_unit"}
 _HEMISPHERES = {"lat": {"n": 1.0, "s": -1.0}, "lon": {"e": 1.0, "w": -1.0}}
 
 
@@ -36,19 +38,30 @@ def read_quantities(table: Table, decimal: str | None) -> dict[int, dict[str, fl
 
 
 def _column(table: Table, field: str) -> list[tuple[Row, numbers.Number]]:
-    cells = []
+    cells, column = [], table.columns[field][0]
     for row in table.rows:
-        if (value := table.value(row, table.columns[field][0])) is None:
+        if (value := table.value(row, column)) is None:
             continue
-        if isinstance(value, str | bool):
+        if field in _HEMISPHERES and (angle := coordinates.parse(table, row, field)):
+            number = angle
+        elif isinstance(value, str | bool):
             number = numbers.parse(str(value))
         else:
-            number = numbers.Number({"point": value, "comma": value}, "")
+            number = _as_shown(field, value, table.number_format(row, column))
         if number.values:
             cells.append((row, number))
         else:
             table.fault(row, field, f"{str(value)[:60]!r} is not a number")
-    return cells
+    return coordinates.with_east_or_west(table, cells) if field == "lon" else cells
+
+
+def _as_shown(field: str, value: float, number_format: str) -> numbers.Number:
+    """Return a stored number with the unit that its format shows."""
+    unit, divisor = shown_with(number_format) if number_format and value > 0 else ("", 1)
+    is_unit = unit.strip("° ") in ("n", "s", "e", "w", "o") if field in _HEMISPHERES else field in _STORED_IN
+    if not is_unit or not any(map(str.isalpha, unit)):
+        unit, divisor = "", 1
+    return numbers.Number(dict.fromkeys(("point", "comma"), value / divisor if divisor > 1 else value), unit)
 
 
 def _value(
@@ -77,6 +90,18 @@ def _value(
 
 def _factor(table: Table, row: Row, field: str, own_unit: str) -> float | None:
     units, stated = UNITS.get(field, {}), table.units[field]
+    if own_unit and own_unit not in units:
+        own_unit = folded(own_unit).rstrip(".")
+    if (unit_field := _UNIT_COLUMNS.get(field)) in table.columns:
+        beside, other = folded(str(table.cell(row, unit_field))).strip("().[]"), own_unit or stated
+        beside = "" if beside in NOTHING else beside
+        if not beside and not other:
+            table.fault(row, unit_field, f"the unit of {table.cell(row, field)!r} is missing. Fill it in")
+            return None
+        if beside and other in units and units.get(beside) != units[other]:
+            table.fault(row, field, f"it is in {other}, but its row gives the unit {beside[:20]!r}. Make them agree")
+            return None
+        own_unit = own_unit or beside[:20]
     if sign := _HEMISPHERES.get(field, {}).get(own_unit.strip("° ") or stated.strip("° ")):
         if not str(table.cell(row, field)).startswith(("-", "−")):
             return sign

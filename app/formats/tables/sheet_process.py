@@ -1,6 +1,6 @@
 """The program behind `sheets.read_sheets`: a workbook on stdin, and its cells or a refusal pickled on stdout.
 
-It imports nothing of the service, so that it starts quickly.
+Of the service it imports only `sheet_styles`, so that it starts quickly.
 """
 
 import io
@@ -10,9 +10,10 @@ import resource
 import sys
 import zipfile
 from contextlib import suppress
-from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError
+from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
+
+from app.formats.tables.sheet_styles import Sheet, add_xls_styles, add_xlsx_styles
 
 _MAX_PARTS = 10_000
 _BYTES_PER_CELL = 16
@@ -26,9 +27,6 @@ _XLSX_NO_VALUE = re.compile(
 # The BOOLERR and FORMULA records of an error, up to the bytes that tell it from a boolean.
 _XLS_ERROR = re.compile(rb"(\x05\x02\x08\x00.{6}).\x01", re.DOTALL)
 _XLS_FORMULA_ERROR = re.compile(rb"(\x06\x00.{8})\x02(?=\x00[\x00\x07\x0f\x17\x1d\x24\x2a].{3}\xff\xff)", re.DOTALL)
-
-_Sheets = dict[str, list[list[Any]]]
-_Merged = list[tuple[str, int, int]]
 
 
 class _RefusedError(Exception):
@@ -56,10 +54,11 @@ def _repacked(data: bytes, max_bytes: int) -> bytes:
     return packed.getvalue()
 
 
-def _cells(data: bytes, max_bytes: int) -> tuple[_Sheets, _Merged]:
+def _cells(data: bytes, max_bytes: int) -> list[Sheet]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets, merged, cells, characters = {}, [], 0, 0
-    for name in workbook.sheet_names:
+    sheets, cells, characters = [], 0, 0
+    for about in workbook.sheets_metadata:
+        name = about.name
         sheet = workbook.get_sheet_by_name(name)
         last_row, last_column = sheet.end or (0, 0)
         cells += (last_row + 1) * (last_column + 1)
@@ -68,33 +67,48 @@ def _cells(data: bytes, max_bytes: int) -> tuple[_Sheets, _Merged]:
                 f"the sheet {name!r} reaches to row {last_row + 1} and column {last_column + 1}, which makes too many "
                 "cells. Delete what lies outside the table, or save it as CSV"
             )
-        rows = sheets[name] = sheet.to_python(skip_empty_area=False)
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-            if top < min(bottom, len(rows) - 1) and left < len(rows[top]) and rows[top][left] != "":
-                merged.append((name, top, left))
+        rows = sheet.to_python(skip_empty_area=False)
+        sheets.append(Sheet(name, rows, hidden=about.visible != SheetVisibleEnum.Visible))
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+            if top < len(rows) and left < len(rows[top]) and rows[top][left] != "":
+                sheets[-1].merged.append((top, left, min(bottom, len(rows) - 1), right))
                 for row in rows[top + 1 : bottom + 1]:
                     row[left] = rows[top][left]
         # A workbook stores a text once, however many cells show it.
         characters += sum(len(cell) for row in rows for cell in row if isinstance(cell, str))
         if characters > max_bytes:
             raise _RefusedError(f"the workbook's text unpacks to more than the limit of {max_bytes} bytes")
-    return sheets, merged
+    return sheets
 
 
-def _xls_cells(data: bytes, max_bytes: int) -> tuple[_Sheets, _Merged]:
+def _xls_cells(data: bytes, max_bytes: int) -> list[Sheet]:
     """Find the errors as the cells that fill once errors are marked as booleans. A stray match fills none."""
-    sheets, merged = _cells(data, max_bytes)
+    sheets = _cells(data, max_bytes)
     marked = _XLS_FORMULA_ERROR.sub(b"\\1\x01", _XLS_ERROR.sub(b"\\1\x01\x00", data))
     if marked != data:
-        for rows, others in zip(sheets.values(), _cells(marked, max_bytes)[0].values(), strict=True):
-            for row, other in zip(rows, others, strict=True):
+        for sheet, others in zip(sheets, _cells(marked, max_bytes), strict=True):
+            for row, other in zip(sheet.rows, others.rows, strict=True):
                 row[:] = ["#ERROR!" if a == "" and b != "" else a for a, b in zip(row, other, strict=True)]
-    return sheets, merged
+    return sheets
 
 
-def _answer(data: bytes, max_bytes: int) -> tuple[_Sheets, _Merged] | str:
+def _answer(data: bytes, max_bytes: int) -> list[Sheet] | str:
     try:
-        return _cells(_repacked(data, max_bytes), max_bytes) if data.startswith(b"PK") else _xls_cells(data, max_bytes)
+        if data.startswith(b"PK"):
+            data = _repacked(data, max_bytes)
+            sheets, add_styles = _cells(data, max_bytes), add_xlsx_styles
+        else:
+            sheets, add_styles = _xls_cells(data, max_bytes), add_xls_styles
+        try:
+            add_styles(data, sheets)
+        except MemoryError:
+            raise
+        except Exception:  # Calamine reads files that stricter libraries do not, and the cells are worth having.
+            for sheet in sheets:
+                sheet.doubts.append(
+                    "The cell styles could not be read, so look for struck-out rows and units in formats"
+                )
+        return sheets
     except _RefusedError as error:
         return str(error)
     except PasswordError:
@@ -114,6 +128,8 @@ def _main(max_bytes: int, seconds: int) -> None:
     for kind, limit in limits.items():
         with suppress(ValueError, OSError):  # The limit is lower already, or this system has none.
             resource.setrlimit(kind, (limit, limit))
+    # openpyxl would import NumPy, whose threads' memory counts against the limit.
+    sys.modules["numpy"] = None  # type: ignore[assignment]
     pickle.dump(_answer(sys.stdin.buffer.read(), max_bytes), sys.stdout.buffer)
 
 

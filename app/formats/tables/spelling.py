@@ -4,9 +4,10 @@ import json
 import re
 from collections.abc import Sequence
 
+from app.formats.srlgs.lists import LIST_SEPARATOR
+
 ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|#{2,})|Err:5\d\d")
 """What a spreadsheet shows in place of a value."""
-LIST_SEPARATOR = re.compile(r"[;,|\n]")
 
 
 def written(text: str | None) -> str | None:
@@ -19,18 +20,6 @@ def written_list(names: Sequence[str]) -> str:
     if all(_is_plain(name) and not LIST_SEPARATOR.search(name) and name[0] != "[" for name in names):
         return "|".join(names)
     return _json(list(names))
-
-
-def literal(cell: str) -> str | list[str] | None:
-    """Return the JSON string or array of names that the cell is, if it is one."""
-    if not cell.startswith(('"', "[")):
-        return None
-    try:
-        value = json.loads(cell, parse_int=str)
-        "".join(value).encode()  # Only text gets through, and no half of a surrogate pair.
-    except (ValueError, TypeError, RecursionError):
-        return None
-    return value if isinstance(value, str) else list(value)
 
 
 def _is_plain(text: str) -> bool:

@@ -1,0 +1,1 @@
+"""SRLGs as people list them in a cell or an attribute."""
