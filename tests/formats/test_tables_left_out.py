@@ -84,6 +84,7 @@ def test_struck_out_rows():
         ("Lifecycle state", "Active", "Planned 2027"),
         ("Link status", "InService", "Not yet in service"),
         ("Status", "Connected", "Active, to be decommissioned"),
+        ("Status", "Lit", "De-commissioned"),
         ("Zustand", "in Betrieb", "außer Betrieb"),
         ("Betriebsstatus", "aktiv", "geplant"),
         ("État", "En service", "Hors service"),
@@ -139,9 +140,10 @@ def test_a_second_table(between, kind):
 
 
 def test_a_table_that_goes_on():
-    for between in ([HEADER], [[], HEADER], [[], ["South region"], HEADER], [[]]):
+    for between in ([HEADER], [[], HEADER], [[], ["South region"], HEADER], [[]], [["Old Town ring"]]):
         assert lengths(text([*LINE, *between, RING[3]])) == [1, 2, 4]
     assert lengths(text([HEADER, ["Planned"], RING[3], ["Existing"], *LINE[1:]])) == [1, 2]
+    assert len(ends("From,To\nP,Q\n\nNode 1,Node 2")) == 2
     assert len(ends("From,To\nP,Site A\n\nSite A,Site B\nSite B,P")) == 3
 
 
@@ -168,15 +170,10 @@ def test_a_sheet_that_is_not_in_service(name, rows):
     check(xlsx(**{name: rows}, Backbone=LINE), "not-in-service", name)
 
 
-def test_hidden_rows_are_read_only_under_a_filter():
-    def hide(sheet):
-        sheet.row_dimensions[4].hidden = True
-
-    def filter(sheet):
-        hide(sheet)
-        sheet.auto_filter.ref = "A1:D4"
-
-    check(xlsx(hide, Links=RING), "hidden", "row 4")
-    check(xls(lambda sheet: setattr(sheet.row(3), "hidden", 1), Links=RING), "hidden", "row 4")
-    assert len(ends(xlsx(filter, Links=RING))) == 3
-    assert "Read these hidden rows" in said(xlsx(filter, Links=RING))
+def test_hidden_rows_are_read_and_named():
+    for data in (
+        xlsx(lambda sheet: setattr(sheet.row_dimensions[4], "hidden", True), Links=RING),
+        xls(lambda sheet: setattr(sheet.row(3), "hidden", 1), Links=RING),
+    ):
+        assert len(ends(data)) == 3
+        assert any("hidden rows" in warning and "row 4: f3" in warning for warning in read(data).warnings)

@@ -100,6 +100,7 @@ def test_a_sheet_for_each_region():
     data = xlsx(North=north, South=south)
     found = [(f.id, f.srlgs) for f in read(data).network.fibers]
     assert found == [("1", ["a"]), ("2", ["b", "c"]), ("South:1", []), ("8", ["a"])]
+    assert ends(xlsx(**{"Alt Mark": north, "Bridge County": south})) == ends(data)
     assert "parts of one network" in said(data)
     assert ends(data, network="North") == ["PQ", "QR"]
 

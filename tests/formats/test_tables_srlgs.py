@@ -62,12 +62,19 @@ def test_other_separators(joint, one, other):
         (["101102", "101", "102103"], ["101;102", "101", "102;103"]),
         (["101,11", "110"], ["101;11;110", "110"]),
         (["a; n/a", "b; n/a"], ["a", "b"]),
+        (["101.0", "101", "102.0"], ["101", "101", "102"]),
+        (["10011002", "1002"], ["1001;1002", "1002"]),
+        (["Ducts 1-2", "Duct 2-3"], ["Ducts 1;Ducts 2", "Ducts 2;Duct 3"]),
+        (["103-101", "102"], ["101;102;103", "102"]),
+        (["ductA ductB", "ductB ductC"], ["ductA;ductB", "ductB;ductC"]),
+        (["mill hill", "hill rail"], ["hill;mill hill", "hill;hill rail"]),
         # Names that only look like lists.
         (["duct-7", "duct-8"], ["duct-7", "duct-8"]),
         (["A/B", "A/B", "C"], ["A/B", "A/B", "C"]),
         (["DUCT/001", "DUCT/002"], ["DUCT/001", "DUCT/002"]),
         (["Duct 1", "Duct 2", "1"], ["Duct 1", "Duct 2", "1"]),
         (["2024-001", "2024-002", "D1-2", "D1-3"], ["2024-001", "2024-002", "D1-2", "D1-3"]),
+        (["AT&T duct", "AT&T pole"], ["AT&T duct", "AT&T pole"]),
         (["1.1", "1.2"], ["1.1", "1.2"]),
         (["North bridge", "South bridge"], ["North bridge", "South bridge"]),
         (["['A/B']", "A"], ["A/B", "A"]),
@@ -125,6 +132,7 @@ def test_a_list_that_excel_stored_as_one_number():
         sheet.write(1, 2, 71102, xlwt.easyxf(num_format_str="#,##0"))
 
     assert srlgs(xlsx(grouped, Links=rows(71102, 102103))) == [["102", "71"], ["102", "103"]]
+    assert srlgs(xlsx(grouped, Links=rows(10011002, 10021003))) == [["1001", "1002"], ["1002", "1003"]]
     assert srlgs(xls(grouped_in_xls, Links=rows(0, 71))) == [["102", "71"], ["71"]]
     assert srlgs(xlsx(Links=rows(101.11, 110))) == [["101", "110"], ["110"]]
     assert srlgs(xlsx(Links=rows(1.2, 2.3, 1))) == [["1", "2"], ["2", "3"], ["1"]]
@@ -134,7 +142,7 @@ def test_a_list_that_excel_stored_as_one_number():
 @pytest.mark.parametrize(
     ("tick", "blank"), [("x", ""), ("✓", "-"), (1, 0), ("Yes", "No"), ("sí", ""), ("TRUE", "FALSE")]
 )
-@pytest.mark.parametrize("names", [("SRLG 1", "SRLG 2"), ("Mill bridge", "Hill tunnel"), ("Eastway", "Westway")])
+@pytest.mark.parametrize("names", [("SRLG 1", "SRLG 2"), ("Mill bridge", "Hill tunnel"), ("Eastway", "Port Road")])
 def test_a_column_of_ticks_for_each_srlg(tick, blank, names):
     one, other = names
     data = text(with_columns([one, tick, tick, blank, blank], [other, blank, tick, tick, blank]))
@@ -168,6 +176,10 @@ def test_a_column_that_may_hold_risks_is_named(column):
 @pytest.mark.parametrize("more", [",,,b", '"""","""",,b'])
 def test_more_ducts_on_the_rows_below(more):
     assert srlgs(f"From,To,km,Duct\nP,Q,5,a\n{more}\nQ,R,6,b") == [["a", "b"], ["b"]]
+
+
+def test_a_column_that_names_the_other_fiber():
+    assert srlgs(text(with_columns(["Same duct as", "", "f1", "", ""]))) == [["f1"], ["f1"], [], []]
 
 
 def test_merged_ends_are_one_fiber():
@@ -212,6 +224,7 @@ def test_a_sheet_of_srlgs_with_an_unknown_fiber():
     assert "sheet 'SRLGs', row 2, column B (Fibers): 'f9' is no fiber" in refused(xlsx(Links=RING, SRLGs=table))
     planned = [[*RING[0], "Status"], [*RING[1], "live"], ["f9", "Q", "R", 1, "planned"]]
     assert srlgs(xlsx(Links=planned, SRLGs=table)) == [["mill"]]
+    assert "call it SRLGs" in said(xlsx(Links=RING, Sheet2=[["", "mill"], ["f1", "x"], ["f2", "x"]]))
     assert "names no fiber" in said(xlsx(Links=RING, SRLGs=[["SRLG", "Owner"], ["mill", "us"]]))
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from app.formats.words import NOTHING
 LIST_SEPARATOR = re.compile(r"[;,|\n]")
 
 _SEPARATOR = re.compile(r"[;,|\n\t；，、•]")
+_WRAPPING = re.compile(r"""[][(){}'"‘“„]""")
+_WHOLE_FLOAT = re.compile(r"^(\d+)\.0?$")
 _PRINTED = re.compile(r"(?:frozenset|set|list|tuple|array|c)\((.*)\)|\[(.*)\]|\((.*)\)|\{(.*)\}", re.DOTALL)
 _QUOTED = re.compile(r"""(?:^|(?<=[\s,;\[({]))u?(?:'([^']*)'|"([^"]*)"|[‘“„]([^‘’“”„]*)[’”“])(?=$|[\s,;\])}])""")
 _NUMPY_SCALAR = re.compile(r"np\.\w{1,10}\(([^()]*)\)")
@@ -18,7 +21,7 @@ _JOINT = re.compile(rf"(?:^| )(?:{_CONJUNCTION}) |[/\\+&·]")
 _UP_TO = r" ?(?:\.{2,3}|…) ?| (?:to|through|thru|bis|à|a|al|até|hasta) "
 _RANGE = re.compile(rf"(.*?)(?<!\d)([0-9]{{1,12}})(?:({_UP_TO})| ?[-–—~] ?)(\1)?([0-9]{{1,12}})", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*\D)\d+")
-_WORDS_AND_NUMBER = re.compile(r"(?:[^\W\d]+ ){1,3}\d+(?: |$)")
+_WORDS_AND_NUMBER = re.compile(r"(?<!\S)(?:[^\W\d]+ ){1,3}\d+(?: |$)")
 _LONGEST_RANGE_TEXT = 100
 
 
@@ -59,6 +62,8 @@ def literal(cell: str) -> str | list[str] | None:
 
 def items(cell: str) -> Items:
     """Split at the marks that are never part of a name, and unwrap a list as Python, R or Postgres prints it."""
+    if not _WRAPPING.search(cell):
+        return Items([], _filled(" ".join(part.split()) for part in _SEPARATOR.split(cell)))
     if isinstance(names := literal(cell), list):
         return Items(names, [])
     text, printed = _NUMPY_SCALAR.sub(r"\1", cell.strip()), False
@@ -70,10 +75,13 @@ def items(cell: str) -> Items:
     if printed or text.startswith(tuple("'\"‘“„[")):
         names = [name for found in _QUOTED.finditer(text) if (name := found[found.lastindex or 0].strip())]
         text = _QUOTED.sub(",", text)
-    texts = [_unbracketed(" ".join(part.split())) for part in _SEPARATOR.split(text)]
-    if printed:  # pandas makes floats of whole numbers.
-        texts = [re.sub(r"(?<=\d)\.0?(?= |$)", "", text) for text in texts]
-    return Items(names, [text for text in texts if text and text.casefold() not in NOTHING])
+    return Items(names, _filled(_unbracketed(" ".join(part.split())) for part in _SEPARATOR.split(text)))
+
+
+def _filled(texts: Iterable[str]) -> list[str]:
+    """pandas makes floats of the whole numbers in a column with gaps."""
+    filled = (text for text in texts if text and text.casefold() not in NOTHING)
+    return [_WHOLE_FLOAT.sub(r"\1", text) if "." in text else text for text in filled]
 
 
 def _unbracketed(text: str) -> str:
@@ -93,8 +101,8 @@ def pieces(text: str) -> list[str]:
         words = piece.split()
         if len(words) == 1 or as_range(piece):
             found.append(piece)
-        elif all(len(word) == 1 or re.search(r"[\d_]|\w-\w", word) for word in words):
-            found += (word for word in words if re.search(r"\w", word))
+        elif all(len(word) == 1 or re.search(r"[\d_]|\w-\w|[a-z][A-Z]$", word) for word in words):
+            found += _filled(word for word in words if re.search(r"\w", word))
         elif "".join(groups := _WORDS_AND_NUMBER.findall(piece)) == piece:
             found += map(str.strip, groups)
         else:
@@ -112,8 +120,10 @@ def spelled_out(names: list[str]) -> list[str]:
     return full
 
 
-def is_path(text: str, parts: list[str]) -> bool:
-    """Tell a name such as DUCT/001, whose number counts within the word before it, from a list."""
+def is_compound(text: str, parts: list[str]) -> bool:
+    """Tell a name such as DUCT/001, whose number counts within the word before it, or AT&T from a list."""
+    if len(parts) == 2 and re.search(r"\b[A-Z]{2}&[A-Z]\b", text):
+        return True
     after_word = any(not re.search(r"\d", one) and other.isdigit() for one, other in pairwise(parts))
     return after_word and not re.search(r"[+&]| [/\\] ", text) and bool(re.search(r"[/\\]", text))
 
@@ -123,16 +133,20 @@ def as_range(text: str) -> Range | None:
         return None
     prefix, first, up_to, repeated, last = found.groups()
     whole = first[: max(0, len(first) - len(last))] + last  # 101-05 ends at 105.
+    width = len(first) if first[0] == "0" else 1
     if int(whole) <= int(first):
-        return None
-    sure = bool(up_to) or (whole == last and (not prefix or bool(repeated)))
-    return Range(prefix, int(first), int(whole), len(first) if first[0] == "0" else 1, sure)
+        backwards = not prefix and len(first) == len(last) and first != last
+        return Range(prefix, int(last), int(first), width, False) if backwards else None
+    sure = bool(up_to) or (whole == last and (prefix[-1:] in ("", " ") or bool(repeated)))
+    return Range(prefix, int(first), int(whole), width, sure)
 
 
 def glued(text: str) -> list[str]:
     """Return the numbers that a spreadsheet may have stored as this one: 101,102 becomes 101102 or 101.102."""
     if re.fullmatch(r"(?:[1-9]\d\d){2,5}", text):
         return re.findall("...", text)
+    if len(text) in (8, 10) and text.isdigit() and "0" not in (text[0], text[len(text) // 2]):
+        return [text[: len(text) // 2], text[len(text) // 2 :]]
     if re.fullmatch(r"\d{1,12}\.\d{1,12}", text):
         whole, fraction = text.split(".")
         return [whole, fraction.ljust(len(whole), "0")]  # A decimal number loses its last zeros.

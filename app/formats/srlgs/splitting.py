@@ -34,9 +34,9 @@ def split_srlgs(cells: Iterable[Listed], sites: Container[str], draft: Draft) ->
 
 
 def _spelling_key(name: str) -> str:
-    """`Duct-07`, `duct 7` and `SRLG duct7` have one key, but `1-11` and `11-1` do not."""
+    """`Duct-07`, `ducts 7` and `SRLG duct7` have one key, but `1-11` and `11-1` do not."""
     text = re.sub(r"(?<!\d)0+(?=\d)", "", folded(name))
-    text = re.sub(r"[\s_.#–-]+", "-", text)
+    text = re.sub(r"(?<=[a-z]{3})s(?=-\d)", "", re.sub(r"[\s_.#–-]+", "-", text))
     return re.sub(r"(?<!\d)-|-(?!\d)", "", text).removeprefix("srlg") or name
 
 
@@ -101,7 +101,7 @@ class _Splitter:
         pieces = lists.pieces(text)
         if len(pieces) > 1:
             self._draft.count_listed(len(pieces))
-            if lists.is_path(text, pieces) and alone.isdisjoint(map(self._key, pieces)):
+            if lists.is_compound(text, pieces) and alone.isdisjoint(map(self._key, pieces)):
                 return [text]
             bare = [piece for piece in pieces if piece.isdigit() and self._key(piece) in alone]
             pieces = lists.spelled_out(pieces) + bare
@@ -153,6 +153,9 @@ class _Splitter:
     def _find_within(self, names: dict[str, list[str]]) -> None:
         """Add the SRLGs of other cells that a name holds among its words: `bridge tunnel` holds `bridge`."""
         known = self._known(names)
+        # A word that ends one name and starts another is more likely an item of two lists.
+        groups = [words for found in names.values() for name in found if len(words := lists.word_groups(name)) > 1]
+        known |= {self._key(words[0]) for words in groups} & {self._key(words[-1]) for words in groups}
         within = {
             name: parts
             for text, found in names.items()
@@ -179,7 +182,8 @@ class _Splitter:
         if " " not in name:
             if len(parts := re.split("[-–_:.]", name)) > 1 and all(self._key(part) in known for part in parts):
                 return parts
-            if re.fullmatch(r"\d+(?:[:-]\d+){2,}|\d+:\d+", name) and not known.isdisjoint(parts):
+            alike = re.fullmatch(r"\d+(?:[:-]\d+){2,}|\d+:\d+|[^\W\d]+\d+(?:[:-][^\W\d]+\d+)+", name)
+            if alike and not known.isdisjoint(map(self._key, parts)):
                 return parts
         groups, own = lists.word_groups(name), self._key(name)
         found: list[str] = []
@@ -213,7 +217,7 @@ class _Splitter:
 
 def _other_readings(cell: Listed, texts: list[str]) -> Iterator[str]:
     """Yield what else a cell with plain separators can name. It counts only if another cell names it too."""
-    if len(texts) < 2 or not isinstance(cell, str):
+    if len(texts) < 2 or not isinstance(cell, str) or not any(map(str.isdigit, texts)):
         return
     yield from (full for full, text in zip(lists.spelled_out(texts), texts, strict=True) if full != text)
     if re.fullmatch(r"\d{1,3}(?:,\d{3})+", cell):

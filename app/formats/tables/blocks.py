@@ -5,6 +5,7 @@ from collections import Counter
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from app.formats.draft import refusal
 from app.formats.source import LeftOut
 from app.formats.tables import statuses
 from app.formats.tables import vocabulary as words
@@ -27,6 +28,7 @@ from app.formats.words import NOTHING, any_word, folded, plain_words
 _REGION = any_word(words.REGION)
 _FROM, _TO = (re.compile(f"(?:{marks})") for marks in (f"{words.FROM}|a end|de|da", f"{words.TO}|[zb] end|a"))
 _MOST_TITLE_WORDS = 5
+_MOST_BLOCKS = 1000
 
 
 class Block(NamedTuple):
@@ -63,6 +65,8 @@ class _Cutter:
             new = self._section(current, at, title) if title else self._table(current, at, after_gap)
             after_gap = bool(title)
             if new:
+                if len(blocks) == _MOST_BLOCKS:
+                    raise refusal(f"row {at + 1} starts another table, after {_MOST_BLOCKS} on one sheet")
                 blocks.append(current._replace(body=range(start, at)))
                 current, start = new, new.body.start
         return [*blocks, current._replace(body=range(start, len(self._rows)))]
@@ -92,7 +96,7 @@ class _Cutter:
             if not title and current.header is self._first:  # The top of a printed page.
                 return None
             return Block(self._first, range(below, below), title, "fibers", self._repeated(title))
-        if any(cell_text(cell) in self._sites for cell in row):
+        if any(cell_text(cell) in self._sites for cell in row) or not any(map(any, self._rows[at + 1 : at + 4])):
             return None
         role = next(
             (role for role in ("fibers", "srlgs") if is_enough(row_matches(row, role, self._given), role)), None

@@ -60,7 +60,7 @@ def _suits(table: Table, column: int, match: Match) -> bool:
     if match.field == "length_unit" and match.rank > 2:
         return any(folded(str(cell)) in UNITS["length_km"] for cell in table.values(column))
     if match.field == "status" and match.rank > 0:
-        return any(statuses.status(str(cell)) for cell in table.values(column))
+        return any(len(str(cell)) > 2 and statuses.status(str(cell)) for cell in table.values(column))
     return True
 
 

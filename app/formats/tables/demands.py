@@ -30,4 +30,4 @@ def read_circuits(table: Table, inventory: Inventory) -> None:
         else:
             seen.add(id)
             table.draft.demand(table.place(row), source, target, id)
-    table.note("Read each circuit as a demand between its ends", f"{len(table.rows)} rows")
+    table.draft.warn(f"Read each circuit of the sheet {table.sheet!r} as a demand between its ends.")

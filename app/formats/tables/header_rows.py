@@ -16,7 +16,7 @@ from app.formats.words import any_word, folded, plain_words
 MAX_HEADER_ROW = 100
 _MAX_JOINED_ROW = 20
 _SEARCHED_COLUMNS = 500
-_NUMBER = re.compile(r"[\d., ]*\d[\d., ]*")
+_NUMBER = re.compile(r"[., ]*+\d[\d., ]*+")
 _NO_FIBERS = any_word(f"{words.CIRCUITS}|{words.TRAFFIC}")
 _SUBTITLES = f"{words.SITE}|{words.CODE}|{words.NAME}|{words.DEVICE}|{words.PART_OF_SITE}|{words.UNIT}|text"
 _SUBTITLE = re.compile(f"(?:(?:{_SUBTITLES}) ?){{0,2}}")

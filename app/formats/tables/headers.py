@@ -138,7 +138,7 @@ def _match(header: str, role: Role) -> Match | None:
     whole = "".join(parts)
     for field, patterns in _PATTERNS[role].items():
         readings = [(whole, ""), (stem, remark)] if remark else [(whole, "")]
-        if parts and parts[-1] in UNITS.get(field, ()) and whole not in ("in", "cm"):
+        if parts and parts[-1] in UNITS.get(field, ()) and whole != "cm" and (parts[-1] != "in" or remark == "in"):
             readings.insert(0, ("".join(word for word in parts[:-1] if word != "in"), parts[-1]))
         for rank, pattern in enumerate(patterns):
             for name, unit in readings:

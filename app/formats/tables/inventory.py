@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from itertools import pairwise
+from itertools import pairwise, product
 
 from app.formats.srlgs.splitting import Listed, split_srlgs
 from app.formats.tables import left_out, srlg_columns
@@ -75,6 +75,7 @@ class Inventory:
     def add_fibers(self, srlg_tables: list[Table]) -> None:
         """Put the fibers in the draft, now that all that is said of their SRLGs is known."""
         every = [span for spans in self._spans.values() for span in spans]
+        self._follow_references()
         cells = (cell for span in every for cell in (*span.listed, *span.added))
         srlgs = split_srlgs(cells, self._sites.known, self._draft)
         for table in (*self._spans, *srlg_tables):
@@ -137,6 +138,19 @@ class Inventory:
         if lacking := any(table.reading.is_absent(end) and not self.is_site(end) for end in ends):
             table.note("Left out the rows that end at a site that was left out", str(row))
         return lacking
+
+    def _follow_references(self) -> None:
+        """Under `Same duct as`, the name of a fiber is an SRLG that this fiber is in too."""
+        columns = {table: found for table in self._spans if (found := srlg_columns.references(table))}
+        if not columns:
+            return
+        index = self.index()
+        for table, found in columns.items():
+            for span, column in product(self._spans[table], found):
+                for other in index.find(str(span.row.at(column)))[0]:
+                    name = other.id or f"{other.source}-{other.target}"
+                    span.added.append((name,))
+                    other.added.append((name,))
 
     def _is_listed(self, name: str) -> bool:
         return bool(self._listed_sites) and self.is_site(name)

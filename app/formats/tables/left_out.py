@@ -67,7 +67,7 @@ def sift(table: Table, is_site: Callable[[str], bool], closed: Container[str] = 
     if table.role != "sites":
         checks += [_totals(table, is_site), _placeholders(table, is_site, closed)]
     if table.role == "fibers":
-        checks += [_hidden(table), iter(dittos)]
+        checks.append(iter(dittos))
     for check in checks:
         for row, kind, what in check:
             if not table.reading.options.keeps(kind):
@@ -77,6 +77,7 @@ def sift(table: Table, is_site: Callable[[str], bool], closed: Container[str] = 
         kind, what = reasons[row.number]
         table.note(f"Left out the rows {what}; {_KEEP.format(kind)}", str(row))
     table.rows = [row for row in table.rows if row.number not in reasons]
+    _note_hidden(table)
     if table.role in ("fibers", "sites"):
         table.reading.leave_out(row.cells for row in gone)
     return gone
@@ -146,12 +147,11 @@ def _struck(table: Table) -> _Reasons:
                 table.note("Read these cells, though they are struck out", table.address(row, column))
 
 
-def _hidden(table: Table) -> _Reasons:
+def _note_hidden(table: Table) -> None:
+    """Hidden rows are read: a filter or a folded group hides live ones too."""
     for row in table.rows if table.page.hidden_rows else ():
-        if (filtered := table.page.hidden_rows.get(row.number - 1)) is False:
-            yield row, "hidden", "that are hidden"
-        elif filtered:
-            table.note("Read these hidden rows, since a filter or a folded group hides fibers in service too", str(row))
+        if row.number - 1 in table.page.hidden_rows:
+            table.note("Read these hidden rows as in service; delete or strike out any that is not", str(row))
 
 
 def _placeholders(table: Table, is_site: Callable[[str], bool], closed: Container[str]) -> _Reasons:

@@ -22,6 +22,9 @@ _NO_AMOUNT = any_word(
     "per|pro|par|por|je|db|loss|attenuation|wave|onde|onda|slack|max|maximum|min|limit|center|centre|code|id|type|"
     "from|to|start|end|von|bis|post|marker|cumulative|rtt|round|source|date|class"
 )
+# Under these headers, a "no" or a tick need not be about being in service: dark fiber is not lit.
+_NO_FLAGS = {"lit", "up", "down", "ok", "ready", "working", "current", "cut", "plan", "design", "closed", "terminated"}
+_IMPLIED_UNITS = {"mileage": "mi", "footage": "ft"}
 _OTHER_UNITS = {"yd", "yds", "yards", "nm", "nmi", "mm", "hm", "dm"}
 _PLAIN = re.compile(f"{words.SITE}|{words.CODE}|{words.FILLER}|{words.FIBER}")
 _SITE, _NAME, _DEVICE = re.compile(words.SITE), re.compile(words.NAME), re.compile(words.DEVICE)
@@ -37,7 +40,8 @@ _MARKS = [
 
 def readings(parts: list[str], remark: str) -> Iterator[tuple[str, int, str]]:
     """Yield the fields that the words can name, the likeliest first, each with its rank and unit."""
-    text = " ".join(parts)
+    text = re.sub(r"\bdata cent(?=er|re)", "datacent", " ".join(parts))
+    parts = text.split()
     if _UNIT.search(text):
         rest = re.sub(rf"\b({words.FILLER}|measure|mesure|medida|misura)\b", "", _UNIT.sub("", text)).strip()
         if _AMOUNTS["latency_ms"].search(rest):
@@ -49,7 +53,7 @@ def readings(parts: list[str], remark: str) -> Iterator[tuple[str, int, str]]:
         yield "status", 0, ""
     elif _STATE.search(text) and not _end(parts):
         yield "status", 2, ""
-    elif said := statuses.only_status(text):
+    elif (said := statuses.only_status(text)) and text not in _NO_FLAGS:
         yield "in_service" if said == "live" else "out_of_service", 2, ""
     if _RISK.search(text) and not _PROPERTY.search(text) and not re.search(r"\b(from|to|start|end|von|nach)$", text):
         yield "srlgs", 2, ""
@@ -67,6 +71,7 @@ def _amount(parts: list[str], text: str, remark: str) -> Iterator[tuple[str, int
             if field != "length_km" and unit_among(parts, "length_km"):  # A rate, such as cost/km.
                 return
             unit = unit_among(parts, field) or next(iter(_OTHER_UNITS.intersection(parts)), "")
+            unit = unit or next((_IMPLIED_UNITS[part] for part in parts if part in _IMPLIED_UNITS), "")
             others = [part for part in pattern.sub("", text).split() if part != unit and not _PLAIN.fullmatch(part)]
             # Sites have a "longitud" too, and "Repair cost" is not what a fiber costs.
             if not others or (field == "length_km" and not _end(parts)) or (field == "latency_ms" and unit):
@@ -89,7 +94,7 @@ def _end(parts: list[str]) -> tuple[str, int] | None:
         if not (marks := sources or targets):
             continue
         field, rest = "source" if sources else "target", [part for part in parts if part != marks[0]]
-        others = [part for part in rest if not _PLAIN.fullmatch(part)]
+        others = [part for part in rest if not _PLAIN.fullmatch(part) and part not in ("a", "b", "z")]
         if not others and (len(marks[0]) > 1 or any(map(_SITE.fullmatch, rest))):
             return field, rank
         if not others:

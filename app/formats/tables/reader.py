@@ -167,6 +167,11 @@ class _Reader:
                     f"The {where} seems to be about shared risks, but names no fiber of the list, so no SRLG was read "
                     "from it. Give it the columns SRLG and Fibers."
                 )
+            elif srlg_table(sheet, body, True, index, self._reading):
+                self._draft.warn(
+                    f"The sheet {sheet.name!r} names fibers, but was not read. If it lists the risks that they share, "
+                    "call it SRLGs."
+                )
         return tables
 
     def _report_sheets(self, uses: dict[Use, list[Sheet]]) -> None:

@@ -19,7 +19,7 @@ from app.model.faults import InvalidInputError, listing
 
 Use = Role | Literal["circuits", "other", "unread", "left out"]
 
-_CIRCUITS, _RISK = any_word(words.CIRCUITS), any_word(words.RISK)
+_CIRCUITS, _RISK = any_word(words.CIRCUITS), any_word(f"{words.RISK}|groups|gruppen|groupes|grupos|gruppi")
 
 
 def names_risks(sheet: Sheet) -> bool:
@@ -84,7 +84,10 @@ def _fiber_sheets(
     if not found:
         raise _unclear(with_ends)
     found = [sheet for sheet in found if not names_other_things(sheet.name)] or found
-    found = [sheet for sheet in found if not names_risks(sheet)] or found
+    # A region may be called Bridge County, but then it has the headers of the others.
+    titles = {name: header and list(map(plain_words, filter(None, header.titles))) for name, header in headers.items()}
+    usual = [titles[sheet.name] for sheet in found if not names_risks(sheet) and sheet_role(sheet.name) != "fibers"]
+    found = [sheet for sheet in found if not names_risks(sheet) or titles[sheet.name] in usual] or found
     found = _without(found, [sheet for sheet in found if sheet.hidden], "hidden", left_out, reading)
     old = [sheet for sheet in found if statuses.of_title(sheet.name) == "gone"]
     found = _without(found, old, "not-in-service", left_out, reading)

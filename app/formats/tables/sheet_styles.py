@@ -17,7 +17,6 @@ _STRIKE = re.compile(rb"""<(?:\w+:)?strike(?! val=["'](?:0|false))[ />]""")
 _TELLING_STYLE = re.compile(rb"""formatCode=["'][^<>]*?(?:[,\\]|&quot;)|numFmtId=["'](?:3|4|3[7-9]|40|41|43)["']""")
 _TELLING_FORMAT = re.compile(r'[,"\\]')
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\s(?=[^<>]*\bhidden=["'](?:1|true))([^<>]*)>""")
-_FILTER = re.compile(rb"<(?:\w+:)?(?:autoFilter|tablePart)\b|filterMode=.(?:1|true)")
 _RICH_TEXT = re.compile(rb"<(?:\w+:)?(si|is)>(.*?)</(?:\w+:)?\1>", re.DOTALL)
 
 
@@ -34,8 +33,7 @@ class Sheet:
     """The columns with struck-out text, by row."""
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     """The number formats that group digits or add text."""
-    hidden_rows: dict[int, bool] = field(default_factory=dict)
-    """Whether a filter or a folded group may be what hides the row."""
+    hidden_rows: set[int] = field(default_factory=set)
     doubts: list[str] = field(default_factory=list)
 
     def add_style(self, row: int, column: int, struck: bool, number_format: str) -> None:
@@ -67,10 +65,9 @@ def add_xlsx_styles(data: bytes, sheets: list[Sheet]) -> None:
             xml = part(posixpath.normpath(f"/{paths[sheet.name]}").lstrip("/"))
             _mark_cells(sheet, xml, styles)
             _mark_texts(sheet, shared | _struck_texts(xml))
-            filtered = b"hidden=" in xml and bool(_FILTER.search(xml))
             for attributes in _HIDDEN_ROW.findall(xml) if b"hidden=" in xml else ():
                 if number := re.search(rb"""\br=["'](\d+)""", attributes):
-                    sheet.hidden_rows[int(number[1]) - 1] = filtered or bool(re.search(rb"Level=.[1-9]", attributes))
+                    sheet.hidden_rows.add(int(number[1]) - 1)
             if by_rule and b"conditionalFormatting" in xml:
                 sheet.doubts.append("A conditional format may strike out rows, and those are read like the others")
 
@@ -132,7 +129,6 @@ def add_xls_styles(data: bytes, sheets: list[Sheet]) -> None:
     )
     formats = {key: _telling(each.format_str or "") for key, each in book.format_map.items()}
     styles = [(bool(book.font_list[xf.font_index].struck_out), formats.get(xf.format_key, "")) for xf in book.xf_list]
-    filtered = {name.scope for name in book.name_obj_list if name.name == "_FilterDatabase"}
     for sheet in sheets:
         if sheet.name not in book.sheet_names():  # A chart.
             continue
@@ -141,7 +137,5 @@ def add_xls_styles(data: bytes, sheets: list[Sheet]) -> None:
             for column in range(cells.row_len(row)):
                 if any(style := styles[cells.cell_xf_index(row, column)]):
                     sheet.add_style(row, column, *style)
-        for row, about in cells.rowinfo_map.items():
-            if about.hidden:
-                sheet.hidden_rows[row] = cells.number in filtered or about.outline_level > 0
+        sheet.hidden_rows.update(row for row, about in cells.rowinfo_map.items() if about.hidden)
         book.unload_sheet(sheet.name)

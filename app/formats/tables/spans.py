@@ -7,6 +7,8 @@ from typing import Any
 from app.formats.srlgs.splitting import Listed
 from app.formats.tables.table import Row, Table
 
+_MOST_TWINS = 200
+
 
 @dataclass(slots=True, eq=False)
 class Span:
@@ -50,7 +52,9 @@ def merge_tables(tables: list[list[Span]]) -> list[Span]:
     for spans in tables:
         new, matched = [], set()
         for span in spans:
-            twins = (twin for twin in earlier[span.ends] if twin not in matched and _may_be_one(twin, span))
+            twins = (
+                twin for twin in earlier[span.ends][:_MOST_TWINS] if twin not in matched and _may_be_one(twin, span)
+            )
             if twin := min(twins, key=lambda twin: twin.id != span.id, default=None):
                 twin.absorb(span)
                 matched.add(twin)

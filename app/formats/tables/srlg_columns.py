@@ -13,6 +13,9 @@ from app.formats.words import NOTHING, UNKNOWN, any_word, folded, plain_words
 _RISK, _PERHAPS_RISK = any_word(rf"(?:{words.RISK})\d*"), any_word(rf"(?:{words.PERHAPS_RISK})\d*")
 _PROPERTY = any_word(words.PROPERTY)
 _GENERIC = re.compile(rf"(?:(?:{words.RISK}|{words.GROUP}|{words.CODE}|{words.NAME}|{words.FILLER}) ?)+")
+_PLACE = re.compile(r"\d|\b(?:street|road|river|rail\w*|highway|corridor|pipeline|\w*strasse|rue|calle|rua|via)\b")
+_YES = ("1", "y", "ja", "si")
+_WITH = any_word("with|as|mit|wie|avec|con|com")
 # What a fiber is or has, rather than where it lies.
 _TRAIT = any_word(
     rf"{words.PROPERTY}|{words.PART_OF_SITE}|{words.FIBER}|(?!shared)[a-z]{{3,}}ed|is|has|ok|done|dark|lit|own|aerial|"
@@ -33,7 +36,8 @@ def settle(table: Table, any_header: bool = False) -> None:
         generic = _GENERIC.fullmatch(plain_words(table.title(column)))
         # Beside other numbers, or alone under "SRLG", a 1 is a name.
         ones_are_names = bool(generic) or (numbered and rank < 2)
-        if _are_ticks(cells[column], ones_are_names, mixed=not generic):
+        is_name = rank <= 0 and len(candidates) == 1 and cells[column].keys() == {"x"} and generic
+        if not is_name and _are_ticks(cells[column], ones_are_names, mixed=not generic):
             ticks.append(column)
         elif rank > 0 and headers.are_risk_levels(set(cells[column])):
             table.note(
@@ -44,27 +48,8 @@ def settle(table: Table, any_header: bool = False) -> None:
             named.append(column)
             if rank > 0 and cells[column]:
                 table.note("Took the srlgs from the column", table.column_name(column))
-    others = [
-        column
-        for column in cells
-        if column not in candidates
-        and column not in table.doubted
-        and _may_be_ticks(table, column, cells[column], any_header)
-    ]
-    for column in others:
-        # One column of yes and no is more often a trait that we do not know.
-        crosses = any(
-            len(text) <= 2 and FLAGS.get(text) and text not in ("1", "y", "ja", "si") for text in cells[column]
-        )
-        title = plain_words(table.title(column))
-        if any_header or crosses or ticks or len(others) > 1 or re.search(r"\d", title) or _PERHAPS_RISK.search(title):
-            ticks.append(column)
-        else:
-            table.note(
-                "These columns of ticks were not read; if one marks a shared risk, give ?columns=HEADER=srlg_ticks",
-                table.column_name(column),
-            )
-            table.doubted.add(column)
+    unknown = [column for column in cells if column not in candidates and column not in table.doubted]
+    ticks += _other_ticks(table, {column: cells[column] for column in unknown}, any_header, bool(ticks))
     for column in sorted(ticks):
         sentence = "Read each of these columns as the ticks of an SRLG; ?columns=HEADER=ignore leaves one out"
         table.note(sentence, table.column_name(column))
@@ -92,15 +77,28 @@ def _are_ticks(cells: Counter[str], ones_are_names: bool, mixed: bool) -> bool:
     return bool(cells) and (not others or (mixed and others <= sum(cells[text] for text in ticks)))
 
 
-def _may_be_ticks(table: Table, column: int, cells: Counter[str], any_header: bool) -> bool:
-    title = plain_words(table.title(column))
-    ticked = sum(count for text, count in cells.items() if FLAGS.get(text))
-    if not title or not ticked or not _are_ticks(cells, False, mixed=any_header):
-        return False
-    if any_header or _RISK.search(title):
-        return True
+def _other_ticks(table: Table, cells: dict[int, Counter[str]], any_header: bool, has_ticks: bool) -> list[int]:
+    """Return the columns of ticks whose header may be an SRLG's name, though it has no word for a risk."""
+    titles = {
+        column: title
+        for column, texts in cells.items()
+        if (title := plain_words(table.title(column)))
+        and any(map(FLAGS.get, texts))
+        and _are_ticks(texts, False, mixed=any_header)
+        and not _PROPERTY.fullmatch(title)
+    }
     # "Cable 7" names a cable, where "Cables" counts them.
-    return ticked < len(table.rows) and (not _TRAIT.search(title) or bool(re.search(r"\d", title)))
+    places = {at for at, title in titles.items() if any_header or _RISK.search(title) or _PLACE.search(title)}
+    names = {at for at, title in titles.items() if at in places or not _TRAIT.search(title)}
+    telling = {at for at in names if sum(n for text, n in cells[at].items() if FLAGS.get(text)) < len(table.rows)}
+    crossed = any(len(text) <= 2 and FLAGS.get(text) and text not in _YES for at in telling for text in cells[at])
+    # One column of yes and no is more often a trait that we do not know.
+    sure = any_header or has_ticks or crossed or len(telling) > 1 or bool(places & telling)
+    for column in titles.keys() - names if sure else telling:
+        sentence = "These columns of ticks were not read; if one marks a shared risk, give ?columns=HEADER=srlg_ticks"
+        table.note(sentence, table.column_name(column))
+        table.doubted.add(column)
+    return list(names) if sure else []
 
 
 def listed(table: Table, row: Row) -> list[Listed]:
@@ -125,6 +123,11 @@ def listed(table: Table, row: Row) -> list[Listed]:
                     table.note("Read as ticks, and as names too", f"{table.address(line, column)}: {str(cell)[:30]}")
                     found.append(str(value))
     return found
+
+
+def references(table: Table) -> list[int]:
+    """Return the columns such as `Same duct as`, whose cells may name other fibers."""
+    return [column for column in table.columns.get("srlgs", ()) if _WITH.search(plain_words(table.title(column)))]
 
 
 def tick_name(table: Table, column: int) -> str:

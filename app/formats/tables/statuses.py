@@ -1,9 +1,9 @@
 """Tells from a status, a title or a sheet's name whether something is in service."""
 
 import re
-from functools import lru_cache
 from typing import Literal
 
+from app.formats.tables.vocabulary import FIBER
 from app.formats.words import any_word, plain_words
 
 Status = Literal["live", "planned", "gone"]
@@ -18,7 +18,7 @@ _IN_SERVICE = (
     "existente|instalad[oa]|conectad[oa]|construid[oa]|in (?:servizio|esercizio|uso)|attiv[oa]|esistente|"
     "installat[oa]|posat[oa]|realizzat[oa]"
 )
-_NOT = "not|no|non|never|out of|to be|being|nicht|ausser|kein|hors|pas|fuera de|sin|nao|fora de|sem|fuori"
+_NOT = "not|no|non|un|never|out of|to be|will be|being|ready for|nicht|ausser|kein|hors|pas|fuera de|sin|nao|fora de|sem|fuori"
 _PLANNED = (
     r"plan|planned|planning|proposed|proposals?|future|design|designed|in design|(?:under |in )?construction|"
     "in build|in progress|pending|ordered|on order|provisioning|staged|staging|candidates?|forecast|draft|wish ?list|"
@@ -30,7 +30,7 @@ _PLANNED = (
     "in (?:costruzione|progetto|realizzazione)|da realizzare"
 )
 _RETIRED = (
-    r"decom\w*|retired|abandoned|removed|dismantled|deprovision\w*|disconnected|ceased|cancell?ed|obsolete|deleted|"
+    r"decom\w*|de commission\w*|de (?:activated|installed)|uninstalled|retired|abandoned|removed|dismantled|deprovision\w*|disconnected|ceased|cancell?ed|obsolete|deleted|"
     r"disused|oos|stillgelegte?|stilllegung|abgebaut|\w*ru?e?ckgebaut|abgeschaltet|geku?e?ndigt|storniert|"
     "desaffectee?s?|deposee?s?|abandonnee?s?|demontee?s?|supprimee?s?|resiliee?s?|annulee?s?|retiree?s?|"
     "(?:dad[oa] )?de baja|retirad[oa]s?|desmantelad[oa]s?|abandonad[oa]s?|cancelad[oa]s?|desconectad[oa]s?|"
@@ -48,14 +48,16 @@ _NEGATED = (
 )
 _LIVE, _FUTURE, _GONE = any_word(_IN_SERVICE), any_word(_PLANNED), any_word(f"{_RETIRED}|{_DOWN}|{_NEGATED}")
 _SURELY_GONE = any_word(f"{_RETIRED}|{_NEGATED}")
-_OLD = any_word(
+# "Links old" and "Old links" are, but "Old Town" is not.
+_OLD = re.compile(
+    r"\b(?:"
     r"old|older|former|previous|archived?|backup|bak|copy|superseded|alte?|archiv|kopie|ancien(?:ne)?s?|copie|"
     "antigu[oa]s?|viej[oa]s?|anterior|copia|antig[oa]s?|vecchi[oae]?|archivio"
+    rf")(?: v?\d+)*(?:$| (?:of|von|de|di|version|list|data|network|do not use|{FIBER})\b)"
 )
 _WHEN = any_word(r"\d+|q\d|since|in|on|for|date|seit|ab|am|datum|en|depuis|le|desde|em|dal|nel|fecha|data|is")
 
 
-@lru_cache(maxsize=4096)
 def status(text: str) -> Status | None:
     """Read the cell of a column of statuses. `Active, to be decommissioned` takes the worse."""
     words = plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from app.formats.draft import Column, Draft
 from app.formats.source import ImportOptions
-from app.formats.srlgs.lists import LIST_SEPARATOR, literal
+from app.formats.srlgs.lists import LIST_SEPARATOR, glued, literal
 from app.formats.tables import given_columns, spelling
 from app.formats.tables.csv_cells import unguarded
 from app.formats.tables.header_rows import Header
@@ -84,6 +84,8 @@ class Table:
         """Whether the table is our own export, in which nothing is to be guessed."""
         rows = (Row(at + 1, [trimmed(cell) for cell in page.rows[at]]) for at in body)
         self.rows = [row for row in rows if row.cells.count("") < len(row.cells)]
+        # A few short rows under a wide header cost as much as full ones.
+        self.draft.limits.check("values", len(self.rows) * len(header.titles) // 2, "the table")
         self.continued: dict[int, list[Row]] = defaultdict(list)
         """The rows that only add SRLGs to a row, by its number."""
         self.columns: dict[str, list[int]] = {}
@@ -197,12 +199,13 @@ class Table:
         """Return the text of a cell that may list several names, as the sheet shows it."""
         value = self.value(row, column)
         if type(value) is int and groups_digits(self.number_format(row, column)):
+            # Nobody lists 1,001. And a spreadsheet takes 1001,1002 for a number too, which it shows as 10,011,002.
             shown = f"{value:,}"
-            if "," in shown and ",0" not in shown:  # Nobody lists 1,001.
-                self.note(
-                    "Read as lists these numbers, which are shown with commas", f"{self.address(row, column)}: {shown}"
-                )
-                return shown
+            readings = [shown] * ("," in shown and ",0" not in shown) + glued(str(value))
+            if readings:
+                sentence = "Read as lists these numbers, which are shown with commas"
+                self.note(sentence, f"{self.address(row, column)}: {shown}")
+                return ",".join(readings)
         return str(value) if isinstance(value, float) and abs(value) < 1e15 else self._as_text(row, column, value)
 
     def names(self, row: Row, field: str) -> list[str]:

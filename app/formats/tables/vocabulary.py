@@ -8,6 +8,7 @@ FIBER = (
 )
 SITE = (
     "sites?|nodes?|end|endpoint|point|city|cities|town|locations?|loc|pops?|stations?|side|clli|office|facility|"
+    "building|exchange|hub|campus|datacent(?:er|re)|"
     "standorte?|knoten|orte?|stadt|stadte|ende|endpunkt|endstelle|punkt|seite|betriebsstelle|"
     "n(?:oe|œ)uds?|villes?|extremite|cote|lieux?|"
     "sitios?|nodos?|ciudad(?:es)?|extremo|punto|lado|emplazamientos?|ubicacion(?:es)?|localidad(?:es?)?|estacion(?:es)?|"
@@ -28,7 +29,7 @@ START = "start|begin|head|near|local|anfangs?|beginn|debut|depart|inicio|inicial
 END = "end|finish|tail|far|remote|ende|fin|arrivee|final|fim|fine|finale"
 
 LENGTH = (
-    r"length|len|distance|dist|mileage|footage|(?!wellen)\w*lange|(?!wellen)\w*laenge|\w*entfernung|distanz|"
+    r"length|len|distance|dist|mileage|footage|(?!wellen)(?:\w{3,})?lange|(?!wellen)\w*laenge|\w*entfernung|distanz|"
     "longueur|distancia|longitud|comprimento|extensao|lunghezza|distanza"
 )
 COST = r"costs?|\w*kosten|preis|couts?|prix|cost[eoi]s?|precio|custos?|preco|prezzo"
