@@ -58,7 +58,8 @@ def test_sheet_names(fibers, sites, demands, header):
 
 def test_netbox_cables():
     data = (
-        "ID,Label,Termination A,Termination B,Device A,Device B,Location A,Location B,Site A,Site B,Status,Type,Length\n"
+        "ID,Label,Termination A,Termination B,Device A,Device B,Location A,Location B,Site A,Site B,"
+        "Status,Type,Length\n"
         "1,c1,xe-0/0/1,xe-0/0/2,r1,r2,Hall,Hall,P,Q,Connected,Single-mode Fiber,800 Meters\n"
         "2,c2,xe-0/0/3,xe-0/0/4,r2,r3,Hall,Hall,Q,R,Planned,Single-mode Fiber,2 km\n"
         "3,c3,xe-0/0/5,xe-0/0/6,r1,r4,Hall,Roof,P,P,Connected,Single-mode Fiber,50 cm\n"

@@ -20,6 +20,7 @@ HEADER = ["ID", "From", "To", "km", "SRLG"]
         (["Span", "Site", "", "", "", "Length (m)"], ["", "A", "Port", "Z", "Port", ""], "B1:E1 F1:F2"),
         (["", "Ends", "", "", "", "Length"], ["ID", "From", "Port", "To", "Port", "(m)"], "B1:E1"),
         (["ID", "From", "Port", "To", "Port", "Length"], ["Unit", "-", "-", "-", "-", "[m]"], ""),
+        (["ID", "From", "Port", "To", "Port", "Length (m)"], ["-", "-", "-", "-", "-", "m"], ""),
         (["ID", "From", "Port", "To", "Port", "Length"], ["", "", "", "", "", "in m"], ""),
     ],
 )
@@ -69,6 +70,8 @@ def test_a_unit_in_the_number_format(shown, km):
     "data",
     [
         ",A,B,C\nA,0,4,0\nB,4,0,2.5\nC,0,2.5,0",
+        ",a,b,c,Remarks\n,-,-,-,\nA,0,4,0,checked\n\nB,4,0,2.5,\nC,0,2.5,0,old",
+        "C,B,A,\n0,4,0,A\n2.5,0,4,B\n0,2.5,0,C",
         "km;A;B;C\nA;-;4;-\nB;;-;2,5\nC;;;-",
         "\tA\tB\tC\nA\t0\t4\tinf\nB\t0\t0\t2.5\nC\t0\t0\t0",
         "Distances (m)\nFrom/To,A,B\nB,4000,\nC,,2500",
@@ -84,8 +87,15 @@ def test_what_is_doubtful_in_a_matrix():
     assert "differ, and each fiber has the larger value: 'C2 and B3'" in said(",P,Q\nP,,4\nQ,5,")
     assert "cell D2 (P to R): it has a fiber, but B4 says" in refused(",P,Q,R\nP,0,4,7\nQ,4,0,0\nR,0,0,0")
     assert "cell D3 (Q to R): 'far' is not a number" in refused(",P,Q,R\nP,0,4,7\nQ,,0,far\nR,,,0")
+    assert "no header row" in refused("C,,A,B\n7,A,0,4\n2,B,four,nil?\n0,C,far,far")
     assert "between every two sites" in said(",P,Q,R,S\nP,,1,2,3\nQ,,,4,5\nR,,,,6\nS,,,,")
     assert lengths(",P,Q,R\nP,0,1,0\nQ,1,0,1\nR,0,1,0") == [None, None]
+
+
+def test_a_list_is_no_matrix():
+    assert ends("ID,From,To,km\nf1,P/1,Q,4\nf2,Q,R,3\nf3,P,S,1\nf4,R,T,9") == ["P/1Q", "QR", "PS", "RT"]
+    assert ends("ID,From,To,km\n,1,2,3\n1,2,3,3\n2,3,4,1\n3,4,1,9") == ["12", "23", "34", "41"]
+    assert ends("From,To,,\n,P,Q,R\nP,,1,\nQ,,,2\nR,,,") == ["PQ", "QR"]
 
 
 def test_a_matrix_in_a_workbook():

@@ -183,7 +183,7 @@ def _joined(sheet: Sheet, position: int, role: Role, given: Given) -> Header:
             group = ""
         if (not plain_words(below) and not _unit(below)) or (column == 0 and re.fullmatch(words.UNIT, folded(below))):
             below = ""
-        if not group or not below or group == below:
+        if not group or not below or group == below or _unit(below) in plain_words(group).split():
             titles.append(group or below)
         elif _unit(below) or _unit(group):
             titles.append(f"{group} ({_unit(below)})" if _unit(below) else f"{below} ({_unit(group)})")

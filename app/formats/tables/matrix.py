@@ -8,7 +8,7 @@ from app.formats.draft import Column
 from app.formats.tables import numbers
 from app.formats.tables import vocabulary as words
 from app.formats.tables.data_rows import TOTAL
-from app.formats.tables.header_rows import Header, cell_text, title_above
+from app.formats.tables.header_rows import Header, cell_text, is_enough, row_matches, title_above
 from app.formats.tables.headers import Match
 from app.formats.tables.sheets import Sheet, column_letters
 from app.formats.tables.spans import Span
@@ -36,43 +36,65 @@ def _label(cell: Any) -> str:
 
 
 def find_matrix(sheet: Sheet) -> Matrix | None:
-    filled = (at for at, row in enumerate(sheet.rows) if any(row))
-    for top in islice(filled, _SEARCHED_ROWS):
-        line = sheet.rows[top]
-        below = next((row for row in sheet.rows[top + 1 : top + 3] if any(row)), [])
-        start = next((at for at, cell in enumerate(below) if cell != ""), len(line))
-        # A word such as "From" may stand beside the sites.
-        for side in range(start, min(start + 2, len(line) - 2)):
-            if matrix := _matrix_at(sheet, top, side):
+    filled = list(islice((at for at, row in enumerate(sheet.rows) if any(map(cell_text, row))), _SEARCHED_ROWS + 2))
+    for number, top in enumerate(filled[:_SEARCHED_ROWS]):
+        below = [sheet.rows[at] for at in filled[number + 1 : number + 4]]
+        used = sorted({at for row in below for at, cell in enumerate(row) if cell != ""})
+        # A word such as "From" may stand before the sites, and the sites may stand last.
+        for side in used[:2]:
+            if matrix := _matrix_at(sheet, top, side, range(side + 1, len(sheet.rows[top]))):
                 return matrix
+        if used and (matrix := _matrix_at(sheet, top, used[-1], range(min(used[-1], len(sheet.rows[top]))))):
+            return matrix
+        # Below the header of a list, a row of data can look like a row of sites. But "From" and "To" may label a
+        # matrix that is wider than they are.
+        line = sheet.rows[top]
+        labels_axes = len(line) - line.count("") == 2 < len(used) - 1
+        if not labels_axes and is_enough(row_matches(line[:500], "fibers", {}), "fibers"):
+            break
     return None
 
 
-def _matrix_at(sheet: Sheet, top: int, side: int) -> Matrix | None:
-    corner = cell_text(sheet.rows[top][side])
-    columns = {at: label for at, cell in enumerate(sheet.rows[top]) if at > side and (label := _label(cell))}
+def _matrix_at(sheet: Sheet, top: int, side: int, beside: range) -> Matrix | None:
+    corner = _text(sheet, top, side)
+    columns = {at: label for at in beside if (label := _label(sheet.rows[top][at]))}
     across = {label.casefold() for label in columns.values()}
     if numbers.parse(corner).values or len(across) < 2:
         return None
     rows: dict[int, str] = {}
+    down: dict[str, str] = {}
+    after_gap = False
     for at in range(top + 1, min(len(sheet.rows), top + 2 * len(across) + 4)):
-        row = sheet.rows[at]
-        if rows and not any(row):
+        label = _label(_text(sheet, at, side))
+        if rows and after_gap and label and (label.casefold() not in across or label.casefold() in down):
             break
-        if side < len(row) and (label := _label(row[side])):
-            rows[at] = label
-    down = {label.casefold() for label in rows.values()}
+        after_gap = not any(map(cell_text, sheet.rows[at]))
+        if label:
+            rows[at] = down.setdefault(label.casefold(), label)
     # A triangle may lack its first row and last column.
     least = 1 if not corner or re.search(r"[/\\]", corner) else 2
-    if len(across & down) < max(least, len(across) / 2, min(len(across), len(down)) / 2):
+    if len(across & down.keys()) < max(least, len(across) / 2):
         return None
-    cells = [
-        cell_text(sheet.rows[r][c]) for r in islice(rows, 20) for c in islice(columns, 50) if c < len(sheet.rows[r])
-    ]
-    texts = [
-        cell for cell in cells if not _is_gap(cell) and folded(cell) not in FLAGS and not numbers.parse(cell).values
-    ]
-    return Matrix(top, rows, columns, side) if len(texts) * 4 < len(cells) else None
+    cells = {c: [_text(sheet, r, c) for r in islice(rows, 20)] for c in columns}
+    texts = {c: sum(map(_is_text, column)) for c, column in cells.items()}
+    # A column of remarks is no site.
+    columns = {
+        c: down.get(label.casefold(), label)
+        for c, label in columns.items()
+        if label.casefold() in down or 2 * texts[c] <= sum(map(bool, cells[c]))
+    }
+    if len(across & down.keys()) == 1 and any(texts.values()):
+        return None
+    is_numbers = 4 * sum(texts[c] for c in columns) < sum(len(cells[c]) for c in columns)
+    return Matrix(top, rows, columns, side) if is_numbers and len(columns) > 1 else None
+
+
+def _text(sheet: Sheet, row: int, column: int) -> str:
+    return cell_text(sheet.rows[row][column]) if column < len(sheet.rows[row]) else ""
+
+
+def _is_text(text: str) -> bool:
+    return not _is_gap(text) and folded(text) not in FLAGS and not numbers.parse(text).values
 
 
 def _is_gap(text: str) -> bool:
@@ -106,7 +128,9 @@ class MatrixTable(Table):
             struck = not sheet.struck.get(r, set()).isdisjoint((c, matrix.side))
             listed.add_style(len(listed.rows) - 1, 0, struck, "")
             listed.add_style(len(listed.rows) - 1, 2, False, sheet.formats.get((r, c), ""))
-        about = plain_words(f"{sheet.name} {title_above(sheet.rows, matrix.top)} {sheet.rows[matrix.top][matrix.side]}")
+        about = plain_words(
+            f"{sheet.name} {title_above(sheet.rows, matrix.top)} {_text(sheet, matrix.top, matrix.side)}"
+        )
         self._field = next((field for field, named in _FIELDS.items() if named.search(about)), "length_km")
         unit = unit_among(about.split(), self._field)
         matches = {0: Match("source", 0, ""), 1: Match("target", 0, ""), 2: Match(self._field, 0, unit)}
@@ -115,6 +139,9 @@ class MatrixTable(Table):
         )
         corner = f"{column_letters(matrix.side)}{matrix.top + 1}"
         self.note(f"Read as a matrix, with a fiber for each {'tick' if ticks else self._field} in it", f"from {corner}")
+        for at, cell in enumerate(sheet.rows[matrix.top]):
+            if cell != "" and at != matrix.side and at not in matrix.columns:
+                self.note("Ignored the columns", f"{column_letters(at)} ({str(cell)[:40]})")
         last = max(matrix.rows)
         for at, row in enumerate(sheet.rows):
             if any(row) and at != matrix.top and at not in matrix.rows:

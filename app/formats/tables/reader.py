@@ -107,7 +107,10 @@ class _Reader:
         keep_data(table)
         if table.columns.keys() == {"source", "target"} and header.matches[table.columns["source"][0]].rank >= 0:
             ends = [found[0] for found in table.columns.values()]
-            if any(header.titles[at] in table.values(other) for at in ends for other in ends):  # A fiber from A to B.
+            # The "header" is a fiber from A to B, or the sites of something like a matrix.
+            titles = {header.titles[at] for at in ends}
+            is_fiber = any(titles & table.values(at) for at in ends)
+            if is_fiber or any(titles <= table.values(at) for at in table.unread()):
                 self.tables.pop()
                 raise columns.missing_header(sheet, role, self._reading)
         return table

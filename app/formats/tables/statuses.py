@@ -18,7 +18,10 @@ _IN_SERVICE = (
     "existente|instalad[oa]|conectad[oa]|construid[oa]|in (?:servizio|esercizio|uso)|attiv[oa]|esistente|"
     "installat[oa]|posat[oa]|realizzat[oa]"
 )
-_NOT = "not|no|non|un|never|out of|to be|will be|being|ready for|nicht|ausser|kein|hors|pas|fuera de|sin|nao|fora de|sem|fuori"
+_NOT = (
+    "not|no|non|un|never|out of|to be|will be|being|ready for|nicht|ausser|kein|hors|pas|fuera de|sin|nao|fora de|sem|"
+    "fuori"
+)
 _PLANNED = (
     r"plan|planned|planning|proposed|proposals?|future|design|designed|in design|(?:under |in )?construction|"
     "in build|in progress|pending|ordered|on order|provisioning|staged|staging|candidates?|forecast|draft|wish ?list|"
@@ -30,7 +33,8 @@ _PLANNED = (
     "in (?:costruzione|progetto|realizzazione)|da realizzare"
 )
 _RETIRED = (
-    r"decom\w*|de commission\w*|de (?:activated|installed)|uninstalled|retired|abandoned|removed|dismantled|deprovision\w*|disconnected|ceased|cancell?ed|obsolete|deleted|"
+    r"decom\w*|de commission\w*|de (?:activated|installed)|uninstalled|"
+    r"retired|abandoned|removed|dismantled|deprovision\w*|disconnected|ceased|cancell?ed|obsolete|deleted|"
     r"disused|oos|stillgelegte?|stilllegung|abgebaut|\w*ru?e?ckgebaut|abgeschaltet|geku?e?ndigt|storniert|"
     "desaffectee?s?|deposee?s?|abandonnee?s?|demontee?s?|supprimee?s?|resiliee?s?|annulee?s?|retiree?s?|"
     "(?:dad[oa] )?de baja|retirad[oa]s?|desmantelad[oa]s?|abandonad[oa]s?|cancelad[oa]s?|desconectad[oa]s?|"
