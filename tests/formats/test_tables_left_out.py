@@ -143,6 +143,7 @@ def test_a_table_that_goes_on():
     for between in ([HEADER], [[], HEADER], [[], ["South region"], HEADER], [[]], [["Old Town ring"]]):
         assert lengths(text([*LINE, *between, RING[3]])) == [1, 2, 4]
     assert lengths(text([HEADER, ["Planned"], RING[3], ["Existing"], *LINE[1:]])) == [1, 2]
+    assert len(ends("ID,Site A,Site B\nf,Site B,Site A\ng,Site A,Site C\nh,Site C,Site D")) == 3
     assert len(ends("From,To\nP,Q\n\nNode 1,Node 2")) == 2
     assert len(ends("From,To\nP,Site A\n\nSite A,Site B\nSite B,P")) == 3
 

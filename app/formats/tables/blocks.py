@@ -135,19 +135,17 @@ class _Cutter:
     @cached_property
     def _sites(self) -> set[str]:
         """The ends of rows that are plainly data, or of several rows: a site may be called `Site A`."""
+        titles = [folded(self._first.titles[at]) for at in self._ends]
         uses: Counter[str] = Counter()
         for row in self._rows[self._first.bottom + 1 :]:
-            weight = 2 if has_number(row) else 0 if lone_text(row) else 1
-            for at in self._ends:
-                if at < len(row):
-                    uses[cell_text(row[at])] += weight
-        titles = {folded(self._first.titles[at]) for at in self._ends if len(self._first.titles[at]) > 1}
+            ends = [cell_text(row[at]) if at < len(row) else "" for at in self._ends]
+            same = [folded(end) == title for end, title in zip(ends, titles, strict=True)]
+            if has_number(row) or (all(ends) and not all(same) and not set(titles).isdisjoint(map(folded, ends))):
+                uses.update(ends * 2)
+            elif not lone_text(row) and not all(same):
+                uses.update(ends)
         marks = {name for name in uses if _FROM.fullmatch(folded(name)) or _TO.fullmatch(folded(name))}
-        return {
-            name
-            for name, count in uses.items()
-            if count > 1 and name and folded(name) not in titles and (name not in marks or len(name) == 1)
-        }
+        return {name for name, count in uses.items() if count > 1 and name and (name not in marks or len(name) == 1)}
 
 
 def _against(title: str) -> LeftOut | None:

@@ -196,7 +196,7 @@ def _totals(table: Table, is_site: Callable[[str], bool]) -> _Reasons:
             strangers = [folded(str(cell)) for cell in cells if cell not in sites and not is_site(str(cell))]
             counts = all(not re.search(r"[^\W\d]", c) or TOTAL.search(c) or _COUNT.fullmatch(c) for c in strangers)
             adds_up = added > 1 and length > 0 and any(math.isclose(length, each, rel_tol=1e-3) for each in sums)
-            if (len(strangers) == 2 and counts) or (strangers and adds_up):
+            if len(strangers) == 2 and (counts or adds_up):
                 yield row, "totals", "that are totals"
                 sums[1] = 0
                 continue

@@ -79,7 +79,7 @@ PART_OF_SITE = (
 
 TOTAL = (
     r"(?:sub ?)?totals?|totale|totaux|totales|totais|totali|subtotale|sum|\w*summe|gesamt\w*|insgesamt|somme|suma|"
-    "soma|somma|average|mean|count|durchschnitt|mittelwert|moyenne|promedio"
+    "soma|somma|average|durchschnitt|mittelwert|moyenne|promedio"
 )
 DEMANDS = (
     "demands?|services?|bedarfe?|dienste?|nachfragen?|demandes?|demandas?|servicios?|servicos?|domand[ae]|servizio?"
