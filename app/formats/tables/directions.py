@@ -18,6 +18,8 @@ def merge_directions(table: Table, spans: list[Span]) -> list[Span]:
     waiting: dict[tuple[Any, ...], deque[Span]] = defaultdict(deque)
     dropped = set()
     for span in unsure:
+        if (span.target, span.source) not in counts:
+            continue
         values = frozenset((field, frozenset(v) if isinstance(v, list) else v) for field, v in span.fields.items())
         same = (None if all_twice else span.id, values)
         if opposite := waiting[span.target, span.source, same]:
