@@ -152,3 +152,11 @@ def test_other_text_is_not_taken_for_an_edge_list(text):
 @given(random=st.randoms(use_true_random=True), detect=st.booleans())
 def test_a_damaged_list_is_read_or_refused(text, random, detect):
     read_or_refused(damaged(text, random), None if detect else "edge-list")
+
+
+def test_lines_to_a_placeholder_are_left_out_unless_kept():
+    text = "a b 1\nb c 2\nc d 2\na TBD 1\nTBD c 1\n"
+    result = read(text)
+    assert [fiber.id for fiber in result.network.fibers] == ["a-b", "b-c", "c-d"]
+    assert any("placeholder" in warning and "line 4" in warning for warning in result.warnings)
+    assert len(read(text, keep=["placeholders"]).network.fibers) == 5

@@ -12,7 +12,8 @@ from app.formats.graphs.attributes import Edge, Graph, Vertex, names
 from app.formats.graphs.network import fill
 from app.formats.source import Source
 from app.formats.tables import numbers
-from app.formats.tables.headers import MAX_HEADER_ROW, header_row
+from app.formats.tables.header_rows import MAX_HEADER_ROW, header_row
+from app.formats.tables.left_out import is_placeholder
 
 # This many edges in a row make a later line that is none a fault of the list, and not a sign of another format.
 _CONVINCING = 3
@@ -90,6 +91,8 @@ def read(source: Source, draft: Draft) -> None:
     edges = [
         Edge(f"line {line.number}", line.source, line.target, False, _attributes(line, mark)) for line in listing.edges
     ]
+    if not source.options.keeps("placeholders"):
+        edges = _without_placeholders(edges, draft)
     first_seen = {end: edge.place for edge in reversed(edges) for end in (edge.source, edge.target)}
     ids = dict.fromkeys(end for edge in edges for end in (edge.source, edge.target))
     vertices = [Vertex(first_seen[id], id, {}) for id in ids]
@@ -193,6 +196,14 @@ def _attributes(line: Line, mark: str) -> dict[str, Any]:
     if (km := numbers.parse(line.value).values.get(mark)) is None:
         raise refusal(f"line {line.number}: {line.value!r} is not a number with a decimal {mark}, as the others are")
     return {"length_km": km}
+
+
+def _without_placeholders(edges: list[Edge], draft: Draft) -> list[Edge]:
+    """All the lines to `TBD` would meet at one site, and make routes that are not there."""
+    vague = set(filter(is_placeholder, {end for edge in edges for end in (edge.source, edge.target)}))
+    if gone := [edge.place for edge in edges if vague & {edge.source, edge.target}]:
+        draft.warn(f"Left out the lines with a placeholder as an end; ?keep=placeholders reads them: {names(gone)}.")
+    return [edge for edge in edges if vague.isdisjoint((edge.source, edge.target))]
 
 
 def _without_repeats(edges: list[Edge], draft: Draft) -> list[Edge]:

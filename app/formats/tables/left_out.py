@@ -158,7 +158,7 @@ def _placeholders(table: Table, is_site: Callable[[str], bool], closed: Containe
     columns = [table.columns[field][0] for field in _ENDS]
     names = {cell for column in columns for cell in table.values(column)}
     texts = (name for name in names if isinstance(name, str))
-    found = {name for name in texts if _is_placeholder(name) and not is_site(name)}
+    found = {name for name in texts if is_placeholder(name) and not is_site(name)}
     if {"provider", "circuit id"} <= set(map(plain_words, table.header.titles)):  # NetBox leaves an open end empty.
         found.add("")
     shut = {name for name in names if folded(str(name)) in closed} if closed else set()
@@ -170,7 +170,7 @@ def _placeholders(table: Table, is_site: Callable[[str], bool], closed: Containe
                 yield row, "not-in-service", "that end at a site that was left out"
 
 
-def _is_placeholder(name: str) -> bool:
+def is_placeholder(name: str) -> bool:
     if name.casefold() in NOTHING:
         return True
     text = plain_words(name)
