@@ -12,24 +12,26 @@ from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.metrics import Metrics
 from app.api.observed import Observed
-from app.api.routes import exports, health, imports, jobs, networks, routings, solve, views
+from app.api.routes import exports, health, imports, jobs, networks, routings, services, solve, views
 from app.api.routes.page import add_page
 from app.api.service import Service
 from app.model.network import Network
+from app.model.revising import NetworkPatch
 from app.model.routing import Routing
 from app.problems.registry import PROBLEMS
 
 _DESCRIPTION = """
 Survivable routing for optical and IP-over-WDM networks.
 
-Every example runs as it stands. The id `example` names a small network, a routing and a job that are made on first
-use. A solve also takes `"network_id": "catalog:germany50"`, or any other key of the catalog, with nothing stored.
+Every example runs as it stands. The id `example` names a small network, a service, a routing and a job that are made
+on first use. A solve also takes `"network_id": "catalog:germany50"`, or any other key of the catalog, with nothing stored.
 
 If the service has API keys, enter one under Authorize.
 """
 _TAGS = [
     {"name": "Solve", "description": "One operation for each problem. Each answers with a job."},
     {"name": "Networks", "description": "The fiber layer, in revisions, and the catalog of reference networks."},
+    {"name": "Services", "description": "Live circuits, which are the one record of the spectrum in use."},
     {"name": "Routings", "description": "Lightpaths over a network's fibers."},
     {"name": "Jobs", "description": "Solves, their progress and their results."},
     {"name": "Operations"},
@@ -56,8 +58,8 @@ def create_app(service: Service | None) -> FastAPI:
         app.state.metrics = Metrics(service.database)
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
-    # Routings, exports and views before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
-    for module in (health, solve, routings, imports, exports, views, networks, jobs):
+    # Services, routings, exports and views before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
+    for module in (health, solve, services, routings, imports, exports, views, networks, jobs):
         app.include_router(module.router)
     add_page(app)
     _describe_bodies(app)
@@ -66,7 +68,8 @@ def create_app(service: Service | None) -> FastAPI:
 
 def _describe_bodies(app: FastAPI) -> None:
     """Add the schemas that FastAPI cannot see, because the routes parse their bodies and write errors themselves."""
-    models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, Routing]
+    models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, NetworkPatch, Routing]
+    models += [services.NewServices]
     models += [problem.request_type for problem in PROBLEMS.values()]
     describe = app.openapi
 

@@ -85,13 +85,15 @@ async def _body_in_turn(request: Request) -> AsyncIterator[bytes]:
 RawBody = Annotated[bytes, Depends(_body_in_turn)]
 
 
-def documented_body(model: type[BaseModel], examples: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+def documented_body(
+    model: type[BaseModel], examples: Mapping[str, Mapping[str, Any]], *other_types: str
+) -> dict[str, Any]:
     """Describe, for OpenAPI, a body that the route reads with `parse`."""
     content = {
         "schema": {"$ref": f"#/components/schemas/{model.__name__}"},
         "examples": {title: {"summary": title, "value": value} for title, value in examples.items()},
     }
-    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+    return {"requestBody": {"required": True, "content": dict.fromkeys(("application/json", *other_types), content)}}
 
 
 def parse(model: type[M], body: bytes, limits: Limits = DEFAULT_LIMITS) -> M:

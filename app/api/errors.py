@@ -16,6 +16,7 @@ from starlette.routing import Match
 from app import logs
 from app.model.base import Model
 from app.model.faults import InvalidInputError
+from app.spectrum.admission import NotAdmittedError
 from app.store.database import UNAVAILABLE, reason
 from app.store.errors import ConflictError, NotFoundError, StaleRevisionError
 
@@ -27,7 +28,7 @@ RETRY_SOON = {"Retry-After": "2"}
 _MEANINGS = {
     401: "The service has API keys, and none of them was sent as `Authorization: Bearer <key>`.",
     403: "The key is read-only, or the service has no keys and the request comes from a foreign host or web page.",
-    404: "There is no such network, routing, job or catalog key.",
+    404: "There is no such network, service, routing, job or catalog key.",
     409: "Other things refer to it, or it is read-only.",
     412: "`If-Match` does not name the newest revision.",
     413: "The body is too large.",
@@ -83,10 +84,10 @@ def unforeseen() -> Response:
     return problem(500, f"the service failed; its log has the details under the request id {logs.request_id()}")
 
 
-def _invalid(errors: Sequence[Mapping[str, Any]]) -> Response:
+def _invalid(errors: Sequence[Mapping[str, Any]], status: int = 422) -> Response:
     more = len(errors) - _MAX_SUMMED_UP
     detail = "; ".join(error["detail"] for error in errors[:_MAX_SUMMED_UP]) + (f"; and {more} more" * (more > 0))
-    return problem(422, detail, errors)
+    return problem(status, detail, errors)
 
 
 def _parameter_fault(fault: Mapping[str, Any]) -> dict[str, str]:
@@ -100,15 +101,16 @@ def _allowed_methods(request: Request) -> str:
     """Starlette names only the methods of the first route on a path."""
     return ", ".join(
         method
-        for method in ("GET", "POST", "PUT", "DELETE")
+        for method in ("GET", "POST", "PUT", "PATCH", "DELETE")
         if any(route.matches({**request.scope, "method": method})[0] == Match.FULL for route in request.app.routes)
     )
 
 
 async def _respond(request: Request, error: Exception) -> Response:
     match error:
-        case InvalidInputError():
-            return _invalid([{"pointer": f.pointer, "detail": f.detail, "id": f.id} for f in error.faults])
+        case InvalidInputError() | NotAdmittedError():
+            faults = [{"pointer": f.pointer, "detail": f.detail, "id": f.id} for f in error.faults]
+            return _invalid(faults, 422 if isinstance(error, InvalidInputError) else 409)
         case RequestValidationError():
             return _invalid([_parameter_fault(fault) for fault in error.errors()])
         case NotFoundError(pointer=None):
@@ -136,6 +138,6 @@ async def _respond(request: Request, error: Exception) -> Response:
 
 def handle_errors(app: FastAPI) -> None:
     """Answer the errors that are foreseen. `Observed` logs and answers the rest."""
-    ours = (InvalidInputError, NotFoundError, ConflictError, StaleRevisionError)
+    ours = (InvalidInputError, NotAdmittedError, NotFoundError, ConflictError, StaleRevisionError)
     for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE):
         app.add_exception_handler(kind, _respond)

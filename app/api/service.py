@@ -1,9 +1,12 @@
 """What the routes of one API process share."""
 
+import asyncio
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import fields
-from typing import Annotated, cast
+from typing import Annotated, TypeVar, cast
 
 from fastapi import Depends, Request
 
@@ -11,10 +14,14 @@ from app.api.admission import Lane, Places
 from app.graph.budget import usable_cores
 from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Inputs
+from app.jobs.live_services import LiveServices
+from app.jobs.registers import Registers
 from app.jobs.warm_up import warm
 from app.model.limits import Limits
 from app.settings import MIB, Settings
 from app.store.database import Database
+
+T = TypeVar("T")
 
 _SWITCH_INTERVAL_S = 0.001
 
@@ -24,7 +31,9 @@ class Service:
         self.database, self.settings = database, settings
         self.inputs = Inputs(database, settings.cache_mib * MIB)
         self.limits = Limits(**{field.name: getattr(settings, f"max_{field.name}") for field in fields(Limits)})
-        self.dispatcher = Dispatcher(database, self.inputs, self.limits, settings.max_queued_jobs)
+        self.registers = Registers(database, self.inputs, settings.cache_mib * MIB)
+        self.services = LiveServices(database, self.inputs, self.registers, self.limits)
+        self.dispatcher = Dispatcher(database, self.inputs, self.registers, self.limits, settings.max_queued_jobs)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
         threads = max(4, 2 * usable_cores())
@@ -39,6 +48,11 @@ class Service:
         # Parsing holds the GIL, so more at a time would be no faster. A large body takes many times its size in memory.
         self.small_lane, self.large_lane = Lane(3), Lane(1)
         self.stopping = False
+
+    async def in_solve_thread(self, work: Callable[[], T]) -> T:
+        """Wait for a thread, or answer 429 if too many do."""
+        with self.solves.taken():
+            return await asyncio.get_running_loop().run_in_executor(self.solve_threads, copy_context().run, work)
 
     def warm_up(self) -> None:
         # The event loop waits this long for the GIL, for each busy thread, several times in each request.

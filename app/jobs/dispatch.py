@@ -10,11 +10,13 @@ from typing import Any
 from app.graph.budget import Budget, NeedsWorkerError
 from app.graph.layers import Layers
 from app.jobs import queue
-from app.jobs.inputs import Inputs, full_network_id
+from app.jobs.inputs import Inputs, Resolved, full_network_id
 from app.jobs.outcomes import solve
+from app.jobs.registers import Registers
 from app.jobs.stored_results import stored_result
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
+from app.model.service import LiveService
 from app.model.solving import SolveRequest
 from app.problems.base import EarlierJob, Problem
 from app.store import jobs, routings
@@ -31,11 +33,13 @@ IN_REQUEST_S = 2.0
 class Dispatcher:
     """Takes solve requests. Its calls block, and any number of threads may make them."""
 
-    def __init__(self, database: Database, inputs: Inputs, limits: Limits, max_queued: int) -> None:
+    def __init__(
+        self, database: Database, inputs: Inputs, registers: Registers, limits: Limits, max_queued: int
+    ) -> None:
         self.warm = threading.Event()
         """Set once this process has its kernels."""
         self._database = database
-        self._inputs = inputs
+        self._inputs, self._registers = inputs, registers
         self._limits, self._max_queued = limits, max_queued
 
     def knows(self, idempotency_key: str) -> bool:
@@ -65,9 +69,10 @@ class Dispatcher:
         created_at = datetime.now(UTC)
         if problem.spell_out is not None:
             request = problem.spell_out(request, partial(self._earlier, provide_job))
-        found = self._inputs.resolve(request)
+        request, found, stored_services = self._resolve(problem, request)
         size = problem.size(request, found.layers)
-        self._limits.check("demands", size.demands, size.what, size.pointer)
+        if size.demands > stored_services:  # Those have a limit of their own.
+            self._limits.check("demands", size.demands, size.what, size.pointer)
         problem.validate(request, found.layers)
         job = Job(
             id=job_id or new_id(),
@@ -96,6 +101,25 @@ class Dispatcher:
             if first := self._first(idempotency_key, fingerprint):
                 return first
         return job
+
+    def _resolve(self, problem: Problem[Any, Any], request: SolveRequest) -> tuple[SolveRequest, Resolved, int]:
+        """Return the request with any stored services that it is to see, what it is solved on, and their number."""
+        found = self._inputs.resolve(request)
+        services: list[LiveService] = []
+        newest = found.network_revision
+
+        def read() -> list[LiveService]:
+            nonlocal services, newest
+            if found.network_id is not None:
+                with self._registers.current(found.network_id) as replica:
+                    services, newest = list(replica.register.services.values()), replica.head.revision
+            return services
+
+        if problem.with_services is not None:
+            request = problem.with_services(request, read)
+        if request.network_revision is None and newest != found.network_revision:  # It has just been revised.
+            found = self._inputs.resolve(request.model_copy(update={"network_revision": newest}))
+        return request, found, len(services)
 
     def _earlier(self, provide: Callable[[str], None], id: str) -> EarlierJob:
         provide(id)

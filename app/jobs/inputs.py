@@ -6,7 +6,7 @@ from typing import NamedTuple
 from app.formats import catalog
 from app.graph.layers import Layers
 from app.graph.routes import complete_routing
-from app.jobs.cache import LayersCache
+from app.jobs.cache import BoundedCache
 from app.model.faults import Fault, InvalidInputError, refuse
 from app.model.network import Network, complete_network
 from app.model.routing import Routing
@@ -49,7 +49,7 @@ class Inputs:
 
     def __init__(self, database: Database, cache_bytes: int) -> None:
         self._database = database
-        self._cache = LayersCache(cache_bytes)
+        self._cache = BoundedCache[Layers](cache_bytes)
 
     def resolve(self, request: SolveRequest) -> Resolved:
         first, other = request.routings()

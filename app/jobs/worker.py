@@ -106,7 +106,9 @@ class Worker:
     async def _keep_deleting(self, age_s: float) -> None:
         def delete_batch() -> int:
             with self._database.connect() as connection:
-                return retention.delete_old_jobs(connection, age_s)
+                if not (count := retention.delete_old_jobs(connection, age_s)):
+                    retention.delete_old_keys(connection, age_s)
+                return count
 
         while True:
             with suppress(*UNAVAILABLE):

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from app.model.faults import Fault, InvalidInputError
 
-Counted = Literal["nodes", "fibers", "lightpaths", "demands", "values"]
+Counted = Literal["nodes", "fibers", "lightpaths", "demands", "services", "values"]
 
 CONTAINER_VALUES = 4
 """What an object, list or XML element counts as: parsed, it takes about the memory of four strings."""
@@ -55,6 +55,8 @@ class Limits:
     fibers: int = 200_000
     lightpaths: int = 200_000
     demands: int = 100_000
+    services: int = 100_000
+    """Stored in one network."""
     values: int = 5_000_000
     nesting: int = 100
     id_length: int = 256

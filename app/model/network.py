@@ -1,7 +1,7 @@
 """The fiber layer: sites, fibers and demands."""
 
 import math
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated
 
@@ -141,6 +141,25 @@ def _fiber_faults(fiber: Fiber, pointer: str) -> Iterator[Fault]:
             yield Fault(f"{pointer}/reserved/{i}", f"{start}, but has only {fiber.wavelengths}, from 0 on", fiber.id)
 
 
+def _demand_path_faults(demand: ServiceDemand, what: str, pointer: str, fibers: Mapping[str, Fiber]) -> Iterator[Fault]:
+    """Yield what is wrong with a demand's routes. Whether they have room is for `provision` to say."""
+    if demand.paths and demand.protection and (len(demand.paths) == 1) != (demand.protection == "none"):
+        yield Fault(pointer, f"the number of paths of {what} does not suit the protection {demand.protection!r}")
+    for i, path in enumerate(demand.paths or ()):
+        sites, place = [demand.source], f"{pointer}/{i}/fibers"
+        for hop, id in enumerate(path.fibers):
+            if (fiber := fibers.get(id)) is None:
+                yield Fault(f"{place}/{hop}", f"a path of {what} uses the unknown fiber {id!r}", id)
+                break
+            if sites[-1] != fiber.source and (sites[-1] != fiber.target or fiber.one_way):
+                yield Fault(f"{place}/{hop}", f"a path of {what} is broken: {id!r} does not leave {sites[-1]!r}", id)
+                break
+            sites.append(fiber.target if sites[-1] == fiber.source else fiber.source)
+        else:
+            if sites[-1] != demand.target or len(set(sites)) < len(sites):
+                yield Fault(place, f"a path of {what} does not lead to {demand.target!r} without a loop", demand.id)
+
+
 def _faults(network: Network) -> Iterator[Fault]:
     yield from repeated_ids("node", "/nodes", (node.id for node in network.nodes))
     yield from repeated_ids("fiber", "/fibers", (fiber.id for fiber in network.fibers))
@@ -159,6 +178,10 @@ def _faults(network: Network) -> Iterator[Fault]:
             yield from _fiber_faults(fiber, f"/fibers/{i}")
     for i, demand in enumerate(network.demands):
         yield from end_faults(f"demand {demand.id or i!r}", f"/demands/{i}", demand.source, demand.target, sites)
+    if any(demand.paths for demand in network.demands):
+        fibers = {fiber.id: fiber for fiber in network.fibers}
+        for i, demand in enumerate(network.demands):
+            yield from _demand_path_faults(demand, f"demand {demand.id or i!r}", f"/demands/{i}/paths", fibers)
 
 
 def complete_network(network: Network) -> tuple[Network, list[str]]:

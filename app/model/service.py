@@ -50,9 +50,11 @@ class ServiceDemand(ServiceTerms, Demand):
     """A service that is wanted."""
 
     customer: Text | None = added()
+    """Whom it is for. Lists can be filtered by it, and results are summed by it."""
     labels: dict[Id, Text] | None = added(max_length=100)
     """Anything else that you know of it, such as its rate."""
     target_availability: Probability | None = added()
+    """The share of time that it is promised to be up, such as 0.9999."""
     paths: list[ServicePath] | None = added(min_length=1, max_length=2)
     """The working path, then any protection path."""
 
@@ -68,15 +70,21 @@ class ServiceDemand(ServiceTerms, Demand):
         return self.model_copy(update=lacking) if lacking else self
 
 
-class LiveService(ServiceDemand):
+class ServiceInput(ServiceDemand):
+    """A service to store. Without `paths` it is routed and given slots."""
+
+    state: ServiceState | None = Field(default=None, exclude=True)
+    """Ignored, so that a service as it was read can be sent back."""
+    finding: str | None = Field(default=None, exclude=True)
+    """Ignored."""
+
+
+class LiveService(ServiceInput):
     """A circuit in service."""
 
     id: Id
     paths: list[ServicePath] = Field(min_length=1, max_length=2)
     """The working path, then any protection path."""
-    state: ServiceState | None = Field(default=None, exclude=True)
-    """Ignored, as is `finding`, so that a service as it was read can be sent back."""
-    finding: str | None = Field(default=None, exclude=True)
 
     @classmethod
     def of(cls, demand: ServiceDemand, id: str, paths: list[ServicePath]) -> "LiveService":
@@ -89,3 +97,53 @@ class ServiceChange(NamedTuple):
 
     new: LiveService
     old: LiveService | None = None
+
+
+class StoredService(ServiceDemand):
+    """A stored service. It always has `protection`, `width` and `survive`; other fields that are not set are left out."""
+
+    id: Id
+    """Unique within the network."""
+    paths: list[ServicePath]
+    """The working path, then any protection path."""
+    state: ServiceState
+    """On the newest revision. `unprotected` is as asked. `at-risk`: one failure takes both paths, or two services would
+    need one shared slot. `broken`: a path no longer fits."""
+    finding: str
+    """Why it has that state."""
+
+    @classmethod
+    def judged(cls, service: LiveService, state: ServiceState, finding: str) -> "StoredService":
+        return cls.model_construct(**vars(service) | {"state": state, "finding": finding})
+
+
+class ServiceFilter(Model):
+    customer: Text | None = None
+    """Only this customer's."""
+    state: ServiceState | None = None
+    """Only those in this state."""
+    fiber: Id | None = None
+    """Only those with a path over this fiber, even if it has been deleted."""
+    srlg: Id | None = None
+    """Only those with a path over a fiber of this SRLG."""
+
+
+class FiberLoad(Model):
+    """What services hold of a fiber."""
+
+    id: str
+    """The fiber's."""
+    used: int
+    """The slots held, plus the widths of the paths without a slot. Of shared protection paths without a slot, only the
+    largest sum that one failure calls on counts."""
+    wavelengths: int | None
+    """How many slots it has. Null where there is no limit."""
+    reserved: int
+    """How many of them no service may take."""
+    available: int | None
+    """How much more load it takes. Null where there is no limit."""
+    free: list[list[int]] = Field(examples=[[[2, 7], [12, 95]]])
+    """`[[first, last], …]`: the slots that are neither held nor reserved. Paths without a slot can make `available`
+    less than their number."""
+    service_count: int
+    """How many services have a path over it."""

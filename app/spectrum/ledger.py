@@ -93,6 +93,13 @@ class Ledger:
             risks - {graph.first_site + sites[end] for end in (service.source, service.target) if end in sites}
         )
 
+    def common_risks(self, service: LiveService) -> frozenset[int]:
+        """Return the risks that take both paths of a completed service, if it has two."""
+        if len(service.paths) < 2:
+            return frozenset()
+        working, protection = self.holdings_of(service)
+        return self.risks(service, working.fibers) & self.risks(service, protection.fibers)
+
     def holdings_of(self, service: LiveService) -> list[Holding]:
         """Return what a completed service holds, or would."""
         number, width = self.graph.link_number, service.width or 1
@@ -169,8 +176,15 @@ class Ledger:
 
     def _reach(self, slots: int) -> None:
         if slots > len(self.cell):
-            more = ((0, min(self.slot_limit, slots + slots // 4) - len(self.cell)), (0, 0))
-            self.exclusive, self.cell = np.pad(self.exclusive, more), np.pad(self.cell, more)
+            # Rows of np.zeros take no memory until they are written, so one high slot costs little.
+            exclusive, cell = np.zeros((2, min(self.slot_limit, slots + slots // 4), len(self.load)), np.int32)
+            exclusive[: len(self.cell)], cell[: len(self.cell)] = self.exclusive, self.cell
+            self.exclusive, self.cell = exclusive, cell
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of the arrays."""
+        return self.exclusive.nbytes + self.cell.nbytes + self.wakes.nbytes
 
     def sharing(self, fiber: int, slot: int) -> Mapping[str, frozenset[int]]:
         """Return the services that share a slot, each with the risks that call on it."""

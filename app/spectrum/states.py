@@ -1,7 +1,7 @@
 """Judges services: whether their paths fit the network, each other, and what they were promised."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import product
 
@@ -35,13 +35,19 @@ def term_faults(layers: Layers, demand: ServiceDemand, what: str, pointer: str) 
         yield Fault(f"{pointer}/paths", detail, demand.id)
 
 
-def service_faults(layers: Layers, demand: ServiceDemand, what: str, pointer: str) -> Iterator[Fault]:
-    """Yield what is wrong with a completed demand and with any paths that it has, whatever other services hold."""
-    faults = list(term_faults(layers, demand, what, pointer))
+def service_faults(
+    layers: Layers, demand: ServiceDemand, what: str, pointer: str, kept: Collection[int] = ()
+) -> Iterator[Fault]:
+    """Yield what is wrong with a completed demand and with any paths that it has, whatever other services hold.
+
+    The paths whose numbers are in `kept` are stored already, on the same terms, and are not judged.
+    """
+    counted_right = len(demand.paths or ()) == (1 if demand.protection == "none" else 2)
+    faults = [] if kept and counted_right else list(term_faults(layers, demand, what, pointer))
     yield from faults
     for i, path in enumerate(() if faults else demand.paths or ()):
         name = f"the {'protection' if i else 'working'} path of {what}"
-        if fault := path_fault(layers, demand, path, name, f"{pointer}/paths/{i}"):
+        if i not in kept and (fault := path_fault(layers, demand, path, name, f"{pointer}/paths/{i}")):
             yield fault
 
 
@@ -75,16 +81,23 @@ def conflict(ledger: Ledger, service: LiveService) -> str | None:
     """Return why there is no room for a service that has no `service_faults` and whose id is not in the ledger."""
     ledger.add(service)
     try:
-        held = ledger.holdings[service.id]
-        found = (
-            why
-            for holding in held
-            for why in (_double(ledger, service.id, holding), _contested(ledger, service.id, holding))
-            if why
-        )
-        return next(found, None) or _overfull(ledger, [fiber for holding in held for fiber in holding.fibers])
+        return clash(ledger, service.id)
     finally:
         ledger.remove(service.id)
+
+
+def clash(ledger: Ledger, id: str, kept: Collection[int] = ()) -> str | None:
+    """Return why a service in the ledger has no room, leaving out the paths whose numbers are in `kept`."""
+    for i, holding in enumerate(ledger.holdings[id]):
+        if i not in kept:
+            why = _double(ledger, id, holding) or _contested(ledger, id, holding) or _overfull(ledger, holding.fibers)
+        elif holding.wakes_on is not None and 0 not in kept:  # Other failures now call on it.
+            why = _contested(ledger, id, holding) if holding.slots is not None else _overfull(ledger, holding.fibers)
+        else:
+            continue
+        if why:
+            return why
+    return None
 
 
 def _double(ledger: Ledger, id: str, holding: Holding) -> str | None:

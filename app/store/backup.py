@@ -16,6 +16,7 @@ from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from app.store import binaries
 from app.store.database import Database, Driver, reason
 from app.store.errors import SetupError
+from app.store.migrate import known_schemas, step_back
 
 _PATIENCE_S = 15
 _BOOKKEEPING = ("alembic_version", "procrastinate_workers")
@@ -53,9 +54,13 @@ def restore(url: str, path: Path) -> None:
         if (saved := re.search(r"FROM stdin;\n(\w+)\n", versions)) is None:
             raise SetupError(f"{path} is not a backup of survroute")
         _require_unused(connection)
-        # Only with the same schema does --clean drop all that is there.
-        if (schema := _schema(connection)) not in (None, saved[1]):
+        schema = _schema(connection)
+    # Only with the same schema does --clean drop all that is there. The next start migrates what was restored.
+    if schema is not None and schema != saved[1]:
+        if not {schema, saved[1]} <= set(known_schemas()) or schema < saved[1]:
             raise SetupError(f"the backup has schema {saved[1]} and the database {schema}: restore into a new database")
+        with closing(Database(url)) as database:
+            step_back(database, saved[1])
     clean = () if schema is None else ("--clean", "--if-exists")
     tools.run("pg_restore", "--single-transaction", *clean, *_PORTABLE, tools.database, file)
 

@@ -23,11 +23,28 @@ def migrations_folder() -> Path:
     return shipped if (shipped / "env.py").exists() else Path(__file__).parents[2] / "migrations"
 
 
-def migrate(database: Database) -> str:
-    """Apply the missing migrations, all or none, and return the schema's version. Processes may do so at once."""
+def _config() -> Config:
     config = Config()
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
+    return config
+
+
+def known_schemas() -> list[str]:
+    """Return the versions of the schema, the newest first."""
+    return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()]
+
+
+def step_back(database: Database, schema: str) -> None:
+    """Take a database that has no data back to an earlier schema."""
+    config = _config()
+    with database.transaction() as connection:
+        config.attributes["connection"] = connection
+        command.downgrade(config, schema)
+
+
+def migrate(database: Database) -> str:
+    """Apply the missing migrations, all or none, and return the schema's version. Processes may do so at once."""
+    config, known = _config(), known_schemas()
     try:
         with database.transaction() as connection:
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))

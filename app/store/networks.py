@@ -12,7 +12,7 @@ from app.model.base import Model
 from app.model.network import Network
 from app.store.database import Database, page
 from app.store.errors import ConflictError, NotFoundError, StaleRevisionError, no_such
-from app.store.tables import EXAMPLES, jobs, networks, new_id, revisions, routings
+from app.store.tables import EXAMPLES, jobs, networks, new_id, revisions, routings, services
 
 
 class NetworkSummary(Model):
@@ -65,9 +65,13 @@ def revise(
     revision = connection.scalar(raised.returning(networks.c.revision))
     if revision is None:
         raise no_such("network", id)
-    if based_on is not None and str(revision - 1) not in based_on:
-        raise StaleRevisionError(f"the newest revision of network {id!r} is {revision - 1}: read it and try again")
+    check_base(id, revision - 1, based_on)
     return _add_revision(connection, id, revision, network, warnings)
+
+
+def check_base(id: str, newest: int, based_on: Collection[str] | None) -> None:
+    if based_on is not None and str(newest) not in based_on:
+        raise StaleRevisionError(f"the newest revision of network {id!r} is {newest}: read it and try again")
 
 
 def _add_revision(
@@ -124,15 +128,17 @@ def newest_first(connection: sa.Connection, limit: int, offset: int) -> tuple[Se
 
 
 def delete(connection: sa.Connection, id: str, cascade: bool) -> None:
-    """Delete every revision. With `cascade` the routings and jobs go too, and a running job stops."""
+    """Delete every revision. With `cascade` the services, routings and jobs go too, and a running job stops."""
     if connection.scalar(sa.select(networks.c.id).where(networks.c.id == id).with_for_update()) is None:
         raise no_such("network", id)
     # These locks hold off new routings and jobs, so that the counts stay true.
     connection.execute(sa.select(revisions.c.revision).where(revisions.c.network_id == id).with_for_update())
     if not cascade:
         counts = [connection.scalar(sa.select(sa.func.count()).where(t.c.network_id == id)) for t in (routings, jobs)]
-        if any(counts):
-            raise ConflictError(
-                f"network {id!r} has {counts[0]} routing(s) and {counts[1]} job(s): ?cascade=true deletes them too"
-            )
+        live = connection.scalar(
+            sa.select(sa.func.count()).where(services.c.network_id == id, services.c.body.is_not(None))
+        )
+        if live or any(counts):
+            has = f"{live} service(s), " * bool(live) + f"{counts[0]} routing(s) and {counts[1]} job(s)"
+            raise ConflictError(f"network {id!r} has {has}: ?cascade=true deletes them too")
     connection.execute(networks.delete().where(networks.c.id == id))

@@ -12,7 +12,8 @@ metadata = sa.MetaData()
 EXAMPLE = "example"
 SPARE_EXAMPLE = "example-spare"
 RELIABILITY_EXAMPLE = "example-reliability"
-EXAMPLES = (EXAMPLE, SPARE_EXAMPLE, RELIABILITY_EXAMPLE)
+PLAN_EXAMPLE = "example-plan"
+EXAMPLES = (EXAMPLE, SPARE_EXAMPLE, RELIABILITY_EXAMPLE, PLAN_EXAMPLE)
 
 
 def new_id() -> str:
@@ -44,6 +45,7 @@ networks = sa.Table(
     sa.Column("id", sa.Text, primary_key=True),
     _position(),
     sa.Column("revision", sa.Integer, nullable=False),  # The newest.
+    sa.Column("services_version", sa.BigInteger, nullable=False, server_default="0"),  # Raised by every change of them.
 )
 
 revisions = sa.Table(
@@ -104,4 +106,32 @@ jobs = sa.Table(
     sa.Index("ix_jobs_routing_id", "routing_id", postgresql_where="routing_id IS NOT NULL"),
     sa.Index("ix_jobs_idempotency_key", "idempotency_key", unique=True, postgresql_where="idempotency_key IS NOT NULL"),
     sa.Index("ix_jobs_unfinished", "queue_id", postgresql_where="finished_at IS NULL"),
+)
+
+services = sa.Table(
+    "services",
+    metadata,
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("id", sa.Text, primary_key=True),
+    # Their order: the `services_version` that added each, and its place among those added with it.
+    sa.Column("added_in", sa.BigInteger, nullable=False),
+    sa.Column("place", sa.Integer, nullable=False),
+    sa.Column("changed_in", sa.BigInteger, nullable=False),
+    sa.Column("body", sa.LargeBinary),  # Null once it is deleted.
+    sa.Index("ix_services_changed", "network_id", "changed_in"),
+    sa.Index("ix_services_deleted", "network_id", "changed_in", postgresql_where="body IS NULL"),
+)
+
+# The requests for services that must take effect only once: those with a key, and those that store a job's plan.
+receipts = sa.Table(
+    "receipts",
+    metadata,
+    sa.Column("position", sa.BigInteger, sa.Identity(), primary_key=True),
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id", ondelete="CASCADE"), nullable=False),
+    sa.Column("idempotency_key", sa.Text),
+    sa.Column("fingerprint", sa.Text),
+    sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE"), unique=True),
+    sa.Column("service_ids", sa.ARRAY(sa.Text), nullable=False),
+    _created_at(),
+    sa.UniqueConstraint("network_id", "idempotency_key"),
 )

@@ -20,6 +20,15 @@ def square(km=1):
     }
 
 
+def three_routes(slots):
+    """Routes from A to Z over B, C and D, of 20, 40 and 60 km."""
+    ends = [(a, b, km) for via, km in zip("BCD", (10, 20, 30), strict=True) for a, b in ("A" + via, via + "Z")]
+    return {
+        "nodes": [{"id": name} for name in "ABCDZ"],
+        "fibers": [{"id": a + b, "source": a, "target": b, "length_km": km, "wavelengths": slots} for a, b, km in ends],
+    }
+
+
 def ok(response, status=200):
     assert response.status_code == status, response.text
     return response.json() if response.content else None

@@ -11,3 +11,9 @@ def endless(client):
     job = ok(client.post(SOLVE, json=ENDLESS), 202)
     yield running(client, job)
     client.delete(f"/v1/jobs/{job['id']}")
+
+
+@pytest.fixture(scope="session")
+def second_api(shared_deployment, service):
+    """Another API process on the database of `client`."""
+    return shared_deployment.api(database_url=shared_deployment.database_url)

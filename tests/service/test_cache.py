@@ -1,7 +1,7 @@
 """The cache of layers stays within its bytes."""
 
 from app.graph.layers import Layers
-from app.jobs.cache import LayersCache
+from app.jobs.cache import BoundedCache
 from app.model.network import Network
 from tests.service.calls import square
 
@@ -11,7 +11,7 @@ def build():
 
 
 def test_the_least_recently_used_goes_first():
-    cache = LayersCache(2 * build().nbytes)
+    cache = BoundedCache(2 * build().nbytes)
     a, b = cache.get("a", build), cache.get("b", build)
     cache.get("a", build)
     cache.get("c", build)
@@ -20,7 +20,7 @@ def test_the_least_recently_used_goes_first():
 
 
 def test_what_solves_derive_counts_too():
-    cache = LayersCache(2 * build().nbytes)
+    cache = BoundedCache(2 * build().nbytes)
     a, b = cache.get("a", build), cache.get("b", build)
     b.derived("graph", object)
     assert cache.get("b", build) is b

@@ -66,6 +66,10 @@ def test_a_dump_of_the_first_schema_is_migrated_and_read_back(deployment):
     deployment.worker()
     again = ok(client.post(repeat["path"], json=repeat["json"], headers=repeat["headers"]))
     assert again == answers[f"/v1/jobs/{repeat['job']}"]
+    old = ok(client.get(f"/v1/networks/{answers['/v1/networks']['items'][0]['id']}"))
+    fiber, url = old["fibers"][0], f"/v1/networks/{old['id']}/services"
+    wanted = {"source": fiber["source"], "target": fiber["target"], "protection": "none"}
+    assert ok(client.post(url, json={"services": [wanted]}), 201)["items"] == ok(client.get(url))["items"]
     added = store(client)
     assert ok(client.get("/v1/networks"))["items"][0]["id"] == added
 

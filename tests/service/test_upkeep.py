@@ -1,7 +1,9 @@
 """Retention of old jobs, and backup and restore through their commands."""
 
 import stat
+import subprocess
 from contextlib import closing
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -9,6 +11,7 @@ import pytest
 from app.problems.examples import STAR, TRIANGLE
 from app.store import retention
 from app.store.backup import backup, restore
+from app.store.binaries import programs
 from app.store.database import Database
 from app.store.errors import SetupError
 from app.store.migrate import migrate
@@ -64,7 +67,9 @@ def test_a_backup_of_a_busy_service_comes_back_whole_and_retention_spares_what_i
     done = ended(client, ok(client.post(SOLVE, json=request, headers=QUEUE), 202))
     busy = running(client, ok(client.post(SOLVE, json=ENDLESS), 202))
     waiting = ok(client.post(SOLVE, json=request, headers=QUEUE), 202)
-    paths = ["/v1/networks", f"/v1/networks/{id}", f"/v1/routings/{routing}"]
+    order = {"json": {"services": A_TO_C["demands"]}, "headers": {"Idempotency-Key": "order-1"}}
+    ok(client.post(f"/v1/networks/{id}/services", **order), 201)
+    paths = [f"/v1/networks/{id}/services", "/v1/networks", f"/v1/networks/{id}", f"/v1/routings/{routing}"]
     before = [ok(client.get(path)) for path in paths]
     assert deployment.run("backup", str(file)).wait() == 0
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
@@ -80,6 +85,7 @@ def test_a_backup_of_a_busy_service_comes_back_whole_and_retention_spares_what_i
     assert deployment.run("restore", str(file)).wait() == 0
     client = deployment.api().client
     assert read(client, done) == done
+    assert ok(client.post(f"/v1/networks/{id}/services", **order), 201)["repeated"]
     deployment.worker(worker_timeout_s=2, retention_days=5 / 86_400)
     running(client, busy, since=busy)
     eventually(lambda: client.get(f"/v1/jobs/{done['id']}").status_code == 404, "the old job to be deleted")
@@ -115,6 +121,19 @@ def test_a_restore_into_an_outside_database_is_all_or_nothing(new_database, tmp_
             restore(target, file)
     restore(target, file)
     assert states(target) == {"succeeded": 5000}
+
+
+def test_a_backup_of_the_first_schema_is_restored_into_a_database_of_the_newest(new_database, tmp_path):
+    source, target = new_database("a", migrated=False), new_database("b", migrated=True)
+    dump = Path(__file__).with_name("data") / "schema-0001.sql"
+    load = [programs({}) / "psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", dump, source]
+    subprocess.run(load, check=True, stdout=subprocess.DEVNULL)
+    backup(source, tmp_path / "old")
+    restore(target, tmp_path / "old")
+    with closing(Database(target)) as database, database.connect() as connection:
+        migrate(database)
+        assert {row[0] for row in connection.exec_driver_sql("SELECT services_version FROM networks")} == {0}
+    assert states(target) == states(source)
 
 
 def test_a_backup_or_restore_that_cannot_work_says_why_and_harms_nothing(new_database, tmp_path):

@@ -13,6 +13,8 @@ from app.store.tables import EXAMPLE
 
 T = TypeVar("T")
 
+_MAX_KEY_LENGTH = 256
+
 
 class _NetworkIdConvertor(PathConvertor):
     """A catalog id may have slashes in it, so routes with more after the id must be added first."""
@@ -68,6 +70,14 @@ async def no_query(request: Request) -> None:
     """Refuse query parameters on a route that has none, so that `?dry_run=true` cannot be silently ignored."""
     if request.scope["query_string"] and (names := list(request.query_params)):
         raise RequestValidationError([{"type": "extra_forbidden", "loc": ("query", name)} for name in names])
+
+
+def idempotency_key(request: Request) -> str | None:
+    key = request.headers.get("idempotency-key")
+    if key is not None and len(key) > _MAX_KEY_LENGTH:
+        message = f"it may have {_MAX_KEY_LENGTH} characters at most"
+        raise RequestValidationError([{"type": "too_long", "loc": ("header", "Idempotency-Key"), "msg": message}])
+    return key or None
 
 
 def page_of(items: Sequence[Any], total: int, paging: Paging) -> dict[str, Any]:

@@ -4,13 +4,17 @@ Those are real rows, made whenever a request names one that is missing. So each 
 service where nobody tries them has none.
 """
 
+from contextlib import suppress
 from typing import Any
 
 from app.api.service import Service
 from app.graph.routes import complete_routing
+from app.model.faults import InvalidInputError
 from app.model.network import Network, complete_network
 from app.model.routing import Routing
+from app.model.service import ServiceDemand
 from app.problems.registry import PROBLEMS
+from app.spectrum.admission import NotAdmittedError
 from app.store import jobs, networks, routings
 from app.store.errors import NotFoundError
 from app.store.tables import EXAMPLE, RELIABILITY_EXAMPLE, SPARE_EXAMPLE
@@ -42,6 +46,31 @@ ROUTING: dict[str, Any] = {
     ],
 }
 
+SERVICE: dict[str, Any] = {
+    "source": "A",
+    "target": "C",
+    "customer": "Sparkasse",
+    "labels": {"rate": "100G"},
+    "target_availability": 0.9999,
+    "paths": [{"fibers": ["f5"], "slot": None}, {"fibers": ["f4", "f3"], "slot": None}],
+}
+
+NEW_SERVICES: dict[str, dict[str, Any]] = {
+    "Route a 1+1 service and reserve its slots": {
+        "services": [{"source": "A", "target": "C", "customer": "Sparkasse"}]
+    },
+    "Record a circuit whose channel is not known": {"services": [SERVICE]},
+}
+
+PATCHES: dict[str, dict[str, Any]] = {
+    "Two fibers turn out to share a bridge": {
+        "fibers": {"f2": {"srlgs": ["bridge"]}, "f5": {"srlgs": ["duct-7", "bridge"]}},
+        "srlgs": {"bridge": {"name": "Moselle bridge"}},
+    },
+    "Add a fiber": {"fibers": {"f6": {"source": "B", "target": "D", "length_km": 160}}},
+    "Delete it": {"fibers": {"f6": None}},
+}
+
 _JOBS: dict[str, tuple[str, dict[str, Any]]] = {
     EXAMPLE: ("disjoint-paths", {"network": NETWORK}),
     RELIABILITY_EXAMPLE: ("reliability", {"network": NETWORK, "routing": ROUTING, "failure_probabilities": [0.001]}),
@@ -52,6 +81,12 @@ def provide_network(service: Service, id: str | None) -> None:
     if id in (EXAMPLE, SPARE_EXAMPLE):
         with service.database.transaction() as connection:
             networks.create(connection, *complete_network(Network.model_validate(NETWORK)), id)
+
+
+def provide_service(service: Service, network_id: str, id: str) -> None:
+    if network_id == id == EXAMPLE:
+        with suppress(NotAdmittedError, InvalidInputError):  # It is there, or the network has been revised.
+            service.services.add(EXAMPLE, [ServiceDemand.model_validate(SERVICE | {"id": EXAMPLE})])
 
 
 def provide_routing(service: Service, id: str | None) -> None:

@@ -1,6 +1,7 @@
 """Routes for networks and the catalog."""
 
 from datetime import datetime
+from functools import partial
 from typing import Annotated, Any
 
 import orjson
@@ -25,10 +26,12 @@ from app.api.routes.common import (
 )
 from app.api.service import CurrentService, Service
 from app.formats import catalog
+from app.jobs import revisions
 from app.jobs.inputs import catalog_key
 from app.model.base import Id, Text
 from app.model.faults import Fault, InvalidInputError
 from app.model.network import Network, complete_network
+from app.model.revising import NetworkChanges, NetworkPatch, TouchedService, patched
 from app.store import networks
 from app.store.errors import ConflictError, NotFoundError
 from app.store.networks import NetworkSummary
@@ -37,6 +40,11 @@ from app.store.tables import EXAMPLE, SPARE_EXAMPLE
 router = APIRouter(tags=["Networks"], responses=documented(422, 503))
 
 _HEAD = {"id", "revision", "created_at", "warnings"}
+_PATCH_BODY = documented_body(NetworkPatch, examples.PATCHES, "application/merge-patch+json")
+
+IfMatch = Annotated[
+    str | None, Header(alias="If-Match", description="The `ETag` of the revision that this one is based on.")
+]
 
 
 class StoredNetwork(Network):
@@ -59,6 +67,14 @@ class NetworkUpdate(Network):
     warnings: list[str] | None = Field(default=None, exclude=True)
 
 
+class RevisedNetwork(NetworkSummary):
+    """The new revision, and what it changes."""
+
+    changes: NetworkChanges
+    touched_services: list[TouchedService]
+    """They are stored still, whatever their state. A `repair` job finds new paths."""
+
+
 class CatalogSearch(Paging):
     limit: int = Field(default=1000, ge=1, le=1000)
     q: Text = ""
@@ -70,6 +86,12 @@ def writable(service: Service, id: str) -> None:
     if (key := catalog_key(id)) is not None:
         raise ConflictError(f"{id!r} is read-only: store a copy with POST /v1/catalog/{key}")
     examples.provide_network(service, id)
+
+
+def based_on(if_match: str | None) -> set[str] | None:
+    """Return the revisions that `If-Match` allows, or None for any."""
+    tags = {tag.strip().removeprefix("W/").strip('"') for tag in ("*" if if_match is None else if_match).split(",")}
+    return None if "*" in tags else tags
 
 
 def _etag(revision: int) -> dict[str, str]:
@@ -137,9 +159,7 @@ def revise_network(
     service: CurrentService,
     id: NetworkId,
     body: RawBody,
-    if_match: Annotated[
-        str | None, Header(alias="If-Match", description="The `ETag` of the revision that this one is based on.")
-    ] = None,
+    if_match: IfMatch = None,
 ) -> Response:
     """Store a new revision. Earlier revisions stay as they are."""
     writable(service, id)
@@ -147,17 +167,36 @@ def revise_network(
     if update.id not in (None, id):
         raise InvalidInputError(Fault("/id", f"the body is of network {update.id!r}, not of {id!r}", update.id))
     network, warnings = complete_network(update)
-    tags = {tag.strip().removeprefix("W/").strip('"') for tag in ("*" if if_match is None else if_match).split(",")}
     with service.database.transaction() as connection:
-        summary = networks.revise(connection, id, network, warnings, None if "*" in tags else tags)
+        summary = networks.revise(connection, id, network, warnings, based_on(if_match))
     return json_response(summary.model_dump_json().encode(), headers=_etag(summary.revision))
+
+
+@router.patch(
+    "/v1/networks/{id:network}",
+    response_model=RevisedNetwork,
+    responses=documented(404, 409, 412, 413, 429),
+    dependencies=[Depends(no_query)],
+    openapi_extra=_PATCH_BODY,
+)
+def patch_network(service: CurrentService, id: NetworkId, body: RawBody, if_match: IfMatch = None) -> Response:
+    """Store a new revision that differs from the newest by a merge patch, and tell which services that touches.
+
+    Nodes, fibers, SRLGs and demands are keyed by id, and null deletes. No service can stand in a revision's way.
+    """
+    writable(service, id)
+    patch = parse(NetworkPatch, body, service.limits)
+    edit = partial(patched, patch=patch, limits=service.limits)
+    summary, changes, touched = revisions.patch(service.registers, id, edit, based_on(if_match))
+    answer = RevisedNetwork(**dict(summary), changes=changes, touched_services=touched)
+    return json_response(answer.model_dump_json().encode(), headers=_etag(summary.revision))
 
 
 @router.delete("/v1/networks/{id:network}", status_code=204, responses=documented(404, 409))
 def delete_network(
     service: CurrentService, id: Annotated[Id, path_id("A stored network.", SPARE_EXAMPLE)], query: CascadeQuery
 ) -> None:
-    """Delete a network with all its revisions."""
+    """Delete a network with all its revisions. One that has services, routings or jobs needs `cascade`."""
     writable(service, id)
     with service.database.transaction() as connection:
         networks.delete(connection, id, query.cascade)

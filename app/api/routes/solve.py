@@ -1,13 +1,10 @@
 """One typed route for each problem in the registry."""
 
-import asyncio
 from collections.abc import Callable, Coroutine
-from contextvars import copy_context
 from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 
@@ -15,7 +12,7 @@ from app.api.admission import too_busy
 from app.api.bodies import documented_body, parse, received
 from app.api.errors import documented
 from app.api.routes import examples
-from app.api.routes.common import json_response, no_query
+from app.api.routes.common import idempotency_key, json_response, no_query
 from app.api.routes.job_models import JOB_MODELS, as_json
 from app.api.routes.prefer import documented_header, preferences, wait_for
 from app.api.service import Service, service_of
@@ -33,19 +30,10 @@ class _DirectRoute(APIRoute):
 
 router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 429, 503))
 
-_MAX_KEY_LENGTH = 256
 _HEADERS = [
     documented_header("Prefer", "`wait=N` holds the answer up to N seconds for a queued job; `respond-async` queues."),
     documented_header("Idempotency-Key", "Repeating the request with the same key returns the first job."),
 ]
-
-
-def _idempotency_key(request: Request) -> str | None:
-    key = request.headers.get("idempotency-key")
-    if key is not None and len(key) > _MAX_KEY_LENGTH:
-        message = f"it may have {_MAX_KEY_LENGTH} characters at most"
-        raise RequestValidationError([{"type": "too_long", "loc": ("header", "Idempotency-Key"), "msg": message}])
-    return key or None
 
 
 def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_queue: bool, key: str | None) -> Job:
@@ -75,14 +63,13 @@ async def _admit(request: Request, problem: Problem[Any, Any], always_queue: boo
             async with service.small_lane.turn():
                 if await run_in_threadpool(service.dispatcher.knows, key):
                     return await run_in_threadpool(submit)
-        with service.solves.taken():
-            return await asyncio.get_running_loop().run_in_executor(service.solve_threads, copy_context().run, submit)
+        return await service.in_solve_thread(submit)
 
 
 def _add_route(problem: Problem[Any, Any]) -> None:
     async def solve(request: Request) -> Response:
         await no_query(request)
-        service, wishes, key = service_of(request), preferences(request), _idempotency_key(request)
+        service, wishes, key = service_of(request), preferences(request), idempotency_key(request)
         job = await _admit(request, problem, wishes.respond_async, key)
         job = await wait_for(service, request, job, wishes.deadline)
         if job.ended:

@@ -75,7 +75,7 @@ def decode(text: str, what: str, limits: Limits = DEFAULT_LIMITS) -> Any:
     raise InvalidInputError(Fault("", detail))
 
 
-def _step(key: object) -> str:
+def pointer_step(key: object) -> str:
     return "/" + str(key)[:_MAX_KEY].replace("~", "~0").replace("/", "~1")
 
 
@@ -84,10 +84,10 @@ def _repeated_keys(value: Any, pointer: str) -> Iterator[Fault]:
         for key, count in Counter(key for key, _ in value).items():
             if count > 1:
                 id = _id_of({name: item for name, item in value if name == "id"})
-                yield Fault(pointer + _step(key), f"the field {key[:_MAX_KEY]!r} is given {count} times", id)
+                yield Fault(pointer + pointer_step(key), f"the field {key[:_MAX_KEY]!r} is given {count} times", id)
     if isinstance(value, list):
         for place, item in value if isinstance(value, _Pairs) else enumerate(value):
-            yield from _repeated_keys(item, pointer + _step(place))
+            yield from _repeated_keys(item, pointer + pointer_step(place))
 
 
 def _id_of(value: Any) -> str | None:
@@ -104,7 +104,7 @@ def _fault(data: Any, details: ErrorDetails) -> Fault:
             id = _id_of(data) or id
         elif details["type"] != "missing" or position < len(place):
             continue
-        pointer += _step(key)
+        pointer += pointer_step(key)
         field = key[:_MAX_KEY] if isinstance(key, str) else f"{field}[{key}]"
     owner = f" of {id!r}" if id is not None and field != "id" else ""
     if details["type"] == "extra_forbidden":

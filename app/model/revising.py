@@ -1,0 +1,153 @@
+"""Patches to a network, and what differs between two of its revisions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from app.model.base import Id, Model, Text
+from app.model.faults import Fault, InvalidInputError, listing, refuse
+from app.model.limits import Limits
+from app.model.network import FailureRates, Fiber, Grid, Network, Node, Srlg, complete_network
+from app.model.service import ServiceDemand, ServiceState
+from app.model.strict_json import pointer_step, validated
+
+_KEYED: dict[str, type[BaseModel]] = {"nodes": Node, "fibers": Fiber, "srlgs": Srlg, "demands": ServiceDemand}
+_SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
+
+Keyed = dict[Id, dict[str, Any] | None] | None
+
+
+class NetworkPatch(Model):
+    """A JSON merge patch (RFC 7386) in which the network's lists are objects keyed by id.
+
+    What it does not name stays. Null deletes an item or unsets a field, and a new id adds an item. A list within an
+    item, such as a fiber's `srlgs`, is replaced whole.
+    """
+
+    name: Text | None = None
+    """A new name."""
+    nodes: Keyed = None
+    """Fields of `Node`, by its id."""
+    fibers: Keyed = None
+    """Fields of `Fiber`, by its id. `"length_km": null` has the length measured again."""
+    srlgs: Keyed = None
+    """Fields of `Srlg`, by its id. Which fibers are in it is said on the fibers."""
+    demands: Keyed = None
+    """Fields of a demand, by its id."""
+    failure_rates: dict[str, Any] | None = None
+    """Fields of `FailureRates`."""
+    grid: dict[str, Any] | None = None
+    """Fields of `Grid`."""
+
+
+class ItemChanges(Model):
+    """What happened to one kind of item."""
+
+    added: list[str] = Field(default_factory=list)
+    """Their ids."""
+    removed: list[str] = Field(default_factory=list)
+    """Their ids."""
+    changed: dict[str, list[str]] = Field(default_factory=dict)
+    """The fields that differ, by id."""
+
+
+class NetworkChanges(Model):
+    """What differs from the revision before."""
+
+    fields: list[str]
+    """Those of `name`, `failure_rates` and `grid` that differ."""
+    nodes: ItemChanges
+    fibers: ItemChanges
+    srlgs: ItemChanges
+    """The entries of the network's `srlgs`. Who is in an SRLG shows under `fibers`."""
+    demands: ItemChanges
+    """A demand without an id is named by its ends."""
+    services: ItemChanges = Field(default_factory=ItemChanges)
+    """What a file did to the stored services. None is ever removed."""
+
+
+class TouchedService(Model):
+    """A stored service that runs over a changed or removed fiber, or whose state the revision changes."""
+
+    id: str
+    customer: str | None
+    state_before: ServiceState
+    state: ServiceState
+    """On the new revision."""
+    finding: str
+    """Why it has that state."""
+
+
+def _merged(target: Any, patch: Any) -> Any:
+    if not isinstance(patch, dict):
+        return patch
+    kept = target if isinstance(target, dict) else {}
+    merged = kept | {name: _merged(kept.get(name), value) for name, value in patch.items()}
+    return {name: value for name, value in merged.items() if value is not None}
+
+
+def _patch_faults(patch: dict[str, Any]) -> Iterator[Fault]:
+    """The merged network would not show these: a null leaves no trace, even under a misspelt name."""
+    parts: list[tuple[str, str | None, Any, type[BaseModel]]] = [
+        (f"/{field}", None, patch.get(field), model) for field, model in _SETTINGS.items()
+    ]
+    for field, model in _KEYED.items():
+        parts += [(f"/{field}{pointer_step(id)}", id, item, model) for id, item in (patch.get(field) or {}).items()]
+    for pointer, id, item, model in parts:
+        for name, value in (item or {}).items():
+            if name not in model.model_fields:
+                yield Fault(pointer + pointer_step(name), f"the field {name[:256]!r} is unknown", id)
+            elif name == "id" and str(value) != id:
+                yield Fault(f"{pointer}/id", f"a patch cannot rename {id!r}: delete it, and add the new id", id)
+
+
+def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Network, list[str]]:
+    """Return a completed network with a patch applied, and its warnings. Faults point into the patch."""
+    given = {name: getattr(patch, name) for name in patch.model_fields_set}
+    refuse(_patch_faults(given))
+    data, absent = network.model_dump(exclude_unset=True, exclude_none=True), []
+    for field in _KEYED:
+        if (changes := given.get(field)) is not None:
+            items = {item.get("id", i): item for i, item in enumerate(data.get(field, ()))}
+            absent += [id for id, item in changes.items() if item is None and id not in items]
+            named = {id: None if item is None else item | {"id": id} for id, item in changes.items()}
+            given[field] = list(_merged(items, named).values())
+    data = _merged(data, given)
+    limits.check_lists(data)
+    try:
+        # Stored ids may be longer than today's limit, and the patch's own keys have been held to it.
+        revised, warnings = complete_network(validated(Network, data))
+    except InvalidInputError as error:
+        raise InvalidInputError(*(_by_id(fault, data) for fault in error.faults)) from None
+    return revised, [f"There was nothing to delete under {listing(absent)}."] * bool(absent) + warnings
+
+
+def _by_id(fault: Fault, data: dict[str, Any]) -> Fault:
+    match fault.pointer.split("/"):
+        case ["", field, place, *rest] if field in _KEYED:
+            step = pointer_step(data[field][int(place)].get("id", place))
+            return replace(fault, pointer="/".join([f"/{field}{step}", *rest]))
+    return fault
+
+
+def item_changes(before: Sequence[Any], after: Sequence[Any]) -> ItemChanges:
+    old, new = ({item.id or f"{item.source} – {item.target}": item for item in items} for items in (before, after))
+    differing = (
+        (id, [name for name, value in vars(item).items() if value != getattr(old[id], name)])
+        for id, item in new.items()
+        if id in old
+    )
+    return ItemChanges(
+        added=[id for id in new if id not in old],
+        removed=[id for id in old if id not in new],
+        changed={id: names for id, names in differing if names},
+    )
+
+
+def changes_between(before: Network, after: Network) -> NetworkChanges:
+    return NetworkChanges(
+        fields=[name for name in ("name", *_SETTINGS) if getattr(before, name) != getattr(after, name)],
+        **{name: item_changes(getattr(before, name) or (), getattr(after, name) or ()) for name in _KEYED},
+    )
