@@ -24,7 +24,8 @@ _DESCRIPTION = """
 Survivable routing for optical and IP-over-WDM networks.
 
 Every example runs as it stands. The id `example` names a small network, a service, a routing and a job that are made
-on first use. A solve also takes `"network_id": "catalog:germany50"`, or any other key of the catalog, with nothing stored.
+on first use. A solve also takes `"network_id": "catalog:germany50"`, or any other key of the catalog, with nothing
+stored.
 
 If the service has API keys, enter one under Authorize.
 """
@@ -58,7 +59,7 @@ def create_app(service: Service | None) -> FastAPI:
         app.state.metrics = Metrics(service.database)
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
-    # Services, routings, exports and views before networks: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
+    # Networks after what is below them: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
     for module in (health, solve, services, routings, imports, exports, views, networks, jobs):
         app.include_router(module.router)
     add_page(app)

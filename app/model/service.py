@@ -100,7 +100,7 @@ class ServiceChange(NamedTuple):
 
 
 class StoredService(ServiceDemand):
-    """A stored service. It always has `protection`, `width` and `survive`; other fields that are not set are left out."""
+    """A stored service. It always has `protection`, `width` and `survive`. What is not set is left out."""
 
     id: Id
     """Unique within the network."""

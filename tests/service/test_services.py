@@ -66,7 +66,7 @@ def test_any_text_is_an_id(lab, id):
 
 
 @pytest.mark.parametrize(
-    ("service", "status", "pointer", "words"),
+    ("bad", "status", "pointer", "words"),
     [
         (over("C", id="first"), 422, "/id", "'first' is repeated"),
         (over("C", id="old"), 409, "/id", "'old' is taken"),
@@ -81,10 +81,10 @@ def test_any_text_is_an_id(lab, id):
         (A_TO_Z | {"width": 4}, 409, "", "cannot be placed"),
     ],
 )
-def test_a_bad_service_is_named_and_nothing_of_its_batch_is_stored(lab, service, status, pointer, words):
+def test_a_bad_service_is_named_and_nothing_of_its_batch_is_stored(lab, bad, status, pointer, words):
     lab.add(over("B", id="old"))
     load = ok(lab.client.get(f"{lab.url}/load"))
-    [error] = refused(lab.post(over("D", id="first"), service), status)["errors"]
+    [error] = refused(lab.post(over("D", id="first"), bad), status)["errors"]
     assert error["pointer"] == f"/services/1{pointer}"
     assert words in error["detail"]
     assert (list(lab.listed()), ok(lab.client.get(f"{lab.url}/load"))) == (["old"], load)

@@ -7,7 +7,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 from tests.service.calls import WAIT, ok, refused, store
 from tests.spectrum_rules import Spectrum
 
-FIBERS = {a + b: {"source": a, "target": b, "length_km": 1, "wavelengths": 4} for a, b in ("AB", "BZ", "AC", "CZ", "AD", "DZ", "BC")}  # fmt: skip
+ENDS = ["AB", "BZ", "AC", "CZ", "AD", "DZ", "BC"]
+FIBERS = {a + b: {"source": a, "target": b, "length_km": 1, "wavelengths": 4} for a, b in ENDS}
 ROUTES = {
     ("A", "Z"): [["AB", "BZ"], ["AC", "CZ"], ["AD", "DZ"], ["AB", "BC", "CZ"]],
     ("B", "C"): [["BC"], ["AB", "AC"], ["BZ", "CZ"]],
