@@ -57,15 +57,19 @@ def _digest(module: str) -> str:
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
 
+def _widened(kind: Any) -> Any:
+    """Numba would compile a callee anew for each constant and each size of integer, which doubles the first start."""
+    return numba.int64 if kind == numba.int32 else numba.types.unliteral(kind)
+
+
 def _compile(function: F, **options: Any) -> F:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / _digest(function.__module__))
     try:
         compiled = numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = usual
-    # Numba would compile a callee once more for each integer constant passed to it, which doubles the first start.
     resolve = compiled.get_call_template
-    compiled.get_call_template = lambda args, named: resolve([numba.types.unliteral(arg) for arg in args], named)
+    compiled.get_call_template = lambda args, named: resolve(list(map(_widened, args)), named)
     return cast(F, compiled)
 
 

@@ -16,13 +16,13 @@ from app.graph.kernel import Ints
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, find_path
 from app.paths.conflict_search import ConflictSearch, Node
+from app.paths.feasibility import Divider
 from app.paths.first_pass import FIRST_WORK
 from app.paths.group_search import search_group
+from app.paths.remove_and_find import remove_and_find
 from app.paths.rules import MAX_SIZE, Group, Outcome, Paths, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.paths.walk.search import WalkSearch
-from app.paths.feasibility import Divider
-from app.paths.remove_and_find import remove_and_find
 
 SEARCH_WORK = 40_000_000
 # The integer program does badly on a latency difference, so there the search goes on for longer.

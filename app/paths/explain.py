@@ -19,9 +19,7 @@ def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str,
     if reason and (disjoint or not cutting):
         return reason, cutting
     reason = (
-        _beyond_a_limit(task, scratch)
-        or (disjoint and _too_narrow(task, outcome.count))
-        or _tangled(task, outcome)
+        _beyond_a_limit(task, scratch) or (disjoint and _too_narrow(task, outcome.count)) or _tangled(task, outcome)
     )
     return reason, cutting
 

@@ -9,7 +9,7 @@ from app.model.faults import listing
 from app.model.paths import Metric, Path, Risk, RoutedDemand, Status
 from app.model.view import Value, ViewRow
 from app.model.words import counted, rounded
-from app.paths.requests import DemandAnswer, RiskOptions, routed_batch
+from app.paths.requests import DemandAnswer, Exclusions, RiskOptions, routed_batch
 from app.problems.view_draft import ViewDraft, row
 
 UNITS: dict[Metric, str | None] = {"length": "km", "latency": "ms", "cost": None, "hops": "hops"}
@@ -98,7 +98,9 @@ def demand_table(
         "Demands",
         every,
         demands,
-        lambda d: _demand_row(ids, d, d.paths, statuses[d.number - 1] if statuses else d.status, *cells(d.number - 1), d.reason),
+        lambda d: _demand_row(
+            ids, d, d.paths, statuses[d.number - 1] if statuses else d.status, *cells(d.number - 1), d.reason
+        ),
     )
 
 

@@ -2,7 +2,19 @@
 
 from typing import Any
 
-from app.problems import augment, compare, design, disjoint, diverse, provision, reliability, repair, reroute, survivable, what_if
+from app.problems import (
+    augment,
+    compare,
+    design,
+    disjoint,
+    diverse,
+    provision,
+    reliability,
+    repair,
+    reroute,
+    survivable,
+    what_if,
+)
 from app.problems.base import Problem
 
 _ALL: tuple[Problem[Any, Any], ...] = (

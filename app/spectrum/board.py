@@ -148,11 +148,6 @@ def shares(wants: Wants, path: int) -> bool:
 
 
 @inline_kernel
-def route_of(plan: Plan, path: int) -> Ints:
-    return plan.fibers[path, : plan.hops[path]]
-
-
-@inline_kernel
 def counts(plant: Plant, wants: Wants, demand: int, risk: int) -> bool:
     """Tell whether a risk is one that the demand is to survive."""
     if risk < plant.first_site:
@@ -254,7 +249,7 @@ def _share_amount(table: Table, work: Work, fiber: int, amount: int) -> int:
 def hold_path(wants: Wants, plan: Plan, table: Table, work: Work, path: int, change: int) -> None:
     """Enter a path that fits into the table or, with −1, take it out. Mark a sharer's working path first."""
     width, slot, sharing = wants.width[path >> 1], plan.slot[path], shares(wants, path)
-    for fiber in route_of(plan, path):
+    for fiber in plan.fibers[path, : plan.hops[path]]:
         if sharing and slot == NO_SLOT:
             table.load[fiber] += _share_amount(table, work, fiber, change * width)
         elif sharing:

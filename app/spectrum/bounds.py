@@ -14,13 +14,21 @@ import numpy as np
 
 from app.graph.arrays import FORWARD
 from app.graph.budget import Budget
-from app.graph.kernel import Flags, Floats, Ints, Longs
+from app.graph.kernel import Flags, Floats, Ints
 from app.graph.min_cost_flow import Capacities, Conduits, min_cost_flows
 from app.graph.shortest import LANDMARKS
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.board import (
+    DEDICATED,
+    FREE,
+    NOTHING,
+    SHARED,
+    WORK,
+    Board,
+    Plan,
+)
 from app.spectrum.column_pool import ColumnPool, Columns, columns_of, joined
 from app.spectrum.one_demand import best_paths, new_descent
-from app.spectrum.task import Found, Objective, Task, Wish, copied, numbers, route, served, set_route
+from app.spectrum.task import Task, route
 
 Aim = Literal["blocked", "capacity", "spectrum"]
 
@@ -50,7 +58,8 @@ class Room:
             free = ends - self._taken[np.minimum(ends, len(self._taken) - 1), np.arange(len(ends))]
         else:
             free = self._most if ceiling is None else np.maximum(0, ceiling - task.ledger.load)
-        return np.minimum(self._most, free).astype(float)
+        room: Floats = np.minimum(self._most, free).astype(float)
+        return room
 
     def shareable(self) -> Floats:
         """Return, by fiber and risk, how much of the existing spare that risk does not call on yet."""
@@ -138,7 +147,9 @@ class _Pricer:
         rows, protection = route(plan, path), route(plan, path + 1)
         if self._spared[kind]:
             risks = self._task.ledger.risks(self._task.wishes[demand].demand, rows)
-            rows = rows + [self._fibers + 1 + fiber * self._risks + risk for fiber in protection for risk in sorted(risks)]
+            rows = rows + [
+                self._fibers + 1 + fiber * self._risks + risk for fiber in protection for risk in sorted(risks)
+            ]
         elif self._paths[kind] == 2:
             rows += protection
         values = np.full(len(rows), float(self._task.wants.width[demand]))

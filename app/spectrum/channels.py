@@ -1,15 +1,10 @@
 """A path's place in the spectrum, in slots and in frequencies."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
-from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph
 from app.model.network import Grid
 from app.model.paths import Path
-from app.model.service import LiveService
-from app.model.solving import SolveRequest
-from app.paths.requests import Exclusions, RiskOptions
 
 # ITU-T G.694.1: a channel's centre is 193.1 THz + n × 6.25 GHz, and its width m × 12.5 GHz.
 _ANCHOR_GHZ, _N_GHZ, _M_GHZ = 193_100, 6.25, 12.5
@@ -23,7 +18,7 @@ class PlacedPath(Path):
     frequency_thz: float | None
     """The centre of its slots."""
     n: int | None
-    """Of ITU-T G.694.1: the centre is 193.1 THz + n × 6.25 GHz. Null too where the network's `grid` is off that raster."""
+    """Of ITU-T G.694.1: the centre is 193.1 THz + n × 6.25 GHz. Null too where the `grid` is off that raster."""
     m: int | None
     """Likewise: the width is m × 12.5 GHz."""
 

@@ -3,10 +3,31 @@
 import numpy as np
 
 from app.graph.arrays import FORWARD
-from app.graph.kernel import Floats, Ints, inline_kernel, kernel
+from app.graph.kernel import Floats, Ints, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import pop, push
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.board import (
+    CEILING,
+    GAVE_UP,
+    HOPS,
+    NO_SLOT,
+    NOTHING,
+    ROUTE_AND_SLOT,
+    SLOT,
+    STAMP,
+    TOP,
+    UNPLACED,
+    WORK,
+    Board,
+    Labels,
+    Plan,
+    Work,
+    added_load,
+    hold,
+    mark,
+    shares,
+    sides,
+)
 
 
 @inline_kernel
@@ -138,7 +159,7 @@ def cheapest_path(board: Board, path: int, floor: float, ceiling: float) -> floa
     """
     work, best = board.work, np.inf
     if board.wants.keeps[path] != NOTHING:
-        return along(board, path, route_of(board.plan, path), ceiling)
+        return along(board, path, board.plan.fibers[path, : board.plan.hops[path]], ceiling)
     if board.wants.slotted[path] and not shares(board.wants, path):
         floor = _search_slot(board, path, NO_SLOT, ceiling)
         if floor == np.inf or along(board, path, work.found[: work.counters[HOPS]], np.inf) < np.inf:
@@ -184,7 +205,7 @@ def insert(board: Board, demand: int, working: int, protection: int, draft: Plan
         if given < 0:
             cost = cheapest_path(board, path, 0.0, np.inf)
         else:
-            cost = along(board, path, route_of(plan, 2 * demand + given), np.inf)
+            cost = along(board, path, plan.fibers[2 * demand + given, : plan.hops[2 * demand + given]], np.inf)
         mark(plant, wants, work, demand, marked, -1)
         if cost == np.inf or not take_found(work, draft, side):
             return False

@@ -1,4 +1,4 @@
-"""Re-derives what services hold from the network itself, for the checks. It uses nothing of the solvers' or the ledger's."""
+"""Re-derives what services hold from the network itself, for the checks. It uses no solver and no ledger."""
 
 import math
 from collections import Counter, defaultdict
@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from app.graph.layers import Layers
 from app.model.checks import at_most, require
-from app.model.paths import Metric, Path
+from app.model.paths import Metric
 from app.model.service import ServiceDemand, ServicePath
 from app.paths.checker import Failure, PathChecker
 from app.paths.requests import RiskOptions
+from app.spectrum.channels import PlacedPath
 
 
 class Holdings:
@@ -75,9 +76,13 @@ class Holdings:
             for fiber in fibers:
                 forward = sites[-1] == fiber.source
                 require(forward or (sites[-1] == fiber.target and not fiber.one_way), "a path is broken")
-                require(fiber.id not in exclude.fibers and set(fiber.srlgs).isdisjoint(exclude.srlgs), "a path is barred")
+                require(
+                    fiber.id not in exclude.fibers and set(fiber.srlgs).isdisjoint(exclude.srlgs), "a path is barred"
+                )
                 sites.append(fiber.target if forward else fiber.source)
-            require(sites[-1] == service.target and len(set(sites)) == len(sites), "a path is not simple, or ends elsewhere")
+            require(
+                sites[-1] == service.target and len(set(sites)) == len(sites), "a path is not simple, or ends elsewhere"
+            )
             require(set(sites).isdisjoint(exclude.nodes), "a path passes an excluded site")
             for limit, figures in (
                 (service.max_length_km, [fiber.length_km for fiber in fibers]),
@@ -89,7 +94,9 @@ class Holdings:
         if len(paths) == 2:
             require(self._risks(service, paths[0]).isdisjoint(self._risks(service, paths[1])), "two paths share a risk")
 
-    def insist_on_room(self, placed: Iterable[tuple[ServiceDemand, Sequence[ServicePath]]], sides: Sequence[int] = (0, 1)) -> None:
+    def insist_on_room(
+        self, placed: Iterable[tuple[ServiceDemand, Sequence[ServicePath]]], sides: Sequence[int] = (0, 1)
+    ) -> None:
         """Insist that paths which have been entered break no rule of the spectrum. Other services may."""
         used: set[str] = set()
         for service, paths in placed:
@@ -104,7 +111,9 @@ class Holdings:
                     reserved, end = reserved + max(0, last + 1 - max(first, end)), max(end, last + 1)
                 require(self.load(fiber.id) + reserved <= fiber.wavelengths, f"fiber {fiber.id!r} is overfull")
 
-    def _insist_on_slots(self, service: ServiceDemand, paths: Sequence[ServicePath], path: ServicePath, name: str) -> None:
+    def _insist_on_slots(
+        self, service: ServiceDemand, paths: Sequence[ServicePath], path: ServicePath, name: str
+    ) -> None:
         fiber, first = self._layers.fibers[name], path.slot or 0
         end = first + (service.width or 1)
         require(first >= 0 and (fiber.wavelengths is None or end <= fiber.wavelengths), "a slot does not exist")

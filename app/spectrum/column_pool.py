@@ -4,9 +4,10 @@ The columns come in blocks, each with a fixed sum, and the rows are inequalities
 whatever they are, they give a true bound. So this trades the last digits of a simplex method for cheap restarts.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.graph.kernel import Flags, Floats, Ints, Longs, expired, inline_kernel, kernel
 
@@ -32,7 +33,7 @@ class Columns(NamedTuple):
         return Columns(self.block[chosen], self.cost[chosen], first, self.rows[entries], self.values[entries])
 
 
-def columns_of(block: Longs, cost: Floats, sizes: Longs, rows: Ints, values: Floats) -> Columns:
+def columns_of(block: Longs, cost: NDArray[Any], sizes: Longs, rows: Ints, values: NDArray[Any]) -> Columns:
     first = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
     return Columns(block.astype(np.int64), cost.astype(float), first, rows.astype(np.int32), values.astype(float))
 
@@ -64,7 +65,8 @@ def _shift(columns: Columns, state: _State, stiffness: float, source: int, targe
     for attempt in range(8):
         slope, curve = columns.cost[target] - columns.cost[source], 1e-30
         for row in state.touched[:count]:
-            if (pull := state.pull[row] + stiffness * step * state.change[row]) > 0:
+            pull = state.pull[row] + stiffness * step * state.change[row]
+            if pull > 0:
                 slope, curve = slope + state.change[row] * pull, curve + stiffness * state.change[row] ** 2
         if abs(slope) < 1e-7 or (slope < 0 and step == high):
             break

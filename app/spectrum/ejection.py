@@ -11,8 +11,24 @@ import numpy as np
 from app.graph.arrays import FORWARD
 from app.graph.kernel import Floats, Ints, Longs, expired, inline_kernel, kernel
 from app.graph.shortest import pop, push
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
-from app.spectrum.cheapest_path import along, cheapest_path, copy_path, insert, insert_each, insert_somehow, slots_to_try, step_cost, take_found
+from app.spectrum.board import (
+    FREE,
+    NOTHING,
+    STAMP,
+    UNPLACED,
+    WORK,
+    Board,
+    Plan,
+    below,
+    hold_path,
+    mark,
+    new_plan,
+    sides,
+)
+from app.spectrum.cheapest_path import (
+    copy_path,
+    slots_to_try,
+)
 
 FIRST_WEIGHT = 100.0
 _TABU_MOVES = 10
@@ -34,7 +50,15 @@ class Pool(NamedTuple):
 def new_pool(plan: Plan) -> Pool:
     count = len(plan.slot)
     whole, draft = np.zeros((2, count), np.int32), new_plan(1, plan.fibers.shape[1])
-    return Pool(whole[0], np.zeros(2, np.int64), np.zeros(count + 1), whole[1], np.zeros(count, np.int64), draft, np.array([10.0,1.0,0,0]))
+    return Pool(
+        whole[0],
+        np.zeros(2, np.int64),
+        np.zeros(count + 1),
+        whole[1],
+        np.zeros(count, np.int64),
+        draft,
+        np.array([10.0, 1.0, 0, 0]),
+    )
 
 
 @inline_kernel
@@ -61,7 +85,12 @@ def _search_slot(board: Board, pool: Pool, demand: int, slot: int, ceiling: floa
     plant, wants, _, table, work, labels = board
     arcs, keys, items, owners = plant.arcs, labels.heap_keys, labels.heap_items, table.owner[slot]
     source, target, width = wants.ends[demand, 0], wants.ends[demand, 1], wants.width[demand]
-    ahead, prices, begin, end = work.to_target[wants.tree[demand]], work.prices[0], arcs.begin[FORWARD], arcs.end[FORWARD]
+    ahead, prices, begin, end = (
+        work.to_target[wants.tree[demand]],
+        work.prices[0],
+        arcs.begin[FORWARD],
+        arcs.end[FORWARD],
+    )
     work.counters[STAMP] += 2
     stamp, settled, found = work.counters[STAMP] - 1, 0, np.inf
     labels.cost[source], labels.seen[source], labels.fiber[source], labels.latest[source] = 0.0, stamp, -1, FREE
@@ -127,7 +156,7 @@ def _choose(board: Board, pool: Pool, path: int, plain: bool) -> bool:
             continue
         if limited or not free:
             cost, before = 0.0, -1
-            for fiber in route_of(plan, path):
+            for fiber in plan.fibers[path, : plan.hops[path]]:
                 cost += work.prices[0, fiber] + _toll(board, pool, fiber, before, slot, wants.width[demand])
                 before = fiber
             work.counters[WORK] += 1
@@ -161,9 +190,10 @@ def eject(board: Board, pool: Pool, plain: bool, allowance: int, deadline: Float
             continue
         counters[SIZE] -= 1
         pool.paths[at] = pool.paths[counters[SIZE]]
-        for fiber in route_of(draft, 0):
+        for fiber in draft.fibers[0, : draft.hops[0]]:
             for row in range(draft.slot[0], draft.slot[0] + wants.width[path >> 1]):
-                if (other := int(table.owner[row, fiber]) - 1) >= 0:
+                other = int(table.owner[row, fiber]) - 1
+                if other >= 0:
                     hold_path(wants, plan, table, work, other, -1)
                     pool.left_slot[other], pool.left_at[other] = plan.slot[other], counters[MOVES] + int(pool.tune[0])
                     plan.slot[other], pool.paths[counters[SIZE]] = UNPLACED, other

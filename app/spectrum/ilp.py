@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
@@ -12,8 +12,18 @@ from app.graph.exact_optimum import Proof, least
 from app.graph.highs import Program, ones
 from app.graph.kernel import Floats, Ints
 from app.graph.precision import common_step
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
-from app.spectrum.task import Found, Objective, Task, Wish, copied, numbers, route, served, set_route
+from app.spectrum.board import (
+    CEILING,
+    FREE,
+    NO_SLOT,
+    NOTHING,
+    SHARED,
+    TAKEN,
+    UNPLACED,
+    Plan,
+    new_plan,
+)
+from app.spectrum.task import Found, Task, copied, route, set_route
 
 Sum = list[tuple[int, float]]
 Arc = tuple[int, int, int]
@@ -26,13 +36,16 @@ def program_size(task: Task, demands: Ints, ceiling: int | None = None) -> int:
     """Return about how many variables and rows the program would have."""
     wants, fibers, risks = task.wants, len(task.weight), len(task.graph.risk_ids)
     layers = min(task.slots, ceiling or task.slots) if task.continuity else 1
-    paths, sharers = len(demands) + int(np.count_nonzero(wants.protection[demands])), int((wants.protection[demands] == SHARED).sum())
+    paths, sharers = (
+        len(demands) + int(np.count_nonzero(wants.protection[demands])),
+        int((wants.protection[demands] == SHARED).sum()),
+    )
     sharing = sharers * sharers * layers // 2 if task.continuity else sharers * risks
     return fibers * (2 * paths * layers + sharing)
 
 
 class SpectrumProgram:
-    """Objectives are minimised one after the other, each among the optima of those before. `best` is the latest plan."""
+    """Takes objectives one after the other, each among the optima of those before. `best` is the latest plan."""
 
     def __init__(self, task: Task, start: Plan, demands: Ints, ceiling: int | None, budget: Budget) -> None:
         self._task, self._budget, self._demands = task, budget, demands.tolist()
@@ -74,7 +87,7 @@ class SpectrumProgram:
             fibers = sorted(set(fibers).intersection(route(self._board.plan, path)))
         source, target = task.wants.ends[demand].tolist()
         ways = ((f, *task.graph.ends[f][::way]) for f in fibers for way in (1, -1)[: 2 - int(task.graph.one_way[f])])
-        return [arc for arc in ways if arc[1] != target and arc[2] != source]
+        return [(fiber, tail, head) for fiber, tail, head in ways if tail != target and head != source]
 
     def _add_path(self, path: int) -> None:
         task, program, demand = self._task, self._program, path >> 1
@@ -217,7 +230,7 @@ class SpectrumProgram:
         program = self._program
         opened = program.variables(int(self._board.table.marks[CEILING]))
         program.row([*ones(opened), (top, -1)], upper=0)
-        for lower, higher in zip(opened, opened[1:], strict=False):
+        for lower, higher in pairwise(opened):
             program.row([(higher, 1), (lower, -1)], upper=0)
         for (slot, _), terms in self._cells.items():
             program.row([*terms, (opened[slot], -1)], upper=0)

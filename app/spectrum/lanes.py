@@ -1,16 +1,14 @@
 """One thread's share of a search. Two lanes work in rounds of counted work, and compare plans between them."""
 
-import math
-
 import numpy as np
 
 from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.board import CEILING, FREE, SHARED, TOP, UNPLACED, WORK, Plan, hold_each
 from app.spectrum.cheapest_path import insert_each
-from app.spectrum.ejection import FIRST_WEIGHT, MOVES, Pool, SIZE, eject, new_pool
+from app.spectrum.ejection import FIRST_WEIGHT, SIZE, eject, new_pool
 from app.spectrum.ruin_and_recreate import anneal, new_ruin, spread
-from app.spectrum.task import Found, Objective, Task, Wish, copied, numbers, route, served, set_route
+from app.spectrum.task import Found, Task, numbers, served
 
 # What a fiber costs a shared protection path where it adds nothing, as a share of its price.
 BIAS = 0.02
@@ -115,7 +113,10 @@ class Lane:
             table, ceiling = board.table, int(board.table.marks[CEILING])
             self._is_plain = bool(
                 (task.plant.size >= ceiling).all()
-                and (table.capacity - table.load >= (table.owner[: table.marks[TOP]] == FREE).sum(axis=0) + ceiling - table.marks[TOP]).all()
+                and (
+                    table.capacity - table.load
+                    >= (table.owner[: table.marks[TOP]] == FREE).sum(axis=0) + ceiling - table.marks[TOP]
+                ).all()
             )
         return len(waiting) - serve_more
 

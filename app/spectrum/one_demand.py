@@ -12,8 +12,29 @@ from app.graph.arrays import FORWARD
 from app.graph.kernel import Flags, Floats, Ints, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, distances_to, new_scratch
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
-from app.spectrum.cheapest_path import along, cheapest_path, copy_path, insert, insert_each, insert_somehow, slots_to_try, step_cost, take_found
+from app.spectrum.board import (
+    DEDICATED,
+    GAVE_UP,
+    HELD,
+    HOPS,
+    NOTHING,
+    WORK,
+    Board,
+    Plan,
+    Work,
+    counts,
+    mark,
+    mark_risk,
+    new_plan,
+    sides,
+)
+from app.spectrum.cheapest_path import (
+    along,
+    cheapest_path,
+    slots_to_try,
+    step_cost,
+    take_found,
+)
 
 
 class Descent(NamedTuple):
@@ -202,7 +223,9 @@ def _descend(board: Board, walk: Descent, demand: int, best: float, until: int, 
                 mark(plant, wants, work, demand, walk.fibers[depth : depth + 1], -1)
             continue
         walk.tried[arc], ceiling = True, best * (1 - TOLERANCE)
-        least = _step(board, walk, demand, depth, arc, min(ceiling - walk.partner[depth], ceiling / 2 if alike else ceiling))
+        least = _step(
+            board, walk, demand, depth, arc, min(ceiling - walk.partner[depth], ceiling / 2 if alike else ceiling)
+        )
         if least == np.inf:
             continue
         walk.held[depth] = work.counters[HELD]
@@ -234,7 +257,8 @@ def best_paths(
     walk.node[0], walk.alive[0] = source, _look_ahead(board, walk, demand)
     bound = wants.width[demand] * walk.nearest[source]
     if bound < np.inf and sides(wants, demand) == 1:
-        if (cost := cheapest_path(board, path, bound, known * (1 - TOLERANCE))) < np.inf:
+        cost = cheapest_path(board, path, bound, known * (1 - TOLERANCE))
+        if cost < np.inf:
             best = cost
             take_found(work, walk.best, 0)
     elif bound < np.inf:

@@ -1,4 +1,4 @@
-"""`auto`: from the ideal routes, by way of the searches and their bounds, to the integer program where that is small."""
+"""`auto`: the ideal routes first, then the searches and their bounds, then the integer program if it is small."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,14 +10,20 @@ from app.graph.batches import in_parallel
 from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints
 from app.graph.precision import common_step, cutoff
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.board import (
+    CEILING,
+    SHARED,
+    TOP,
+    hold_each,
+    new_plan,
+)
 from app.spectrum.bounds import Aim, Relaxation, Room
 from app.spectrum.cheapest_path import insert, insert_each, insert_somehow
 from app.spectrum.ideal import ideal_routes
 from app.spectrum.ilp import MAX_SIZE, SpectrumProgram, program_size
 from app.spectrum.lanes import BIAS, Lane, longest_first
 from app.spectrum.one_demand import best_paths, new_descent
-from app.spectrum.task import Found, Objective, Task, Wish, copied, numbers, route, served, set_route
+from app.spectrum.task import Found, Task, numbers, route, set_route
 
 # Work is counted in nodes settled, about twenty million a second.
 _ROUND = 4_000_000
@@ -78,7 +84,9 @@ class Planner:
 
     def offer(self, found: Found) -> None:
         self.best = min(self.best, found, key=lambda plan: plan.rank)
-        self._budget.report(self._budget.elapsed_s / (self._budget.elapsed_s + self._budget.remaining_s), self.best.value, self.bound)
+        self._budget.report(
+            self._budget.elapsed_s / (self._budget.elapsed_s + self._budget.remaining_s), self.best.value, self.bound
+        )
 
     def serve(self) -> None:
         """Block as few demands as possible."""
@@ -111,7 +119,9 @@ class Planner:
         task, board, only = self.task, self.board, len(self.open) == 1
         walk = new_descent(board, min(task.top, task.slots) + 1 if task.continuity else 1)
         board.table.marks[TOP] = min(task.top, task.slots)
-        cost, bound = best_paths(board, walk, demand, known, _ONE_DEMAND if only else _ONE_OF_MANY, self._budget.deadline)
+        cost, bound = best_paths(
+            board, walk, demand, known, _ONE_DEMAND if only else _ONE_OF_MANY, self._budget.deadline
+        )
         if keep and cost < known and walk.best.hops.max() <= self.ideal.fibers.shape[1]:
             for side in range(task.sides(demand)):
                 set_route(board.plan, 2 * demand + side, route(walk.best, side), walk.best.slot[side])
@@ -190,7 +200,9 @@ class Planner:
         room = self._room.under(None if serve_more else int(self.best.value))
         wanted = self.open if serve_more else numbers(self.best.served)
         lanes[0].steer(relaxation.prices)
-        self._round(lanes, [partial(lanes[0].start_afresh, wanted, room), partial(relaxation.advance, allowance)], relaxation)
+        self._round(
+            lanes, [partial(lanes[0].start_afresh, wanted, room), partial(relaxation.advance, allowance)], relaxation
+        )
         spent = improved = 0
         while spent - improved < max(self._patience, 2 * improved) and self._budget.remaining_s > last_s:
             floor = self.least_blocked if serve_more else math.ceil(self.bound)

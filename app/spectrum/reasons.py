@@ -9,9 +9,15 @@ from app.graph.kernel import Flags
 from app.graph.shortest import distances_to, new_scratch
 from app.model.faults import listing
 from app.model.words import counted
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.board import (
+    FREE,
+    NOTHING,
+    TOP,
+    Board,
+)
+from app.spectrum.ideal import Ideal
 from app.spectrum.planner import Planner
-from app.spectrum.task import Task, route
+from app.spectrum.task import Task
 
 Cause = Literal["no-route", "full", "not-found"]
 

@@ -5,6 +5,13 @@ from typing import TypeVar
 
 from pydantic import Field
 
+from app.graph.layers import Layers
+from app.model.faults import Fault, listing, repeated_ids
+from app.model.paths import Metric
+from app.model.service import LiveService
+from app.model.solving import SolveRequest
+from app.model.words import counted
+from app.paths.requests import Exclusions, RiskOptions, option_faults
 from app.spectrum.ledger import Ledger
 
 # Sharing without slots keeps a figure for each fiber and risk.
@@ -39,7 +46,8 @@ def request_faults(request: SpectrumRequest, layers: Layers) -> Iterator[Fault]:
     yield from repeated_ids("service", "/services", (service.id for service in request.services or ()))
     for i, service in enumerate(request.services or ()):
         if service.protection and (len(service.paths) == 1) != (service.protection == "none"):
-            detail = f"service {service.id!r} has {counted(len(service.paths), 'path')}, and the protection {service.protection!r}"
+            has = counted(len(service.paths), "path")
+            detail = f"service {service.id!r} has {has}, which does not suit the protection {service.protection!r}"
             yield Fault(f"/services/{i}/paths", detail, service.id)
 
 

@@ -10,8 +10,30 @@ from typing import NamedTuple
 import numpy as np
 
 from app.graph.kernel import Floats, Ints, expired, inline_kernel, kernel
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
-from app.spectrum.cheapest_path import along, cheapest_path, copy_path, insert, insert_each, insert_somehow, slots_to_try, step_cost, take_found
+from app.spectrum.board import (
+    FREE,
+    NO_SLOT,
+    NOTHING,
+    TAKEN,
+    UNPLACED,
+    WORK,
+    Board,
+    Plan,
+    Table,
+    Work,
+    below,
+    chance,
+    hold,
+    new_plan,
+    sides,
+)
+from app.spectrum.cheapest_path import (
+    copy_path,
+    insert,
+    insert_somehow,
+    slots_to_try,
+    step_cost,
+)
 
 _MOST_REMOVED = 12
 _SLOTS_SAMPLED = 6
@@ -71,11 +93,11 @@ def _make_room(board: Board, ruin: Ruin, demand: int) -> int:
         (first, end), slot, fewest = slots_to_try(board, path), NO_SLOT, 1 << 30
         for _ in range(min(end - first, _SLOTS_SAMPLED)):
             tried, obstacles = first + below(work, end - first), 0
-            for fiber in route_of(plan, path):
+            for fiber in plan.fibers[path, : plan.hops[path]]:
                 obstacles += step_cost(board, 2 * demand, fiber, tried) == np.inf
             if obstacles < fewest:
                 slot, fewest = tried, obstacles
-        for fiber in route_of(plan, path):
+        for fiber in plan.fibers[path, : plan.hops[path]]:
             for row in range(slot, slot + board.wants.width[demand]):
                 if count < _MOST_REMOVED and step_cost(board, 2 * demand, fiber, slot) == np.inf:
                     owner = board.table.owner[row, fiber] if slot != NO_SLOT else TAKEN
@@ -91,7 +113,8 @@ def _remove_related(board: Board, ruin: Ruin, demand: int) -> int:
     path = 2 * demand + below(work, sides(board.wants, demand))
     fiber = plan.fibers[path, below(work, max(1, plan.hops[path]))]
     while count < _MOST_REMOVED and below(work, 100) < 55:
-        if (other := _user_of(plan, work, ruin.demands, fiber)) < 0:
+        other = _user_of(plan, work, ruin.demands, fiber)
+        if other < 0:
             break
         count = _remove(board, ruin, other, count)
     return count
@@ -163,7 +186,7 @@ def _price_routes(board: Board, demand: int, room: Floats, power: float) -> floa
     """Bring the prices along a demand's routes up to date, and return their sum."""
     total, prices = 0.0, board.work.prices
     for path in range(2 * demand, 2 * demand + sides(board.wants, demand)):
-        for fiber in route_of(board.plan, path):
+        for fiber in board.plan.fibers[path, : board.plan.hops[path]]:
             prices[0, fiber] = prices[1, fiber] = 0.02 + ((board.table.load[fiber] + 0.5) / room[fiber]) ** power
             total += prices[0, fiber]
     return total

@@ -13,7 +13,27 @@ from app.graph.precision import lenient
 from app.graph.shortest import distances_to, new_scratch
 from app.model.service import ServiceDemand, ServicePath
 from app.paths.requests import RiskOptions, chosen_metric
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.spectrum.board import (
+    CEILING,
+    DEDICATED,
+    NO_SLOT,
+    NOTHING,
+    OLD_SHARED,
+    SHARED,
+    TAKEN,
+    TOP,
+    UNPLACED,
+    UNPROTECTED,
+    Board,
+    Labels,
+    Plan,
+    Plant,
+    Table,
+    Wants,
+    Work,
+    hold_each,
+    new_plan,
+)
 from app.spectrum.ledger import UNLIMITED, Ledger
 
 Objective = Literal["capacity", "spectrum"]
@@ -182,8 +202,8 @@ class Task:
         owner = np.zeros((slots, fibers), np.int32)
         known = min(slots, len(ledger.cell))
         if ledger.sharers:
-            np.putmask(owner[:known], ledger.cell[:known], OLD_SHARED)
-        np.putmask(owner[:known], ledger.exclusive[:known], TAKEN)
+            owner[:known][ledger.cell[:known] > 0] = OLD_SHARED
+        np.putmask(owner[:known], ledger.exclusive[:known] > 0, TAKEN)
         for fiber, ranges in ledger.reserved.items():
             for reserved in ranges:
                 owner[reserved.start : reserved.stop, fiber] = TAKEN
@@ -254,7 +274,7 @@ class Task:
         return Found(*self.rank(board), copied(board.plan))
 
     def paths(self, plan: Plan, demand: int) -> list[tuple[list[int], int | None]]:
-        """Return the routes and slots of a demand, if it is served. Of two that could trade places the shorter works."""
+        """Return a served demand's routes and slots. Of two that could trade places the shorter works."""
         placed = [path for path in (2 * demand, 2 * demand + 1) if plan.slot[path] != UNPLACED]
         paths = [(route(plan, path), None if plan.slot[path] == NO_SLOT else int(plan.slot[path])) for path in placed]
         wish = self.wishes[demand]

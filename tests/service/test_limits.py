@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from app.graph.budget import usable_cores
 from app.graph.layers import Layers
 from app.graph.risk_graph import risk_graph
-from app.jobs.cache import LayersCache
+from app.jobs.cache import BoundedCache
 from app.model.faults import InvalidInputError
 from app.model.limits import CONTAINER_VALUES, Limits
 from app.model.network import Network
@@ -237,7 +237,7 @@ def test_the_cache_weighs_no_less_than_it_holds(width):
     rng, sites = random.Random(0), [f"{i:é>{width}}" for i in range(300)]
     ends = (rng.sample(sites, 2) for _ in range(600))
     fibers = [{"id": f"{i:é>{width}}", "source": a, "target": b, "srlgs": [a, b]} for i, (a, b) in enumerate(ends)]
-    text, cache = json.dumps({"nodes": [{"id": site} for site in sites], "fibers": fibers}), LayersCache(2**30)
+    text, cache = json.dumps({"nodes": [{"id": site} for site in sites], "fibers": fibers}), BoundedCache(2**30)
 
     def fill(key):
         layers = cache.get(key, lambda: Layers(Network.model_validate_json(text)))

@@ -1,14 +1,13 @@
 """`k-shortest` (REROUTE_SP, AUGMENT_SP): the best of k shortest routes, a fiber weighing as many sets as it is in."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from app.crosslayer.improving.prices import Ground, Prices, prices_of
-from app.graph.arrays import BACKWARD, FORWARD, Arcs
+from app.graph.arrays import FORWARD
 from app.graph.bits import count_bits
-from app.graph.kernel import Flags, Floats, Ints, allocating_kernel, expired, inline_kernel
-from app.graph.shortest import distances_to, new_scratch, shortest_path, trace
+from app.graph.kernel import Floats, Ints, allocating_kernel, inline_kernel
+from app.graph.shortest import distances_to, new_scratch
+from app.graph.yen import shortest_routes
 
 
 @inline_kernel

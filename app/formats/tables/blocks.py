@@ -22,7 +22,7 @@ from app.formats.tables.header_rows import (
     title_above,
 )
 from app.formats.tables.headers import Role, sheet_role
-from app.formats.tables.sheets import Sheet
+from app.formats.tables.sheet_styles import Sheet
 from app.formats.words import NOTHING, any_word, folded, plain_words
 
 _REGION = any_word(words.REGION)

@@ -10,7 +10,8 @@ from app.formats.tables import coordinates, given_columns, statuses
 from app.formats.tables.header_rows import cell_text, row_matches
 from app.formats.tables.headers import STATUS_FIELDS, Match, Role
 from app.formats.tables.long_headers import DEVICE_RANK, TERMINATION_RANK
-from app.formats.tables.sheets import Sheet, column_letters
+from app.formats.tables.sheet_styles import Sheet
+from app.formats.tables.sheets import column_letters
 from app.formats.tables.table import Reading, Row, Table
 from app.formats.tables.units import UNITS
 from app.formats.words import folded, plain_words

@@ -10,7 +10,7 @@ from app.formats.draft import refusal
 from app.formats.tables.given_columns import Given
 from app.formats.tables.header_rows import MAX_HEADER_ROW, find_header
 from app.formats.tables.matrix import find_matrix
-from app.formats.tables.sheets import Sheet
+from app.formats.tables.sheet_styles import Sheet
 from app.model.limits import DEFAULT_LIMITS, Limits
 
 _SEPARATORS = ",;\t|"

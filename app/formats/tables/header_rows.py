@@ -9,7 +9,7 @@ from app.formats.tables import given_columns, statuses
 from app.formats.tables import vocabulary as words
 from app.formats.tables.given_columns import Given
 from app.formats.tables.headers import STATUS_FIELDS, Match, Role, sheet_role
-from app.formats.tables.sheets import Sheet
+from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.units import UNITS
 from app.formats.words import any_word, folded, plain_words
 

@@ -10,7 +10,8 @@ from app.formats.tables import vocabulary as words
 from app.formats.tables.data_rows import TOTAL
 from app.formats.tables.header_rows import Header, cell_text, is_enough, row_matches, title_above
 from app.formats.tables.headers import Match
-from app.formats.tables.sheets import Sheet, column_letters
+from app.formats.tables.sheet_styles import Sheet
+from app.formats.tables.sheets import column_letters
 from app.formats.tables.spans import Span
 from app.formats.tables.table import FLAGS, Reading, Row, Table
 from app.formats.tables.units import unit_among

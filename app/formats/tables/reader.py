@@ -15,7 +15,8 @@ from app.formats.tables.inventory import Inventory
 from app.formats.tables.matrix import MatrixTable, find_matrix
 from app.formats.tables.network_csv import read_export
 from app.formats.tables.roles import Use, names_risks, sort_sheets
-from app.formats.tables.sheets import Sheet, read_workbook
+from app.formats.tables.sheet_styles import Sheet
+from app.formats.tables.sheets import read_workbook
 from app.formats.tables.srlg_sheets import read_srlgs, srlg_table
 from app.formats.tables.table import Reading, Row, Table, trimmed
 from app.model.faults import InvalidInputError, listing

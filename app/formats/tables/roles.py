@@ -12,7 +12,7 @@ from app.formats.tables.columns import missing_header
 from app.formats.tables.header_rows import Header, cell_text, find_header, names_other_things
 from app.formats.tables.headers import Role, sheet_role
 from app.formats.tables.matrix import find_matrix
-from app.formats.tables.sheets import Sheet
+from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.table import Reading
 from app.formats.words import any_word, plain_words
 from app.model.faults import InvalidInputError, listing

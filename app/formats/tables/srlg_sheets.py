@@ -9,7 +9,7 @@ from app.formats.tables.data_rows import TOTAL
 from app.formats.tables.fiber_index import FiberIndex
 from app.formats.tables.header_rows import Header, cell_text, find_header, lone_text, row_matches
 from app.formats.tables.headers import Match
-from app.formats.tables.sheets import Sheet
+from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.spans import Span
 from app.formats.tables.table import FLAGS, Reading, Row, Table
 from app.formats.words import NOTHING, folded

@@ -14,7 +14,8 @@ from app.formats.tables import given_columns, spelling
 from app.formats.tables.csv_cells import unguarded
 from app.formats.tables.header_rows import Header
 from app.formats.tables.headers import Role
-from app.formats.tables.sheets import Sheet, column_letters
+from app.formats.tables.sheet_styles import Sheet
+from app.formats.tables.sheets import column_letters
 from app.formats.tables.units import groups_digits
 from app.formats.words import NOTHING, folded
 from app.model.faults import listing

@@ -10,18 +10,17 @@ from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, new_scratch
+from app.paths.auto import SEARCH_WORK, AutoSearch
+from app.paths.explain import why_infeasible
 from app.paths.first_pass import FIRST_WORK, first_pass
 from app.paths.reasons import overfill_warnings
+from app.paths.remove_and_find import remove_and_find
 from app.paths.requests import asked_demands
 from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
-from app.paths.auto import SEARCH_WORK
-from app.paths.auto import AutoSearch
-from app.paths.explain import why_infeasible
 from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
-from app.paths.remove_and_find import remove_and_find
 from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
 
 

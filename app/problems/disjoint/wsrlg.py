@@ -12,10 +12,9 @@ import numpy as np
 from app.graph.budget import Budget
 from app.graph.kernel import Floats
 from app.graph.shortest import Scratch
+from app.paths.remove_and_find import successive_paths, usable_paths
 from app.paths.rules import Paths, Rules, Task
 from app.problems.disjoint.models import DisjointRequest
-from app.paths.remove_and_find import successive_paths
-from app.paths.remove_and_find import usable_paths
 
 
 def uniform_design(points: int, groups: int, seed: int) -> Floats:

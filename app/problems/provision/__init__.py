@@ -1,9 +1,11 @@
 """Routes and slots for a set of demands, around the services that exist."""
 
+from contextlib import suppress
 from typing import Any
 
+from app.graph.budget import NeedsWorkerError
 from app.problems.base import Problem
-from app.problems.examples import LIT, LIVE
+from app.problems.examples import LIT, LIVE, rehearse
 from app.problems.provision.check import check
 from app.problems.provision.models import ProvisionRequest, ProvisionResult
 from app.problems.provision.plan import planned, routed
@@ -18,7 +20,10 @@ _SHARED: dict[str, Any] = {
     "protection": "shared",
     "demands": [{"id": a + b, "source": a, "target": b} for a, b in ("BC", "DE", "CE")],
 }
-_TOO_MANY: dict[str, Any] = {"network": LIT, "demands": [{"id": f"d{i}", "source": "A", "target": "E"} for i in range(5)]}
+_TOO_MANY: dict[str, Any] = {
+    "network": LIT,
+    "demands": [{"id": f"d{i}", "source": "A", "target": "E"} for i in range(5)],
+}
 
 
 def _warm() -> None:

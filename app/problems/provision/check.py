@@ -1,6 +1,10 @@
 """Checks a plan against the network and the request, with none of the solver's code."""
 
+from app.graph.layers import Layers
+from app.model.checks import check_value, require
+from app.model.service import ServiceDemand, ServicePath
 from app.problems.provision.models import ProvisionRequest, ProvisionResult, asked_demands
+from app.spectrum.checker import Holdings
 
 
 def check(request: ProvisionRequest, layers: Layers, result: ProvisionResult) -> None:
@@ -17,7 +21,9 @@ def check(request: ProvisionRequest, layers: Layers, result: ProvisionResult) ->
         paths = holdings.told(demand, answer.paths)
         holdings.insist_on_terms(demand, paths)
         require(all((path.slot is not None) == request.continuity for path in paths), "slots go with continuity")
-        require(all(a.fibers == b.fibers for a, b in zip(demand.paths or (), paths, strict=False)), "a route was not kept")
+        require(
+            all(a.fibers == b.fibers for a, b in zip(demand.paths or (), paths, strict=False)), "a route was not kept"
+        )
         holdings.hold(demand, paths)
         placed.append((demand, paths))
     holdings.insist_on_room(placed)
@@ -28,5 +34,7 @@ def check(request: ProvisionRequest, layers: Layers, result: ProvisionResult) ->
     else:
         value = max(holdings.loads().values(), default=0)
     check_value(result.status, result.objective_value, result.bound, value)
-    require(result.blocked_bound <= result.blocked == len(demands) - len(placed), "the count of blocked demands is untrue")
+    require(
+        result.blocked_bound <= result.blocked == len(demands) - len(placed), "the count of blocked demands is untrue"
+    )
     require(result.status != "optimal" or result.blocked == result.blocked_bound, "an optimal plan meets both bounds")

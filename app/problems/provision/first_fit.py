@@ -1,16 +1,17 @@
-"""`first-fit`: each demand in request order takes the first of its k shortest routes that has room, and its lowest slot.
+"""`first-fit`: in request order, each demand takes the lowest slot on the first of k shortest routes that has room.
 
 A protected demand tries, for each of those, the k shortest routes that share no risk with it.
 """
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from app.graph.budget import Budget
-from app.spectrum.board import Board, CEILING, CELLS, DEDICATED, FIRST_CELL, FREE, GAVE_UP, HELD, HOPS, Labels, NOTHING, NO_SLOT, OLD_SHARED, Plan, Plant, ROUTE, ROUTE_AND_SLOT, SHARED, SLOT, STAMP, TAKEN, TOP, Table, UNPLACED, UNPROTECTED, UNUSED, WORK, Wants, Work, added_load, below, chance, counts, hold, hold_each, hold_path, mark, mark_risk, new_plan, route_of, shares, sides
+from app.graph.cutting_risks import count_risks
+from app.graph.kernel import Ints
+from app.graph.yen import shortest_routes
+from app.spectrum.cheapest_path import insert
 from app.spectrum.planner import Planner
-from app.spectrum.task import Task, route, set_route, Found
+from app.spectrum.task import Found, Task, set_route
 
 
 def first_fit(planner: Planner, k: int, budget: Budget) -> Found:

@@ -4,11 +4,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.graph.layers import Layers
+from app.model.base import NotBoolean, added
+from app.model.paths import Metric
+from app.model.service import Demand, ServiceDemand, ServicePath, ServiceTerms
+from app.model.solving import Result
+from app.spectrum.channels import PlacedPath
+from app.spectrum.reasons import Cause
+from app.spectrum.requests import SpectrumRequest
 from app.spectrum.task import Objective
 
 
 class ProvisionRequest(ServiceTerms, SpectrumRequest):
-    """Find routes and slots for demands. `protection`, `width`, `survive` and the limits are for those that lack them."""
+    """Place demands. `protection`, `width`, `survive` and the limits are for those that lack their own."""
 
     demands: list[ServiceDemand] | None = Field(default=None, min_length=1)
     """By default the network's own, but for those whose id a service has. One with `paths` keeps their routes."""
@@ -18,7 +26,7 @@ class ProvisionRequest(ServiceTerms, SpectrumRequest):
     continuity: bool = True
     """With false, paths get no slots, and `spectrum` is the highest load of any fiber."""
     algorithm: Literal["auto", "ilp", "first-fit"] = "auto"
-    """`first-fit` is a baseline: in request order, each demand takes the first of its `k` shortest routes that has room."""
+    """`first-fit` is a baseline: each demand in turn takes the first of its `k` shortest routes that has room."""
     k: Annotated[int, Field(ge=1, le=100), NotBoolean] = 5
     """For `first-fit`: how many routes to try, and for each how many protection routes."""
 

@@ -2,6 +2,8 @@
 
 import hashlib
 
+from app.model.paths import RoutedDemand, Status
+from app.model.service import LiveService, ServiceChange, ServiceDemand, ServicePath
 from app.problems.provision.models import ProvisionAnswer, ProvisionRequest, ProvisionResult
 
 

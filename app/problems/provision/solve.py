@@ -1,10 +1,16 @@
 """Runs a request's algorithm, and builds the response."""
 
+from app.graph.budget import Budget
+from app.graph.layers import Layers
+from app.graph.risk_graph import shown
 from app.problems.provision.first_fit import first_fit
 from app.problems.provision.models import ProvisionAnswer, ProvisionRequest, ProvisionResult, asked_demands
 from app.spectrum.board import NOTHING, ROUTE
+from app.spectrum.channels import placed_path
 from app.spectrum.ledger import Ledger
+from app.spectrum.planner import Planner
 from app.spectrum.reasons import Refusal, refusals
+from app.spectrum.requests import unfit_warnings
 from app.spectrum.task import Task, Wish
 
 

@@ -2,7 +2,12 @@
 
 from collections.abc import Iterator
 
+from app.graph.layers import Layers
+from app.model.faults import Fault, refuse, repeated_ids
+from app.model.limits import RequestSize
 from app.problems.provision.models import ProvisionRequest, asked_demands
+from app.spectrum.requests import request_faults, slotless_sharing_faults
+from app.spectrum.states import service_faults
 
 
 def size(request: ProvisionRequest, layers: Layers) -> RequestSize:

@@ -1,9 +1,21 @@
 """What to show of a plan."""
 
-from collections import Counter
-
+from app.model.view import Value
+from app.model.words import counted
+from app.problems.path_views import (
+    assume_routing,
+    chosen,
+    demand_name,
+    demand_table,
+    mark_ends,
+    mark_paths,
+    objective_figures,
+    path_table,
+    verdict,
+)
 from app.problems.provision.models import ProvisionRequest, ProvisionResult
 from app.problems.provision.plan import routed
+from app.problems.view_draft import ViewDraft
 
 _ROLES = ("Working", "Protection")
 
@@ -22,13 +34,19 @@ def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -
         draft.figure("Slots needed" if request.continuity else "Highest load", result.objective_value)
         draft.figure("Proven lower bound", result.bound)
     assume_routing(draft, request.exclude, result.metric)
-    draft.assume(f"The plan is made around {counted(len(request.services or ()), 'service')}, and reserves nothing yet.")
-    draft.assume("A path has the same slots on all its fibers." if request.continuity else "Paths hold no particular slots.")
+    draft.assume(
+        f"The plan is made around {counted(len(request.services or ()), 'service')}, and reserves nothing yet."
+    )
+    draft.assume(
+        "A path has the same slots on all its fibers." if request.continuity else "Paths hold no particular slots."
+    )
 
     if len(shown := chosen(draft, demands)) == 1:
         answer = answers[shown[0].number - 1]
         draft.say(f"{demand_name(draft, shown[0])}: {answer.status}. {answer.reason or ''}".strip())
-        names = (role + ("" if p.slot is None else f", slot {p.slot}") for role, p in zip(_ROLES, answer.paths, strict=False))
+        names = (
+            role + ("" if p.slot is None else f", slot {p.slot}") for role, p in zip(_ROLES, answer.paths, strict=False)
+        )
         mark_paths(draft, answer.paths, names)
         full = answer.full_fibers
     else:
@@ -45,6 +63,12 @@ def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -
         slots = [path.slot for path in answer.paths] + [None, None]
         return [answer.customer, answer.protection, answer.width, *slots[:2]]
 
-    columns = {"Customer": "text", "Protection": "text", "Width": "count", "Working slot": "count", "Protection slot": "count"}
+    columns = {
+        "Customer": "text",
+        "Protection": "text",
+        "Width": "count",
+        "Working slot": "count",
+        "Protection slot": "count",
+    }
     demand_table(draft, demands, columns, cells, [answer.status for answer in answers])
     path_table(draft, demands, _ROLES)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.problems.base import Problem
-from app.problems.examples import LIT, LIVE
+from app.problems.examples import LIT, LIVE, rehearse
 from app.problems.repair.check import check
 from app.problems.repair.models import RepairRequest, RepairResult
 from app.problems.repair.plan import planned, routed
@@ -18,7 +18,7 @@ PROBLEM = Problem(
     name="repair",
     summary="Move services off a risk or a maintenance window",
     description="Mends as many services as it can; then moves as few working paths as it can, then as few paths, and "
-    "then adds the least capacity. It changes nothing: send its job's id to `POST /v1/networks/{id}/services` for that.",
+    "then adds the least capacity. To carry it out, send its job's id to `POST /v1/networks/{id}/services`.",
     request_type=RepairRequest,
     result_type=RepairResult,
     examples={

@@ -2,7 +2,11 @@
 
 import math
 
+from app.graph.layers import Layers
+from app.model.checks import require
+from app.model.service import ServicePath
 from app.problems.repair.models import ROLES, RepairRequest, RepairResult
+from app.spectrum.checker import Holdings
 
 
 def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
@@ -16,9 +20,16 @@ def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
         service = services[move.id]
         paths[move.id] = new = holdings.told(service, move.paths)
         require(move.old_paths == service.paths and len(new) == len(service.paths), "a move is not of its service")
-        moved = [i for i, (a, b) in enumerate(zip(service.paths, new, strict=True)) if (a.fibers, a.slot) != (b.fibers, b.slot)]
+        moved = [
+            i
+            for i, (a, b) in enumerate(zip(service.paths, new, strict=True))
+            if (a.fibers, a.slot) != (b.fibers, b.slot)
+        ]
         require(moved and move.moved == [ROLES[i] for i in moved], "a move names other paths than it moves")
-        require(all((a.slot is None) == (b.slot is None) for a, b in zip(service.paths, new, strict=True)), "a slot came or went")
+        require(
+            all((a.slot is None) == (b.slot is None) for a, b in zip(service.paths, new, strict=True)),
+            "a slot came or went",
+        )
         for id in move.release_first:
             later = next(other for other in result.moves if other.id == id)
             holdings.hold(services[id], standing[id], -1)
@@ -37,7 +48,10 @@ def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
     require(all(left.reason for left in result.unrepaired), "a service is left without a reason")
     counts = sum("working" in move.moved for move in result.moves), sum(len(move.moved) for move in result.moves)
     require(counts == (result.working_moves, result.path_moves), "the counts of moves are untrue")
-    added, size = holdings.added_capacity(before, result.metric), holdings.added_capacity(dict.fromkeys(before, 0), result.metric)
+    added, size = (
+        holdings.added_capacity(before, result.metric),
+        holdings.added_capacity(dict.fromkeys(before, 0), result.metric),
+    )
     require(math.isclose(result.added_capacity, added, rel_tol=1e-11, abs_tol=1e-11 * size), "the capacity is untrue")
 
 

@@ -2,6 +2,14 @@
 
 from typing import Literal
 
+from app.model.base import Model
+from app.model.paths import Metric
+from app.model.service import ServicePath
+from app.model.solving import Result
+from app.spectrum.channels import PlacedPath
+from app.spectrum.reasons import Cause
+from app.spectrum.requests import SpectrumRequest
+
 Role = Literal["working", "protection"]
 ROLES: tuple[Role, Role] = "working", "protection"
 

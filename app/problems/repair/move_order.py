@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from app.model.service import LiveService, ServicePath
 from app.spectrum.ledger import Ledger
+from app.spectrum.placement import lowest_free_slot
 from app.spectrum.states import clash
 
 # No service has this id. The old paths of the one that is moving go by it.

@@ -4,13 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from app.graph.budget import Budget
-from app.spectrum.board import NOTHING, ROUTE_AND_SLOT, hold_each
+from app.model.service import LiveService, ServicePath
+from app.paths.requests import RiskOptions
+from app.spectrum.board import NOTHING, ROUTE_AND_SLOT
 from app.spectrum.ideal import Ideal, ideal_routes
 from app.spectrum.ledger import Ledger
-from app.spectrum.task import Task, Wish, route, set_route
+from app.spectrum.one_demand import best_paths, new_descent
+from app.spectrum.states import path_fault, term_faults
+from app.spectrum.task import Task, Wish, set_route
 
 _WORK, _WORK_ALONE = 2_000_000, 200_000_000
 # From the smallest fix to the largest.

@@ -1,5 +1,7 @@
 """A result as other parts of the service take it: as routed demands, and as changes to store."""
 
+from app.model.paths import Path, RoutedDemand, Status
+from app.model.service import ServiceChange, ServicePath
 from app.problems.repair.models import RepairRequest, RepairResult
 
 
@@ -11,8 +13,10 @@ def routed(request: RepairRequest, result: RepairResult) -> list[RoutedDemand]:
     ]
     answers += [(s.id, "unknown" if s.cause == "not-found" else "infeasible", s.reason, []) for s in result.unrepaired]
     return [
-        RoutedDemand(i, id, services[id].source, services[id].target, *rest, counted=services[id].survive or ())
-        for i, (id, *rest) in enumerate(answers, 1)
+        RoutedDemand(
+            i, id, services[id].source, services[id].target, status, reason, paths, counted=services[id].survive or ()
+        )
+        for i, (id, status, reason, paths) in enumerate(answers, 1)
     ]
 
 

@@ -6,12 +6,15 @@ A service that is not mended keeps what it holds. So the program is solved for e
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import combinations, islice
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from app.graph.budget import Budget
+from app.graph.precision import TOLERANCE
+from app.model.service import LiveService, ServicePath
+from app.paths.requests import RiskOptions, chosen_metric
 from app.problems.repair.one_by_one import Mender, moves_of, wish_of
 from app.spectrum.ilp import MAX_SIZE, SpectrumProgram, program_size
 from app.spectrum.ledger import Ledger
@@ -109,7 +112,11 @@ class RepairSearch:
     def _prove(self, alone: Fixes) -> None:
         """Paths that share no slots add up. Of the shared ones, the spare that one needs is the least that all do."""
         moves = [moves_of(self.open[id], paths) for id, paths in alone.items()]
-        least, empty, spare = (len(self.hopeless), sum(m[0] for m in moves), sum(m[1] for m in moves)), self._capacity(), []
+        least, empty, spare = (
+            (len(self.hopeless), sum(m[0] for m in moves), sum(m[1] for m in moves)),
+            self._capacity(),
+            [],
+        )
         capacity = empty
         for id in alone:
             with self.holding(alone, [id]):

@@ -1,11 +1,19 @@
 """Finds the services that need a repair, searches, and builds the response."""
 
+from app.graph.budget import Budget
+from app.graph.layers import Layers
+from app.graph.risk_graph import shown
+from app.model.faults import listing
+from app.model.service import LiveService
+from app.paths.requests import chosen_metric
 from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService
 from app.problems.repair.move_order import MoveOrder, Step
 from app.problems.repair.one_by_one import wish_of
 from app.problems.repair.search import RepairSearch
+from app.spectrum.channels import placed_path
 from app.spectrum.ledger import Ledger
-from app.spectrum.reasons import Fullness, Refusal
+from app.spectrum.reasons import Fullness, Refusal, no_route
+from app.spectrum.states import state_of
 from app.spectrum.task import Task
 
 

@@ -1,6 +1,10 @@
 """What a repair request must satisfy beyond its types."""
 
+from app.graph.layers import Layers
+from app.model.faults import refuse
+from app.model.limits import RequestSize
 from app.problems.repair.models import RepairRequest
+from app.spectrum.requests import request_faults, slotless_sharing_faults
 
 
 def size(request: RepairRequest, layers: Layers) -> RequestSize:

@@ -1,6 +1,11 @@
 """What to show of a repair."""
 
+from app.model.paths import Risk
+from app.model.view import Value, ViewRow
+from app.model.words import counted
+from app.problems.path_views import UNITS, assume_routing, mark_paths
 from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService
+from app.problems.view_draft import ViewDraft, row
 
 _MOVE = {
     "Step": "count",
@@ -33,7 +38,9 @@ def view(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None
     draft.figure("Paths moved", result.path_moves)
     draft.figure("Added capacity", result.added_capacity, UNITS[result.metric])
     assume_routing(draft, request.exclude, result.metric)
-    draft.assume(f"Of the {counted(len(request.services or ()), 'service')}, those that need no repair stay as they are.")
+    draft.assume(
+        f"Of the {counted(len(request.services or ()), 'service')}, those that need no repair stay as they are."
+    )
     _mark(request, result, draft)
     draft.table("moves", "Moves", _MOVE, list(enumerate(result.moves, 1)), lambda item: _move_row(*item))
     draft.table("unrepaired", "Not mended", _LEFT, result.unrepaired, _left_row)
@@ -45,7 +52,7 @@ def _mark(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> Non
     closed = [Risk(kind="fiber", id=id) for id in exclude.fibers] + [Risk(kind="srlg", id=id) for id in exclude.srlgs]
     if closed or exclude.nodes:
         draft.mark("failed", "Excluded", draft.place(closed)[0], exclude.nodes)
-    index = draft.picked([item.id for item in (*result.moves, *result.unrepaired)], "service")
+    index = draft.picked([move.id for move in result.moves] + [left.id for left in result.unrepaired], "service")
     if index is not None and index >= len(result.moves):
         left = result.unrepaired[index - len(result.moves)]
         draft.say(f"Service {left.id}: {left.finding} {left.reason}")

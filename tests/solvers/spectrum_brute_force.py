@@ -1,0 +1,229 @@
+"""Small random cases of provision and repair, and their answers by trying everything. It uses nothing of the app."""
+
+import math
+import random
+from collections import Counter, defaultdict
+from itertools import combinations, product
+
+
+def random_network(rng, sites=4):
+    pairs = [(i, (i + 1) % sites) for i in range(sites)]
+    pairs += [rng.sample(range(sites), 2) for _ in range(rng.randint(2, 4))]
+    fibers = []
+    for i, (a, b) in enumerate(pairs):
+        fiber = {"id": f"f{i}", "source": f"n{a}", "target": f"n{b}", "length_km": rng.choice([0, 1, 2, 3.5, 5, 8])}
+        fiber |= {"wavelengths": rng.choice([1, 2, 2, 3, 3, 3]), "one_way": rng.random() < 0.08}
+        fiber["srlgs"] = [duct for duct in ("x", "y") if rng.random() < 0.1]
+        if rng.random() < 0.12:
+            fiber["reserved"] = [[slot := rng.randrange(fiber["wavelengths"]), slot]]
+        fibers.append(fiber)
+    return {"nodes": [{"id": f"n{i}"} for i in range(sites)], "fibers": fibers}
+
+
+def random_demand(rng, network, id):
+    source, target = (node["id"] for node in rng.sample(network["nodes"], 2))
+    demand = {"id": id, "source": source, "target": target, "width": rng.choice([1, 1, 1, 2])}
+    demand["protection"] = rng.choice(["none", "dedicated", "shared", "shared"])
+    demand["survive"] = rng.choice([["fiber"], ["fiber", "srlg"], ["fiber", "srlg", "node"], ["node"]])
+    return demand | rng.choice([{}, {}, {}, {}, {"max_hops": 2}, {"max_length_km": 9}])
+
+
+class World:
+    """A path is a pair of its fibers and its slot."""
+
+    def __init__(self, network, excluded=()):
+        self.fibers, self.excluded = {fiber["id"]: fiber for fiber in network["fibers"]}, set(excluded)
+
+    def routes(self, demand):
+        def extend(route, sites):
+            if sites[-1] == demand["target"]:
+                yield route
+                return
+            for name, fiber in self.fibers.items():
+                ways = [(fiber["source"], fiber["target"]), (fiber["target"], fiber["source"])]
+                for tail, head in ways[: 1 if fiber["one_way"] else 2]:
+                    if tail == sites[-1] and head not in sites and name not in self.excluded:
+                        yield from extend((*route, name), [*sites, head])
+
+        return [
+            route
+            for route in extend((), [demand["source"]])
+            if len(route) <= demand.get("max_hops", 99)
+            and sum(self.fibers[name]["length_km"] for name in route) <= demand.get("max_length_km", 1e9)
+        ]
+
+    def risks(self, demand, route):
+        found = set()
+        for fiber in (self.fibers[name] for name in route if name in self.fibers):
+            found |= {fiber["id"], *(fiber["srlgs"] if "srlg" in demand["survive"] else ())}
+            found |= {fiber["source"], fiber["target"]} if "node" in demand["survive"] else set()
+        return found - {demand["source"], demand["target"]}
+
+    def exists(self, demand, route, slot):
+        held = set() if slot is None else set(range(slot, slot + demand["width"]))
+        return all(held <= set(range(self.fibers[name]["wavelengths"])) - self.reserved(name) for name in route)
+
+    def reserved(self, name):
+        return {slot for first, last in self.fibers[name].get("reserved", ()) for slot in range(first, last + 1)}
+
+    def options(self, demand, slotted):
+        """Return every way to carry a demand on the empty network."""
+        routes, sides = self.routes(demand), 1 if demand["protection"] == "none" else 2
+        choices = [
+            [(r, s) for r in routes for s in (range(3) if slotted[side] else [None]) if self.exists(demand, r, s)]
+            for side in range(sides)
+        ]
+        return [
+            paths
+            for paths in product(*choices)
+            if sides == 1 or not self.risks(demand, paths[0][0]) & self.risks(demand, paths[1][0])
+        ]
+
+    def judge(self, placed):
+        """Return each fiber's load, and the ids of the services that have no room."""
+        cells, amounts, calls, users = defaultdict(list), Counter(), defaultdict(Counter), defaultdict(set)
+        for demand, paths in placed:
+            for side, (route, slot) in enumerate(paths):
+                wakes = self.risks(demand, paths[0][0]) if side and demand["protection"] == "shared" else None
+                for name in self.fibers.keys() & route:
+                    users[name].add(demand["id"])
+                    for held in () if slot is None else range(slot, slot + demand["width"]):
+                        cells[name, held].append((demand["id"], wakes))
+                    if slot is None and wakes is None:
+                        amounts[name] += demand["width"]
+                    elif slot is None:
+                        calls[name].update(dict.fromkeys(wakes, demand["width"]))
+        load = (
+            Counter(name for name, _ in cells)
+            + amounts
+            + Counter({n: max(c.values(), default=0) for n, c in calls.items()})
+        )
+        crowded = {
+            id for n in load if load[n] + len(self.reserved(n)) > self.fibers[n]["wavelengths"] for id in users[n]
+        }
+        for holders in cells.values():
+            for (a, first), (b, second) in combinations(holders, 2):
+                if first is None or second is None or first & second:
+                    crowded |= {a, b}
+        return load, crowded
+
+    def capacity(self, load):
+        return math.fsum(self.fibers[name]["length_km"] * amount for name, amount in load.items())
+
+
+def as_service(demand, paths):
+    return demand | {"paths": [{"fibers": list(route), "slot": slot} for route, slot in paths]}
+
+
+def paths_of(service):
+    return tuple((tuple(path["fibers"]), path["slot"]) for path in service["paths"])
+
+
+def random_services(rng, network, count):
+    world, placed = World(network), []
+    for i in range(count):
+        demand = random_demand(rng, network, f"s{i}")
+        options = world.options(demand, [rng.random() < 0.8] * 2)
+        rng.shuffle(options)
+        fitting = (paths for paths in options if not world.judge([*placed, (demand, paths)])[1])
+        placed += [(demand, paths)] if (paths := next(fitting, None)) else []
+    return [as_service(*service) for service in placed]
+
+
+def provision_case(seed, most_demands=3):
+    rng = random.Random(seed)
+    network = random_network(rng, rng.choice([3, 4, 4, 5]) if most_demands == 1 else rng.choice([3, 4]))
+    demands = [random_demand(rng, network, f"d{i}") for i in range(rng.randint(min(2, most_demands), most_demands))]
+    for demand in demands:
+        if rng.random() < 0.12 and (options := World(network).options(demand, [False, False])):
+            demand |= as_service(demand, rng.choice(options))
+    return {
+        "network": network,
+        "services": random_services(rng, network, rng.choice([0, 1, 2, 4])),
+        "demands": demands,
+        "objective": rng.choice(["capacity", "capacity", "spectrum"]),
+        "continuity": rng.random() < 0.65,
+        "exclude": {"fibers": ["f0"] * (rng.random() < 0.1)},
+    }
+
+
+def best_provision(request):
+    """Return the fewest blocked demands, and the least objective with those."""
+    world, continuity = World(request["network"], request["exclude"]["fibers"]), request["continuity"]
+    old = [(service, paths_of(service)) for service in request["services"]]
+    before, best = world.capacity(world.judge(old)[0]), (math.inf, math.inf)
+    choices = [
+        [
+            paths
+            for paths in world.options(demand, [continuity] * 2)
+            if "paths" not in demand or [p[0] for p in paths] == [p[0] for p in paths_of(demand)]
+        ]
+        for demand in request["demands"]
+    ]
+
+    def extend(new, done):
+        nonlocal best
+        load, crowded = world.judge(old + new)
+        if request["objective"] == "capacity":
+            value = world.capacity(load) - before
+        elif continuity:
+            value = max((slot + demand["width"] for demand, paths in new for _, slot in paths), default=0)
+        else:
+            value = max(load.values(), default=0)
+        if crowded or (done - len(new), value) >= best:
+            return
+        if done == len(choices):
+            best = done - len(new), value
+            return
+        for paths in choices[done]:
+            extend([*new, (request["demands"][done], paths)], done + 1)
+        extend(new, done + 1)
+
+    extend([], 0)
+    return best
+
+
+def repair_case(seed):
+    """Services that were sound, on a network that has changed since."""
+    rng = random.Random(seed)
+    network = random_network(rng)
+    services, excluded = random_services(rng, network, rng.randint(2, 4)), []
+    for change in rng.sample(
+        ["duct", "duct", "duct", "maintenance", "maintenance", "gone", "reserved"], rng.randint(1, 2)
+    ):
+        fiber, other = rng.sample(network["fibers"], 2)
+        if change == "duct":
+            fiber["srlgs"], other["srlgs"] = [*fiber["srlgs"], "new"], [*other["srlgs"], "new"]
+        elif change == "maintenance":
+            excluded.append(fiber["id"])
+        elif change == "reserved" and all(p["slot"] is not None for s in services for p in s["paths"]):
+            fiber["reserved"] = [[0, 0]]
+        elif fiber["id"] not in excluded:
+            network["fibers"].remove(fiber)
+    return {"network": network, "services": services, "exclude": {"fibers": excluded}}
+
+
+def best_repair(request, ailing):
+    """Return the least unrepaired services, working moves, moves and added capacity, given the services to mend."""
+    world = World(request["network"], request["exclude"]["fibers"])
+    old = [(service, paths_of(service)) for service in request["services"]]
+    fixed, moving = ([item for item in old if (item[0]["id"] in ailing) == wanted] for wanted in (False, True))
+    before, best = world.capacity(world.judge(old)[0]), (math.inf,)
+
+    def extend(chosen, mended, counts):
+        nonlocal best
+        load, crowded = world.judge(fixed + chosen)
+        if crowded & mended or counts > best[:3]:
+            return
+        if len(chosen) == len(moving):
+            best = min(best, (*counts, world.capacity(load) - before))
+            return
+        service, own = moving[len(chosen)]
+        for paths in world.options(service, [slot is not None for _, slot in own]):
+            moved = [a != b for a, b in zip(own, paths, strict=True)]
+            more = counts[0], counts[1] + moved[0], counts[2] + sum(moved)
+            extend([*chosen, (service, paths)], mended | {service["id"]}, more)
+        extend([*chosen, (service, own)], mended, (counts[0] + 1, *counts[1:]))
+
+    extend([], set(), (0, 0, 0))
+    return best
