@@ -9,7 +9,9 @@ from app.problems import (
     design,
     disjoint,
     diverse,
+    provision,
     reliability,
+    repair,
     reroute,
     survivable,
     what_if,
@@ -27,6 +29,8 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     diverse.PROBLEM,
     what_if.PROBLEM,
     availability.PROBLEM,
+    provision.PROBLEM,
+    repair.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

@@ -10,17 +10,17 @@ from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, new_scratch
+from app.paths.auto import SEARCH_WORK, AutoSearch
+from app.paths.explain import why_infeasible
 from app.paths.first_pass import FIRST_WORK, first_pass
 from app.paths.reasons import overfill_warnings
+from app.paths.remove_and_find import remove_and_find
 from app.paths.requests import asked_demands
 from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
-from app.problems.disjoint.auto import SEARCH_WORK, AutoSearch
-from app.problems.disjoint.explain import why_infeasible
 from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
-from app.problems.disjoint.remove_and_find import remove_and_find
 from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
 
 
@@ -160,7 +160,7 @@ class _Batch:
         (status, value, bound), reason, alternative, blocking = outcome.verdict(rules), None, None, list[int]()
         if status == "infeasible":
             scratch = new_scratch(graph.arcs)
-            reason, blocking = why_infeasible(self._request, task, outcome, scratch)
+            reason, blocking = why_infeasible(task, outcome, scratch)
             if not blocking and (alternative := survivable_alternative(task, scratch, self._budget)):
                 reason += f" But the {len(alternative.paths)} paths in `alternative` survive every single failure."
         elif status == "unknown":

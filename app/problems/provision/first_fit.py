@@ -1,0 +1,51 @@
+"""`first-fit`: in request order, each demand takes the lowest slot on the first of k shortest routes that has room.
+
+A protected demand tries, for each of those, the k shortest routes that share no risk with it.
+"""
+
+from collections.abc import Iterator
+
+from app.graph.budget import Budget
+from app.graph.cutting_risks import count_risks
+from app.graph.kernel import Ints
+from app.graph.yen import shortest_routes
+from app.spectrum.cheapest_path import insert
+from app.spectrum.planner import Planner
+from app.spectrum.task import Found, Task, set_route
+
+
+def first_fit(planner: Planner, k: int, budget: Budget) -> Found:
+    task = planner.task
+    board = task.new_board(planner.ideal)
+    board.work.prices[:] = 0  # So that a shared path takes the lowest slot too.
+    for demand in planner.open.tolist():
+        if budget.expired:
+            break
+        for routes in _candidates(task, demand, k, budget):
+            if max(map(len, routes)) <= board.plan.fibers.shape[1]:
+                for side, fibers in enumerate(routes):
+                    set_route(board.plan, 2 * demand + side, fibers)
+                if insert(board, demand, 0, 1, planner.draft):
+                    break
+        budget.report(demand / len(task.wishes))
+    return task.found(board)
+
+
+def _candidates(task: Task, demand: int, k: int, budget: Budget) -> Iterator[list[list[int]]]:
+    def shortest(blocked: Ints) -> Iterator[list[int]]:
+        ends = tuple(task.wants.ends[demand].tolist())
+        routes, count = shortest_routes(task.graph.arcs, task.weight, blocked, ends, k, budget.deadline)
+        for row in routes.order[:count]:
+            fibers = routes.fibers[row, : routes.hops[row]]
+            if (task.plant.measures[:, fibers].sum(axis=1) <= task.wants.limits[demand]).all():
+                yield fibers.tolist()
+
+    if given := task.given_routes(demand):
+        yield given
+        return
+    for working in shortest(task.excluded.copy()):
+        if task.sides(demand) == 1:
+            yield [working]
+        else:
+            blocked = task.excluded + count_risks(task.graph, task.ledger.risks(task.wishes[demand].demand, working))
+            yield from ([working, protection] for protection in shortest(blocked))
