@@ -37,7 +37,7 @@ _SAFETY = 1e-9
 # Past these, a search for each demand in each round costs more than it tells: in fibers × risks, and fibers × demands.
 _MOST_SPARE_ROWS, _MOST_SEARCHED = 100_000, 400_000
 _PRICING_WORK = 400_000
-TUNE = {"k": 1.0, "sweeps": 60, "margin": 0.02}
+TUNE = {"k": 2.0, "sweeps": 21, "margin": 0.005}
 
 
 class Room:
@@ -140,6 +140,8 @@ class _Pricer:
                 costs[kind] = bound if bound < np.inf else 0.0
                 if best < np.inf:
                     yield self.column(kind, walk.best, 0)
+                elif board.plan.hops[2 * demand]:
+                    yield self.column(kind, board.plan, 2 * demand)
 
     def column(self, kind: int, plan: Plan, path: int) -> Columns:
         """The rows are the fibers' loads, the count of blocked demands, and each fiber's spare for each risk."""
@@ -210,8 +212,10 @@ class Relaxation:
         limits = np.concatenate([self._limit * (self.aim != "spectrum"), [self._spared_demands], idle.ravel()])
         self._pool.improve(limits, self._stiffness, TUNE["sweeps"], self._budget.deadline)
         self._pricer.work += TUNE["sweeps"] * len(self._pool.columns.rows) // 20 + 20_000
-        scores = self._scores
-        self.finished = len(scores) > 8 and max(scores) - max(scores[:-6]) <= 2e-4 * abs(max(scores))
+        # While the pool is poor, the prices swing, and many rounds may pass without a better bound.
+        scores, best = self._scores, max(self._scores)
+        rounds = 15 if min(scores[-3:]) >= best - 2e-3 * abs(best) else 40
+        self.finished = len(scores) > rounds and best - max(scores[:-rounds]) <= 2e-4 * abs(best)
 
     def _prove(self, costs: Floats, tolls: Floats, credit: float) -> None:
         paid = np.concatenate([[0.0], np.cumsum(np.sort(costs))]) * (1 - _SAFETY)

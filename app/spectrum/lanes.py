@@ -13,7 +13,7 @@ from app.spectrum.task import Found, Task, numbers, served
 # What a fiber costs a shared protection path where it adds nothing, as a share of its price.
 BIAS = 0.02
 _COOLING_STEPS = 32
-TUNE = {"hop": 20.0, "mix": 0.5, "tabu": 10, "inc": 1.0, "cold": 30, "heat": 0.15}
+TUNE = {"hop": 20.0, "mix": 0.5, "tabu": 10, "inc": 1.0, "cold": 12, "heat": 0.25}
 
 
 def longest_first(task: Task, plan: Plan, demands: Ints) -> Ints:
@@ -141,6 +141,7 @@ class Lane:
         task, budget = self._task, self._budget
         self._ruin.cost[:] = task.weight
         task.set_prices(self._board, prices)
+        heat *= 0.3 if task.continuity else 1.0  # A move finds less among slots, and so mends less.
         heat *= TUNE["heat"] * float(task.weight.mean() * task.wants.width[self._demands].mean())
         seconds, begun, done = budget.remaining_s, self.work, 0.0
         while done < 1 and not budget.expired:

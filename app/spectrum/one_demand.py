@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.graph.arrays import FORWARD
+from app.graph.arrays import BACKWARD, FORWARD
+from app.graph.cutting_risks import connect
 from app.graph.kernel import Flags, Floats, Ints, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, distances_to, new_scratch
@@ -35,6 +36,8 @@ from app.spectrum.cheapest_path import (
     step_cost,
     take_found,
 )
+
+_WIDENINGS = 5
 
 
 class Descent(NamedTuple):
@@ -185,6 +188,20 @@ def _partner(board: Board, path: int, floor: float, ceiling: float) -> float:
 
 
 @inline_kernel
+def _is_dead_end(board: Board, walk: Descent, depth: int, target: int) -> bool:
+    """Tell whether the sites passed so far cut the way to the target."""
+    arcs, cut_off = board.plant.arcs, False
+    for change in (1, -1):
+        for node in walk.node[:depth]:
+            for arc in range(arcs.begin[FORWARD, node], arcs.end[BACKWARD, node]):
+                walk.closed[arcs.link[arc]] += change
+        if change > 0 and walk.node[depth] != target:
+            cut_off = connect(arcs, walk.closed, (np.int64(walk.node[depth]), target), walk.scratch) < 0
+    board.work.counters[WORK] += depth
+    return cut_off
+
+
+@inline_kernel
 def _enter(board: Board, walk: Descent, node: int) -> None:
     walk.visited[node] = True
     for arc in range(board.plant.arcs.begin[FORWARD, node], board.plant.arcs.end[FORWARD, node]):
@@ -226,7 +243,7 @@ def _descend(board: Board, walk: Descent, demand: int, best: float, until: int, 
         least = _step(
             board, walk, demand, depth, arc, min(ceiling - walk.partner[depth], ceiling / 2 if alike else ceiling)
         )
-        if least == np.inf:
+        if least == np.inf or (best == np.inf and _is_dead_end(board, walk, depth + 1, target)):
             continue
         walk.held[depth] = work.counters[HELD]
         mark(plant, wants, work, demand, walk.fibers[depth : depth + 1], 1)
@@ -272,8 +289,13 @@ def best_paths(
         walk.partner[0] = cheapest_path(board, path + 1, 0.0, np.inf)
         if not work.counters[GAVE_UP]:
             bound += walk.partner[0]
-        if walk.partner[0] < np.inf:
-            best = _descend(board, walk, demand, known, until, deadline)
+        # A ceiling that widens keeps the walk from losing itself behind a trap before it knows any answer.
+        ceiling, rounds = bound, 0
+        while bound < best and walk.partner[0] < np.inf and (rounds == 0 or not work.counters[GAVE_UP]):
+            ceiling, rounds = min(known, ceiling * 1.25 if rounds < _WIDENINGS and ceiling else np.inf), rounds + 1
+            cost = _descend(board, walk, demand, ceiling, until, deadline)
+            best = cost if cost < ceiling else best
+            bound = bound if work.counters[GAVE_UP] else cost
         for i in range(forced):
             mark_risk(plant, work, walk.forced[i], -1)
     for node in range(work.reach.shape[1]):

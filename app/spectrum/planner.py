@@ -245,7 +245,9 @@ class Planner:
         """Finish with the integer program: `always` if it can be built, else only if it is likely to end soon."""
         task, counted = self.task, self.best.blocked == self.least_blocked
         ceiling = int(self.best.value) if counted and task.objective == "spectrum" else None
-        most = MAX_SIZE if always else _PROGRAM_SIZE_FOR_FEW if len(self.open) <= _FEW else _PROGRAM_SIZE
+        most = MAX_SIZE if always else _PROGRAM_SIZE_FOR_FEW
+        if len(self.open) > _FEW and not always:
+            most = 0 if (task.wants.protection[self.open] == SHARED).any() else _PROGRAM_SIZE
         if self.is_optimal or self._budget.expired or program_size(task, self.open, ceiling) > most:
             return
         self._budget.need_programs()

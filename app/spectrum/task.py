@@ -8,9 +8,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from app.graph.arrays import FORWARD
+from app.graph.budget import Budget
 from app.graph.kernel import Flags, Floats, Ints, Longs
 from app.graph.precision import lenient
 from app.graph.shortest import distances_to, new_scratch
+from app.graph.yen import shortest_routes
 from app.model.service import ServiceDemand, ServicePath
 from app.paths.requests import RiskOptions, chosen_metric
 from app.spectrum.board import (
@@ -136,6 +138,16 @@ class Task:
         wish, number = self.wishes[demand], self.graph.link_number
         paths = zip(wish.demand.paths or (), wish.keeps, strict=False)
         return [[number[fiber] for fiber in path.fibers] if keeps else [] for path, keeps in paths]
+
+    def shortest_routes(self, demand: int, blocked: Ints, k: int, budget: Budget) -> list[list[int]]:
+        source, target = self.wants.ends[demand].tolist()
+        routes, count = shortest_routes(
+            self.graph.arcs, self.weight, blocked.copy(), (source, target), k, budget.deadline
+        )
+        return [routes.fibers[row, : routes.hops[row]].tolist() for row in routes.order[:count]]
+
+    def within_limits(self, demand: int, fibers: list[int]) -> bool:
+        return bool((self.plant.measures[:, fibers].sum(axis=1) <= self.wants.limits[demand]).all())
 
     def new_plan(self, routes: Sequence[Sequence[Sequence[int]]]) -> Plan:
         """Return a plan with these routes for each demand. In a large one, other routes may be about twice as long."""

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from app.graph.budget import Budget
 from app.graph.cutting_risks import count_risks
 from app.graph.kernel import Ints
-from app.graph.yen import shortest_routes
 from app.spectrum.cheapest_path import insert
 from app.spectrum.planner import Planner
 from app.spectrum.task import Found, Task, set_route
@@ -33,17 +32,14 @@ def first_fit(planner: Planner, k: int, budget: Budget) -> Found:
 
 def _candidates(task: Task, demand: int, k: int, budget: Budget) -> Iterator[list[list[int]]]:
     def shortest(blocked: Ints) -> Iterator[list[int]]:
-        ends = tuple(task.wants.ends[demand].tolist())
-        routes, count = shortest_routes(task.graph.arcs, task.weight, blocked, ends, k, budget.deadline)
-        for row in routes.order[:count]:
-            fibers = routes.fibers[row, : routes.hops[row]]
-            if (task.plant.measures[:, fibers].sum(axis=1) <= task.wants.limits[demand]).all():
-                yield fibers.tolist()
+        return (
+            fibers for fibers in task.shortest_routes(demand, blocked, k, budget) if task.within_limits(demand, fibers)
+        )
 
     if given := task.given_routes(demand):
         yield given
         return
-    for working in shortest(task.excluded.copy()):
+    for working in shortest(task.excluded):
         if task.sides(demand) == 1:
             yield [working]
         else:

@@ -164,7 +164,7 @@ class RepairSearch:
             for side, (path, fits) in enumerate(zip(service.paths, self.mender.may_stay(service), strict=True)):
                 if fits:
                     fibers = [task.graph.link_number[name] for name in path.fibers]
-                    stays[side] += program.staying(2 * demand + side, fibers, path.slot)
+                    stays[side].append(program.staying(2 * demand + side, fibers, path.slot))
         settled = True
         for columns in (stays[0], stays[0] + stays[1]):
             most, proven = program.most(columns)
