@@ -16,6 +16,7 @@ from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Inputs
 from app.jobs.live_services import LiveServices
 from app.jobs.registers import Registers
+from app.jobs.revisions import Revisions
 from app.jobs.warm_up import warm
 from app.model.limits import Limits
 from app.settings import MIB, Settings
@@ -31,9 +32,10 @@ class Service:
         self.database, self.settings = database, settings
         self.inputs = Inputs(database, settings.cache_mib * MIB)
         self.limits = Limits(**{field.name: getattr(settings, f"max_{field.name}") for field in fields(Limits)})
-        self.registers = Registers(database, self.inputs, settings.cache_mib * MIB)
-        self.services = LiveServices(database, self.inputs, self.registers, self.limits)
-        self.dispatcher = Dispatcher(database, self.inputs, self.registers, self.limits, settings.max_queued_jobs)
+        registers = Registers(database, self.inputs, settings.cache_mib * MIB)
+        self.services = LiveServices(database, self.inputs, registers, self.limits)
+        self.revisions = Revisions(database, registers, self.limits)
+        self.dispatcher = Dispatcher(database, self.inputs, registers, self.limits, settings.max_queued_jobs)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
         threads = max(4, 2 * usable_cores())

@@ -6,14 +6,15 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
+from app.formats.more_fields import MORE_FIELDS, more_field_names
 from app.graph.routes import complete_routing
 from app.model.base import MAX_TEXT_LENGTH, Model
-from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse
+from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse, repeated_ids
 from app.model.limits import DEFAULT_LIMITS, Counted, Limits
 from app.model.network import Fiber, Network, Node, complete_network, universal_srlgs
 from app.model.routing import Lightpath, Routing
-from app.model.service import ServiceDemand
-from app.model.strict_json import validated
+from app.model.service import LiveService, ServiceDemand
+from app.model.strict_json import decode, validated
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -46,6 +47,19 @@ class Imported(_Found):
 
     columns: Sequence[Column] = ()
     """No part of the tuple, since only tables have them."""
+    services: Sequence[tuple[str, LiveService]] = ()
+    """Each with its place in the file. Whether they fit the network, and each other, is still to be seen."""
+    only_services: bool = False
+    """The file has no network: `network` is the stored one that it was read against."""
+
+
+def _more(model: type[BaseModel], text: Any, limits: Limits) -> dict[str, Any]:
+    fields = {} if text is None else decode(str(text), MORE_FIELDS, limits)
+    if not isinstance(fields, dict) or not fields.keys() <= more_field_names(model):
+        raise refusal(
+            f"{MORE_FIELDS} must be a JSON object with some of {listing(sorted(more_field_names(model)), 20)}"
+        )
+    return fields
 
 
 class _Parts(Generic[M]):
@@ -58,6 +72,7 @@ class _Parts(Generic[M]):
         self._limits.check(self._kind, len(self.items) + 1, f"{place}: the file")
         given = {key: value for key, value in fields.items() if value is not None}
         try:
+            given |= _more(self._model, given.pop(MORE_FIELDS, None), self._limits)
             self.items.append(validated(self._model, given, self._limits))
             self.places.append(place)
         except InvalidInputError as error:
@@ -82,6 +97,11 @@ class Draft:
         self._nodes = _Parts(Node, "nodes", self._faults, limits)
         self._fibers = _Parts(Fiber, "fibers", self._faults, limits)
         self._demands = _Parts(ServiceDemand, "demands", self._faults, limits)
+        self._services = _Parts(LiveService, "services", self._faults, limits)
+        self._about: dict[str, Any] = {}
+        self.base: Network | None = None
+        """The stored network that the file is read into, if any."""
+        self.only_services = False
         self._lightpath_count = 0
         self._routings: dict[str | None, _Parts[Lightpath]] = defaultdict(
             lambda: _Parts(Lightpath, "lightpaths", self._faults, limits)
@@ -127,8 +147,21 @@ class Draft:
     def reserve(self, fiber_id: Any) -> None:
         self._taken.add(str(fiber_id))
 
-    def demand(self, place: str, source: Any, target: Any, id: Any = None) -> None:
-        self._demands.add(place, {"id": id, "source": source, "target": target})
+    def demand(self, place: str, source: Any, target: Any, id: Any = None, **fields: Any) -> None:
+        self._demands.add(place, {"id": id, "source": source, "target": target, **fields})
+
+    def service(self, place: str, source: Any, target: Any, id: Any, **fields: Any) -> None:
+        self._services.add(place, {"id": id, "source": source, "target": target, **fields})
+
+    def network_fields(self, place: str, text: Any) -> None:
+        """Take the network's own `more_fields`."""
+        try:
+            network = {"nodes": [{"id": 0}], "fibers": [], **_more(Network, text, self.limits)}
+            about = validated(Network, network, self.limits)
+        except InvalidInputError as error:
+            self.fault(place, str(error))
+        else:
+            self._about = {name: getattr(about, name) for name in more_field_names(Network) & about.model_fields_set}
 
     def lightpath(self, place: str, id: Any, source: Any, target: Any, fibers: Any, routing: str | None = None) -> None:
         """Add a lightpath to the routing of that name. Without `fibers` it gets the shortest route."""
@@ -142,7 +175,8 @@ class Draft:
             imported = self._finished(drop_placeholder_srlgs)
         except InvalidInputError as error:
             raise self.with_columns(error) from None
-        imported.columns = self.columns
+        imported.columns, imported.only_services = self.columns, self.only_services
+        imported.services = list(zip(self._services.places, self._services.items, strict=True))
         return imported
 
     def with_columns(self, error: InvalidInputError) -> InvalidInputError:
@@ -161,6 +195,12 @@ class Draft:
 
     def _finished(self, drop_placeholder_srlgs: bool) -> Imported:
         refuse(self._faults)
+        repeated = repeated_ids("service", "/services", (service.id for service in self._services.items))
+        refuse(_placed(fault, {"services": self._services.places}) for fault in repeated)
+        if self.only_services and self.base is not None:
+            if rows := self._demands.places:
+                self.warn(f"Left out the rows that are no live service with a route: {listing(rows)}.")
+            return Imported(self.base, [], self.warnings)
         if not self._fibers.items:
             raise refusal(" ".join(["the file has no fibers.", *self.warnings]).rstrip("."))
         if self._loops:
@@ -170,6 +210,7 @@ class Draft:
             nodes=self._nodes.items,
             fibers=self._fibers.items,
             demands=self._demands.items,
+            **self._about,
         )
         if placeholders := universal_srlgs(network):
             self._placeholders(network, placeholders, drop_placeholder_srlgs)

@@ -6,6 +6,7 @@ from typing import Any
 
 import orjson
 
+from app.formats.more_fields import more_fields
 from app.model.faults import listing
 from app.model.network import Network, Node
 
@@ -18,7 +19,9 @@ def write(network: Network) -> bytes:
     positions = positions_of(network)
     features = [site_feature(node, positions) for node in network.nodes]
     for fiber in network.fibers:
-        features.append(feature(line_through([fiber.source, fiber.target], positions), {"kind": "fiber"} | vars(fiber)))
+        ends = [fiber.source, fiber.target]
+        line = _line([(lon, lat) for lon, lat in fiber.route]) if fiber.route else line_through(ends, positions)
+        features.append(feature(line, {"kind": "fiber"} | fiber.model_dump(exclude={"route"})))
     return feature_collection(network, network.nodes, features, positions)
 
 
@@ -32,15 +35,20 @@ def feature(geometry: _Json | None, properties: _Json) -> _Json:
 
 def site_feature(node: Node, positions: Mapping[str, _Position]) -> _Json:
     point = {"type": "Point", "coordinates": positions[node.id]} if node.id in positions else None
-    return feature(point, {"kind": "site", "id": node.id, "name": node.name})
+    return feature(point, {"kind": "site", "id": node.id, "name": node.name} | more_fields(node))
 
 
 def line_through(sites: Sequence[str], positions: Mapping[str, _Position]) -> _Json | None:
-    """Join the sites that have a position, the short way round, with a cut at the antimeridian (section 3.1.9)."""
+    """Join the sites that have a position."""
     if sites[0] not in positions or sites[-1] not in positions:
         return None
-    parts = [[positions[sites[0]]]]
-    for lon, lat in (positions[site] for site in sites[1:] if site in positions):
+    return _line([positions[site] for site in sites if site in positions])
+
+
+def _line(points: Sequence[_Position]) -> _Json:
+    """Join points the short way round, with a cut at the antimeridian (section 3.1.9)."""
+    parts = [[points[0]]]
+    for lon, lat in points[1:]:
         last_lon, last_lat = parts[-1][-1]
         if abs(lon - last_lon) > 180:
             edge = math.copysign(180, last_lon)

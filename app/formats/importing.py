@@ -12,6 +12,7 @@ from app.formats.source import Format, ImportOptions, Source
 from app.formats.tables import reader as tables
 from app.formats.yang import ietf, openroadm, tapi
 from app.model.limits import DEFAULT_LIMITS, Limits
+from app.model.network import Network
 
 # The more particular come first: OpenROADM is IETF JSON too, and GNPy's workbook is a workbook.
 # The YANG readers come before the other XML, as only they can undo NETCONF's framing.
@@ -34,16 +35,24 @@ _TABLES = ("csv", "tsv", "xlsx", "xls")
 
 
 def read_network(
-    data: bytes, options: ImportOptions, max_bytes: int, file_name: str | None = None, limits: Limits = DEFAULT_LIMITS
+    data: bytes,
+    options: ImportOptions,
+    max_bytes: int,
+    file_name: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    base: Network | None = None,
 ) -> tuple[str, Imported]:
-    """Return the file's format and its network, or raise `InvalidInputError`."""
+    """Return the file's format and its network, or raise `InvalidInputError`. It is to go into `base`, if given."""
     if not data.strip():
         raise refusal("the file is empty")
     source, draft = Source(data, options, max_bytes, limits), Draft(limits)
+    draft.base = base
     name: str | None = options.format
     name = name or next((name for name, reader in _READERS.items() if reader.recognises(source)), None)
     if name is None:
         raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
+    if options.only and name not in _TABLES:
+        raise refusal(f"?only=services reads a table, and the file is {name}")
     _READERS["csv" if name in _TABLES else name].read(source, draft)
     draft.name = next((title for title in (options.name, draft.name, file_name) if title is not None), None)
     draft.warnings[:0] = source.warnings

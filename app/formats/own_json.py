@@ -1,6 +1,7 @@
 """Reads our own JSON: what `POST /v1/networks` takes, or what `GET /v1/networks/{id}` returns."""
 
 from app.formats.draft import Draft, refusal
+from app.formats.more_fields import more_fields_text
 from app.formats.source import Source
 from app.model.network import Network, complete_network
 from app.model.strict_json import validated
@@ -21,6 +22,7 @@ def read(source: Source, draft: Draft) -> None:
     )
     complete_network(network)  # Refuses as the POST does, with pointers into the file.
     draft.name = network.name
+    draft.network_fields("the network", more_fields_text(network))
     for position, node in enumerate(network.nodes):
         draft.node(f"/nodes/{position}", **dict(node))
     for position, fiber in enumerate(network.fibers):

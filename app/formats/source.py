@@ -37,6 +37,9 @@ class ImportOptions(Model):
     """For a table whose numbers, such as 1,234, can be read both ways."""
     drop_placeholder_srlgs: bool = False
     """Drop each SRLG that every fiber is in."""
+    only: Literal["services"] | None = None
+    """With `into`: read only a table's circuits, against the stored network, and make no revision. The CSV export of
+    services needs no such option."""
     keep: list[LeftOut] = Field(default_factory=list)
     """Read what would be left out as no fiber in service. The warning that names such rows says which value to give."""
     columns: list[Text] = Field(default_factory=list, max_length=1000)
@@ -44,7 +47,9 @@ class ImportOptions(Model):
 
     The fields are source, target, id, srlgs, srlg_ticks, length_km, length_m, length_mi, length_ft, length_unit, cost,
     latency_ms, latency_us, latency_unit, wavelengths, failure_probability, one_way, status, in_service, out_of_service,
-    name, lat, lon, route and fibers. `SHEET!HEADER=FIELD` holds for one sheet.
+    name, lat, lon, route and fibers; for circuits also customer, protection, target_availability, width, survive, slot,
+    protection_route, protection_slot, max_length_km, max_hops and max_latency_ms.
+    `SHEET!HEADER=FIELD` holds for one sheet.
     """
 
     def keeps(self, kind: LeftOut) -> bool:

@@ -1,51 +1,126 @@
-"""Revises a network, and tells what that does to its services."""
+"""Revises a network, or stores one with the services that its file has, and tells what that does to services."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import NamedTuple
 
+import sqlalchemy as sa
+
+from app.formats.draft import Imported
 from app.graph.layers import Layers
+from app.jobs.live_services import check_count
 from app.jobs.registers import Registers
+from app.model.faults import InvalidInputError
+from app.model.limits import Limits
 from app.model.network import Network
-from app.model.revising import NetworkChanges, TouchedService, changes_between
+from app.model.revising import NetworkChanges, TouchedService, changes_between, item_changes
+from app.model.service import LiveService
+from app.spectrum.admission import NotAdmittedError, admit
 from app.spectrum.register import Register
-from app.store import networks
+from app.store import networks, routings, services
+from app.store.database import Database, driver_of
 from app.store.networks import NetworkSummary
+from app.store.routings import RoutingSummary
 
 
 class Revised(NamedTuple):
-    summary: NetworkSummary
-    changes: NetworkChanges
+    """`summary` is None after a dry run, and `changes` for a new network."""
+
+    summary: NetworkSummary | None
+    routings: list[RoutingSummary]
+    changes: NetworkChanges | None
     touched_services: list[TouchedService]
 
 
-def patch(
-    registers: Registers,
-    id: str,
-    edit: Callable[[Network], tuple[Network, list[str]]],
-    based_on: Collection[str] | None,
-) -> Revised:
-    """Store what `edit` makes of the newest revision."""
-    with registers.current(id) as replica, replica.locked() as connection:
-        networks.check_base(id, replica.head.revision, based_on)
-        before = replica.register
-        network, warnings = edit(before.ledger.layers.network)
-        summary = networks.revise(connection, id, network, warnings, None)
-        changes = changes_between(before.ledger.layers.network, network)
-        after, touched = _impact(before, Layers(network), changes)
-        replica.adopt(replica.head._replace(revision=summary.revision), after, {})
-    return Revised(summary, changes, touched)
+class Revisions:
+    def __init__(self, database: Database, registers: Registers, limits: Limits) -> None:
+        self._database, self._registers, self._limits = database, registers, limits
 
+    def create(self, new: Imported, *, dry_run: bool) -> Revised:
+        """Store a network, with its routings and services."""
+        admitted = self._admitted(Register(Layers(new.network)), new) if new.services else {}
+        if dry_run:
+            return Revised(None, [], None, [])
+        with self._database.transaction() as connection:
+            summary = networks.create(connection, new.network, new.warnings)
+            return Revised(summary, _store_parts(connection, summary, new, admitted), None, [])
 
-def _impact(before: Register, layers: Layers, changes: NetworkChanges) -> tuple[Register, list[TouchedService]]:
-    """Return the services on a new revision, and those that it touches."""
-    after = before.revised(layers)
-    fibers = changes.fibers
-    over = set(before.over([*fibers.removed, *fibers.changed]))
-    touched = []
-    for id, service in before.services.items():
-        (was, _), (state, finding) = before.state(id), after.state(id)
-        if id in over or was != state:
-            touched.append(
-                TouchedService(id=id, customer=service.customer, state_before=was, state=state, finding=finding)
+    def revise(
+        self, id: str, edit: Callable[[Network], Imported], based_on: Collection[str] | None, *, dry_run: bool = False
+    ) -> Revised:
+        """Store what `edit` makes of the newest revision. No stored service can stand in its way."""
+        with self._registers.current(id) as replica:
+            replica.register.states()  # Much of the work, and the lock need not wait for it.
+            with nullcontext() if dry_run else replica.locked() as connection:
+                networks.check_base(id, replica.head.revision, based_on)
+                before = replica.register
+                new = edit(old := before.ledger.layers.network)
+                network = old if new.only_services else new.network
+                after = before.revised(before.ledger.layers if new.only_services else Layers(network))
+                after.apply(admitted := self._admitted(after, new))
+                changes = changes_between(old, network)
+                replaced = [before.services[id] for id in admitted if id in before.services]
+                changes.services = item_changes(replaced, list(admitted.values()))
+                touched = _touched(before, after, changes)
+                if connection is None:
+                    return Revised(None, [], changes, touched)
+                if new.only_services:
+                    summary = networks.read(connection, id, None)[0].model_copy(update={"warnings": new.warnings})
+                else:
+                    summary = networks.revise(connection, id, network, new.warnings, None)
+                stored = _store_parts(connection, summary, new, admitted)
+                replica.adopt(services.lock(connection, id), after, {})
+        return Revised(summary, stored, changes, touched)
+
+    def _admitted(self, register: Register, new: Imported) -> dict[str, LiveService]:
+        """Return those of a file's services that are new or differ. Faults name their places in the file."""
+        wanted, places = {}, []
+        for place, listed in new.services:
+            stored = register.services.get(listed.id)
+            service = listed.completed() if stored is None else _updated(stored, listed)
+            if stored is None or service.model_dump() != stored.model_dump():
+                wanted[service.id] = service
+                places.append(place)
+        check_count(register, wanted, self._limits)
+        try:
+            return admit(register.ledger, wanted, str)
+        except (InvalidInputError, NotAdmittedError) as error:
+            faults = (
+                replace(fault, pointer="", detail=f"{places[int(fault.pointer.partition('/')[0])]}: {fault.detail}")
+                for fault in error.faults
             )
-    return after, touched
+            raise type(error)(*faults) from None
+
+
+def _updated(stored: LiveService, listed: LiveService) -> LiveService:
+    """Complete a file's service with what is stored, so that a file without slots does not give them up."""
+    paths = [
+        old if old and path.slot is None and path.fibers == old.fibers else path
+        for path, old in zip(listed.paths, [*stored.paths, None], strict=False)
+    ]
+    fields = {name: getattr(stored, name) for name in ("customer", "target_availability")}
+    lacking = {name: value for name, value in fields.items() if value is not None and getattr(listed, name) is None}
+    if stored.labels:
+        lacking["labels"] = stored.labels | (listed.labels or {})
+    return listed.model_copy(update=lacking | {"paths": paths}).completed(stored)
+
+
+def _store_parts(
+    connection: sa.Connection, summary: NetworkSummary, new: Imported, admitted: Mapping[str, LiveService]
+) -> list[RoutingSummary]:
+    if admitted:
+        written = services.write(driver_of(connection), summary.id, services.lock(connection, summary.id), admitted)
+        assert written
+    return [routings.create(connection, summary.id, summary.revision, routing) for routing in new.routings]
+
+
+def _touched(before: Register, after: Register, changes: NetworkChanges) -> list[TouchedService]:
+    over = set(before.over([*changes.fibers.removed, *changes.fibers.changed]))
+    touched = []
+    for id, (was, _) in before.states().items():
+        state, finding = after.state(id)
+        if id in over or was != state:
+            customer = after.services[id].customer
+            touched.append(TouchedService(id=id, customer=customer, state_before=was, state=state, finding=finding))
+    return touched

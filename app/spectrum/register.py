@@ -89,6 +89,9 @@ class Register:
             self._settle()
         return self._judge(id)
 
+    def states(self) -> dict[str, tuple[ServiceState, str]]:
+        return {id: self.state(id) for id in self.services}
+
     def over(self, fibers: Collection[str]) -> Iterator[str]:
         """Yield the services whose paths name one of some fibers, which need not exist."""
         known, number = set[str](), self.ledger.graph.link_number

@@ -80,9 +80,12 @@ def head(database: Database, id: str) -> Head:
     return Head(*map(int, row))
 
 
-def lock(connection: sa.Connection, id: str) -> None:
+def lock(connection: sa.Connection, id: str) -> Head:
     """Hold off other changes to a network and its services, but not new jobs, until the transaction ends."""
-    connection.execute(sa.select(networks.c.id).where(networks.c.id == id).with_for_update(key_share=True))
+    query = sa.select(networks.c.position, networks.c.revision, networks.c.services_version).where(networks.c.id == id)
+    if (row := connection.execute(query.with_for_update(key_share=True)).first()) is None:
+        raise no_such("network", id)
+    return Head(*row)
 
 
 def changes(connection: Driver, id: str, since: int) -> tuple[Head, list[Row]]:

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 from app.graph.budget import Budget
-from app.problems import disjoint
 from app.paths import auto
+from app.problems import disjoint
 from app.problems.examples import inline_layers
 from tests.solvers.brute_paths import all_routes, hardened, within_limits
 from tests.solvers.instances import grid, random_network, random_routing, randoms, same, seeded, solve

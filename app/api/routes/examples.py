@@ -17,7 +17,7 @@ from app.problems.registry import PROBLEMS
 from app.spectrum.admission import NotAdmittedError
 from app.store import jobs, networks, routings
 from app.store.errors import NotFoundError
-from app.store.tables import EXAMPLE, RELIABILITY_EXAMPLE, SPARE_EXAMPLE
+from app.store.tables import EXAMPLE, PLAN_EXAMPLE, RELIABILITY_EXAMPLE, SPARE_EXAMPLE
 
 NETWORK: dict[str, Any] = {
     "name": "lab",
@@ -60,6 +60,7 @@ NEW_SERVICES: dict[str, dict[str, Any]] = {
         "services": [{"source": "A", "target": "C", "customer": "Sparkasse"}]
     },
     "Record a circuit whose channel is not known": {"services": [SERVICE]},
+    "Store the plan of a provision or repair job": {"job_id": PLAN_EXAMPLE},
 }
 
 PATCHES: dict[str, dict[str, Any]] = {
@@ -73,6 +74,7 @@ PATCHES: dict[str, dict[str, Any]] = {
 
 _JOBS: dict[str, tuple[str, dict[str, Any]]] = {
     EXAMPLE: ("disjoint-paths", {"network": NETWORK}),
+    PLAN_EXAMPLE: ("provision", {"network_id": EXAMPLE, "demands": [{"source": "B", "target": "D"}]}),
     RELIABILITY_EXAMPLE: ("reliability", {"network": NETWORK, "routing": ROUTING, "failure_probabilities": [0.001]}),
 }
 
@@ -105,5 +107,6 @@ def provide_job(service: Service, id: str) -> None:
             jobs.read(connection, id)
     except NotFoundError:
         name, body = _JOBS[id]
+        provide_network(service, body.get("network_id"))
         problem = PROBLEMS[name]
         service.dispatcher.submit(problem, problem.request_type.model_validate(body), job_id=id)

@@ -11,20 +11,21 @@ from python_multipart.multipart import Field, File, FormParser, parse_options_he
 from app.api.bodies import RawBody
 from app.api.errors import documented
 from app.api.routes.common import json_response
-from app.api.routes.networks import created_headers
+from app.api.routes.networks import IfMatch, based_on, created_headers, writable
 from app.api.service import CurrentService
 from app.formats.draft import Column, refusal
 from app.formats.importing import read_network
 from app.formats.source import ImportOptions
-from app.model.base import Model
+from app.model.base import Id, Model
 from app.model.faults import Fault, InvalidInputError
 from app.model.network import Network
+from app.model.revising import NetworkChanges, TouchedService
 from app.model.routing import Routing
-from app.store import networks, routings
+from app.model.service import LiveService
 from app.store.networks import NetworkSummary
 from app.store.routings import RoutingSummary
 
-router = APIRouter(tags=["Networks"], responses=documented(413, 422, 429, 503))
+router = APIRouter(tags=["Networks"], responses=documented(404, 409, 412, 413, 422, 429, 503))
 
 _EXAMPLE = """A end,Z end,Distance (km),SRLG
 Aachen,Köln,72,duct-7
@@ -44,9 +45,21 @@ _BODY: dict[str, Any] = {
 class ImportQuery(ImportOptions):
     dry_run: bool = False
     """Store nothing, and answer with what was read."""
+    into: Id | None = None
+    """A stored network, of which the file becomes the next revision. The file's services are added or updated by id,
+    and all others stay."""
 
 
-class ImportedNetwork(NetworkSummary):
+class _Effects(Model):
+    service_count: int
+    """How many services the file has."""
+    changes: NetworkChanges | None
+    """With `into`: what differs from the newest revision."""
+    touched_services: list[TouchedService]
+    """With `into`: the stored services over a changed fiber, or whose state changes."""
+
+
+class ImportedNetwork(_Effects, NetworkSummary):
     """The stored network, and the routings that its file had."""
 
     format: str
@@ -57,7 +70,7 @@ class ImportedNetwork(NetworkSummary):
     """The headers of a table, and how each was taken."""
 
 
-class DryRun(Model):
+class DryRun(_Effects):
     """What an import would store."""
 
     format: str
@@ -70,6 +83,8 @@ class DryRun(Model):
     """The headers of a table, and how each was taken."""
     network: Network
     routings: list[Routing]
+    services: list[LiveService]
+    """The circuits with routes, as the file has them."""
 
 
 class _Upload(NamedTuple):
@@ -111,33 +126,47 @@ def _only_file(body: bytes, boundary: bytes | None) -> _Upload:
     openapi_extra={"requestBody": {"required": True, "content": _BODY}},
 )
 def import_network(
-    service: CurrentService, request: Request, query: Annotated[ImportQuery, Query()], body: RawBody
+    service: CurrentService,
+    request: Request,
+    query: Annotated[ImportQuery, Query()],
+    body: RawBody,
+    if_match: IfMatch = None,
 ) -> Response:
     """Store a network from a file, sent as the body or as a form's one part.
 
     It reads fiber lists (CSV, TSV, xlsx, xls), our JSON, node-link JSON, GML, GraphML, SNDlib, GNPy,
     IETF RFC 8345/8795, OpenROADM and TAPI. `warnings` says what was assumed, merged or dropped.
+
+    In a workbook's sheet of circuits, the rows with routes become services, and the others demands. With `into` the
+    file revises a stored network, and the answer says what changed. The CSV export of services needs `into`.
     """
     kind, parameters = parse_options_header(request.headers.get("content-type"))
     upload = _only_file(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else _Upload(body)
+    base = None
+    if query.into is not None:
+        writable(service, query.into)
+        base = service.inputs.network(query.into, None).layers.network
+    name = (base and base.name) or upload.name
     try:
-        format, found = read_network(upload.data, query, service.max_body_bytes, upload.name, service.limits)
+        format, found = read_network(upload.data, query, service.max_body_bytes, name, service.limits, base)
     except InvalidInputError as error:
         if kind == b"application/x-www-form-urlencoded" and body and b"\n" not in body:
             hint = Fault("", "the body has no line breaks: `curl -d @file` strips them, so use `--data-binary @file`")
             raise InvalidInputError(*error.faults, hint) from None
         raise
-    network, columns = found.network, list(found.columns)
-    if query.columns and not columns:
+    if query.columns and not found.columns:
         found.warnings.append("?columns= had no effect, as the file is no table with headers.")
-    if query.dry_run:
+    if query.into is None:
+        done = service.revisions.create(found, dry_run=query.dry_run)
+    else:
+        done = service.revisions.revise(query.into, lambda old: found, based_on(if_match), dry_run=query.dry_run)
+    report: dict[str, Any] = {"format": format, "columns": found.columns, "service_count": len(found.services)}
+    report |= {"changes": done.changes, "touched_services": done.touched_services}
+    if done.summary is None:
+        network, services = found.network, [listed for _, listed in found.services]
         counts = {f"{part}_count": len(getattr(network, f"{part}s")) for part in ("node", "fiber", "demand")}
-        dry = DryRun(format=format, name=network.name, columns=columns, **counts, **found._asdict())
+        dry = DryRun(name=network.name, services=services, **report, **counts, **found._asdict())
         return json_response(dry.model_dump_json().encode())
-    with service.database.transaction() as connection:
-        summary = networks.create(connection, network, found.warnings)
-        stored = [routings.create(connection, summary.id, summary.revision, routing) for routing in found.routings]
-    answer = ImportedNetwork(
-        **dict(summary), format=format, routing_id=stored[0].id if stored else None, routings=stored, columns=columns
-    )
-    return json_response(answer.model_dump_json().encode(), 201, created_headers(summary))
+    first = next((routing.id for routing in done.routings), None)
+    answer = ImportedNetwork(**dict(done.summary), **report, routing_id=first, routings=done.routings)
+    return json_response(answer.model_dump_json().encode(), 201, created_headers(done.summary))

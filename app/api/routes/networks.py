@@ -1,7 +1,6 @@
 """Routes for networks and the catalog."""
 
 from datetime import datetime
-from functools import partial
 from typing import Annotated, Any
 
 import orjson
@@ -26,7 +25,7 @@ from app.api.routes.common import (
 )
 from app.api.service import CurrentService, Service
 from app.formats import catalog
-from app.jobs import revisions
+from app.formats.draft import Imported
 from app.jobs.inputs import catalog_key
 from app.model.base import Id, Text
 from app.model.faults import Fault, InvalidInputError
@@ -186,8 +185,14 @@ def patch_network(service: CurrentService, id: NetworkId, body: RawBody, if_matc
     """
     writable(service, id)
     patch = parse(NetworkPatch, body, service.limits)
-    edit = partial(patched, patch=patch, limits=service.limits)
-    summary, changes, touched = revisions.patch(service.registers, id, edit, based_on(if_match))
+
+    def edit(old: Network) -> Imported:
+        network, warnings = patched(old, patch, service.limits)
+        return Imported(network, [], warnings)
+
+    summary, _, changes, touched = service.revisions.revise(id, edit, based_on(if_match))
+    assert summary is not None
+    assert changes is not None
     answer = RevisedNetwork(**dict(summary), changes=changes, touched_services=touched)
     return json_response(answer.model_dump_json().encode(), headers=_etag(summary.revision))
 

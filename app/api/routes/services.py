@@ -12,8 +12,10 @@ from app.api.bodies import RawBody, documented_body, parse, received
 from app.api.errors import RETRY_SOON, documented
 from app.api.routes import examples
 from app.api.routes.common import NetworkId, Page, Paging, idempotency_key, json_response, no_query, page_of, path_id
+from app.api.routes.downloads import download
 from app.api.routes.prefer import documented_header
 from app.api.service import CurrentService, Service, service_of
+from app.formats.tables import services_csv
 from app.jobs.inputs import catalog_key
 from app.model.base import Id, Model
 from app.model.faults import Fault, InvalidInputError
@@ -140,6 +142,19 @@ def list_services(service: CurrentService, id: NetworkId, search: Annotated[Serv
     _stored_network(service, id)
     found = service.services.page(id, search, slice(search.offset, search.offset + search.limit))
     return json_response(ServicePage(**page_of(*found, search)).model_dump_json().encode())
+
+
+@router.get(
+    "/services.csv",
+    response_class=Response,
+    responses={200: {"description": "The file.", "content": {"text/csv": {"schema": {}}}}},
+    dependencies=[Depends(no_query)],
+)
+def export_services(service: CurrentService, id: NetworkId) -> Response:
+    """Download all services as a table. `POST /v1/networks/import?into=` takes it back."""
+    _stored_network(service, id)
+    everything, _ = service.services.page(id, ServiceFilter(), slice(None))
+    return download(services_csv.write(everything), "text/csv", f"{id} services", "csv")
 
 
 @router.get("/services/{service_id:service}", response_model=StoredService, dependencies=[Depends(no_query)])

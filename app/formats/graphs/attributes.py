@@ -56,8 +56,10 @@ def _meanings(**spellings: str) -> dict[str, str]:
 
 
 MEANINGS = {
-    "graph": _meanings(name="name", label="label", network="network", demands="demands"),
-    "node": _meanings(label="label", name="name", lat="lat latitude", lon="lon lng long longitude"),
+    "graph": _meanings(name="name", label="label", network="network", demands="demands", more_fields="morefields"),
+    "node": _meanings(
+        label="label", name="name", lat="lat latitude", lon="lon lng long longitude", more_fields="morefields"
+    ),
     "edge": _meanings(
         id="id edgeid",
         key="key",
@@ -72,6 +74,7 @@ MEANINGS = {
         failure_probability="failureprobability",
         one_way="oneway",
         one_way_from="onewayfrom",
+        more_fields="morefields",
     ),
 }
 _PUNCTUATION = re.compile(r"[\s_()\[\]-]")

@@ -9,6 +9,7 @@ from typing import Any
 from app.formats.draft import Draft, refusal
 from app.formats.graphs.attributes import Attributes, Edge, Graph, as_flag, as_number, as_text, by_meaning, names
 from app.formats.graphs.risks import note_statuses, take_srlgs
+from app.formats.more_fields import MORE_FIELDS
 
 _NUMBERS = ("length_km", "length_m", "length", "cost", "weight", "latency_ms", "wavelengths", "failure_probability")
 # An attribute that stands in for a field: the field, the divisor, and what to say of it.
@@ -82,6 +83,8 @@ def _link(edge: Edge, given: Attributes, ids: dict[str, str], notes: dict[str, N
                 notes[note] = None
     if "srlgs" in given:
         fields["srlgs"] = given["srlgs"]
+    if MORE_FIELDS in given:
+        fields[MORE_FIELDS] = as_text(place, f"edge's {MORE_FIELDS}", given[MORE_FIELDS])
     one_way = as_flag(place, "one_way", given["one_way"]) if "one_way" in given else None
     if "one_way_from" in given:
         start = as_text(place, "edge's one_way_from", given["one_way_from"])

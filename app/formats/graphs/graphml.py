@@ -2,10 +2,12 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
+
+from pydantic import BaseModel
 
 from app.formats.draft import Draft, refusal
 from app.formats.graphs.attributes import (
@@ -22,11 +24,13 @@ from app.formats.graphs.attributes import (
     quoted,
 )
 from app.formats.graphs.network import fill
+from app.formats.more_fields import MORE_FIELDS, more_fields_text
 from app.formats.source import Source
 from app.formats.text.safe_xml import place
 from app.formats.text.xml_text import MARK, spell, unspell
 from app.model.base import MAX_ID_LENGTH
 from app.model.network import Network
+from app.model.service import Demand
 
 _CHILDREN = {
     "graphml": {"desc", "key", "data", "graph"},
@@ -158,25 +162,34 @@ def write(network: Network) -> bytes:
 def _lines(network: Network) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    items: dict[str, Sequence[BaseModel]] = {"graph": [network], "node": network.nodes, "edge": network.fibers}
     for kind, keys in _WRITTEN_KEYS.items():
-        for name, type in keys.items():
+        more = {MORE_FIELDS: "string"} if any(map(more_fields_text, items[kind])) else {}
+        for name, type in (keys | more).items():
             yield f'  <key id="{kind}_{name}" for="{kind}" attr.name="{name}" attr.type="{type}"/>'
     yield '  <graph edgedefault="undirected">'
-    demands = [demand.model_dump(exclude_none=True) for demand in network.demands]
-    yield "    " + _data("graph", {MARK: 1, "name": network.name, "demands": demands})
+    demands = [
+        {name: value for name in (*Demand.model_fields, MORE_FIELDS) if (value := fields[name]) is not None}
+        for fields in map(_fields, network.demands)
+    ]
+    yield "    " + _data("graph", _fields(network) | {MARK: 1, "demands": demands})
     for node in network.nodes:
-        yield f'    <node id="{_text(node.id)}">{_data("node", dict(node))}</node>'
+        yield f'    <node id="{_text(node.id)}">{_data("node", _fields(node))}</node>'
     for fiber in network.fibers:
         # networkx refuses a directed edge in an undirected graph, and may swap an undirected edge's ends.
-        data = _data("edge", dict(fiber, one_way_from=fiber.source if fiber.one_way else None))
+        data = _data("edge", dict(_fields(fiber), one_way_from=fiber.source if fiber.one_way else None))
         ends = f'source="{_text(fiber.source)}" target="{_text(fiber.target)}"'
         yield f'    <edge id="{_text(fiber.id)}" {ends}>{data}</edge>'
     yield "  </graph>"
     yield "</graphml>"
 
 
+def _fields(item: BaseModel) -> dict[str, Any]:
+    return vars(item) | {MORE_FIELDS: more_fields_text(item)}
+
+
 def _data(kind: str, fields: dict[str, Any]) -> str:
-    given = (name for name in _WRITTEN_KEYS[kind] if fields[name] not in (None, []))
+    given = (name for name in (*_WRITTEN_KEYS[kind], MORE_FIELDS) if fields[name] not in (None, []))
     return "".join(f'<data key="{kind}_{name}">{_text(fields[name])}</data>' for name in given)
 
 

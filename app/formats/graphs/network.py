@@ -9,13 +9,14 @@ from typing import Any
 from app.formats.draft import Draft, refusal
 from app.formats.graphs.attributes import Attributes, Graph, as_number, as_text, by_meaning, names
 from app.formats.graphs.fibers import add_fibers
+from app.formats.more_fields import MORE_FIELDS
 from app.model import strict_json
 from app.model.base import MAX_ID_LENGTH
 
 _SERIAL = re.compile(r"n?\d+")
 
-DemandEnds = tuple[str, Any, Any, Any]
-"""A demand's place, source, target and id."""
+DemandEnds = tuple[str, Any, Any, Any] | tuple[str, Any, Any, Any, Any]
+"""A demand's place, source, target and id, and perhaps its `more_fields`."""
 
 
 def fill(graph: Graph, draft: Draft, demands: list[DemandEnds] | None = None) -> None:
@@ -25,17 +26,18 @@ def fill(graph: Graph, draft: Draft, demands: list[DemandEnds] | None = None) ->
     [about] = by_meaning("graph", [graph.attributes], draft, graph.verbatim)
     titles = (about.get(key) for key in ("name", "label", "network"))
     draft.name = next((str(title) for title in titles if isinstance(title, str | int)), None)
+    draft.network_fields("the graph", about.get(MORE_FIELDS))
     ids = _add_nodes(graph, draft)
     add_fibers(graph, ids, draft)
     loops = []
-    for place, source, target, id in _demands(about.get("demands", []), draft) if demands is None else demands:
+    for place, source, target, id, *more in _demands(about.get("demands", []), draft) if demands is None else demands:
         source, target = as_text(place, "demand's source", source), as_text(place, "demand's target", target)
         if unknown := [end for end in (source, target) if end not in ids]:
             draft.fault(place, f"the demand ends at the unknown node {names(unknown[:1])}")
         elif source == target:
             loops.append(ids[source])
         else:
-            draft.demand(place, ids[source], ids[target], id)
+            draft.demand(place, ids[source], ids[target], id, more_fields=next(iter(more), None))
     if loops:
         draft.warn(f"Dropped {len(loops)} demand(s) from a node to itself, at {names(loops)}.")
 
@@ -58,7 +60,13 @@ def _add_nodes(graph: Graph, draft: Draft) -> dict[str, str]:
         if all(map(math.isnan, position.values())):  # NaN is how igraph and pandas write a missing value.
             position = {}
             unplaced.append(ids[id])
-        draft.node(place, ids[id], name=fields.get("name", fields.get("label")), **position)
+        draft.node(
+            place,
+            ids[id],
+            name=fields.get("name", fields.get("label")),
+            more_fields=fields.get(MORE_FIELDS),
+            **position,
+        )
     if unplaced and not graph.verbatim:
         draft.warn(f"{len(unplaced)} of {len(ids)} nodes have no coordinates (lat and lon): {names(unplaced)}.")
     return ids
@@ -90,10 +98,16 @@ def _demands(given: Any, draft: Draft) -> Iterator[DemandEnds]:
     if isinstance(given, str):
         given = strict_json.decode(given, "the graph's attribute 'demands'", draft.limits)
     if isinstance(given, list) and all(isinstance(demand, dict) for demand in given):
-        if others := {key for demand in given for key in demand} - {"id", "source", "target"}:
+        if others := {key for demand in given for key in demand} - {"id", "source", "target", MORE_FIELDS}:
             draft.warn(f"Left out the demand attribute(s) {names(sorted(others))}.")
         for number, demand in enumerate(given, 1):
-            yield f"demand {number}", demand.get("source"), demand.get("target"), demand.get("id")
+            yield (
+                f"demand {number}",
+                demand.get("source"),
+                demand.get("target"),
+                demand.get("id"),
+                demand.get(MORE_FIELDS),
+            )
     elif isinstance(given, dict) and all(isinstance(row, dict) for row in given.values()):
         if pairs := [(source, target) for source, row in given.items() for target in row]:
             draft.warn("Each entry of the demand matrix is a demand; the volumes are left out.")

@@ -34,7 +34,7 @@ def choose(table: Table) -> None:
         if len(columns) > 1 and field not in _SEVERAL:
             columns = _preferred(table, field, rank, columns)
         if len(columns) > 1 and field not in _SEVERAL:
-            if rank < 2 or field in _ENDS:
+            if field in _ENDS or (rank < 2 and (table.role != "demands" or field == "id")):
                 ties.append(
                     f"the columns {' and '.join(map(table.column_name, columns[:2]))} could both be the {field}"
                 )

@@ -44,6 +44,9 @@ _FIBER = {
 }
 _PLACE = {"lat": ("lat|latitude",), "lon": ("lon|long|lng|longitude",)}
 _GEO = "(gps|wgs84|geo|geogr|geografische|geographische|site|node)?"
+_WORKING, _SPARE = "(working|work|primary|main)", "(protection|protect|backup|secondary|standby)"
+_ROUTE = f"((fib(er|re))?(route|path)|{_LINK}(s|ids))"
+_ROUTE_ABROAD = "fasern|weg|pfad|verlauf|chemin|parcours|itineraire|fibras|ruta|rota|caminho|percorso"
 _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
     "fibers": {
         **_FIBER,
@@ -71,6 +74,24 @@ _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
             "(demand|service|circuit)(id|name)?|name",
             f"{_named(f'{words.DEMANDS}|{words.CIRCUITS}')}|cid|{words.NAME}",
         ),
+        "customer": ("(customer|client)(name)?", "tenant|account|kunden?(name)?|cliente|customerid"),
+        "protection_slot": (f"{_SPARE}(first)?slot|slot{_SPARE}",),
+        "protection_route": (f"{_SPARE}{_ROUTE}|{_ROUTE}{_SPARE}", "ersatzweg|zweitweg|cheminde(secours|protection)"),
+        "slot": (f"{_WORKING}?(first)?slot|slot{_WORKING}",),
+        "route": (f"{_WORKING}?{_ROUTE}|{_ROUTE}{_WORKING}", f"erstweg|{_ROUTE_ABROAD}"),
+        "protection": (
+            "protection(type|scheme|class|level|mode)?",
+            "protected|resilience|schutz|proteccion|protecao|protezione",
+        ),
+        "target_availability": (
+            "(target|sla)availability|availability(target|sla)",
+            "sla|availability|verfu?e?gbarkeit|disponibili(te|dad|dade|ta)",
+        ),
+        "width": ("width(slots)?|(numberof)?slots",),
+        "survive": ("survive",),
+        "max_length_km": ("max(imum)?(length|distance)km",),
+        "max_hops": ("max(imum)?hops",),
+        "max_latency_ms": ("max(imum)?(latency|delay)ms",),
     },
     "lightpaths": {
         **_ENDS,
@@ -78,7 +99,7 @@ _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
         "route": (
             f"{_LINK}(s|ids)",
             "(fib(er|re))?(route|path)",
-            "fasern|weg|pfad|verlauf|chemin|parcours|itineraire|fibras|ruta|rota|caminho|percorso",
+            _ROUTE_ABROAD,
         ),
     },
     "srlgs": {
@@ -90,7 +111,14 @@ _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
         ),
         "id": (f"id|code|codigo|codice|{words.NAME}|({words.GROUP})(id|name)?",),
     },
-    "export": {**_FIBER, **_PLACE, "record": ("record",), "id": ("id",), "name": ("name",)},
+    "export": {
+        **_FIBER,
+        **_PLACE,
+        "record": ("record",),
+        "more_fields": ("morefields",),
+        "id": ("id",),
+        "name": ("name",),
+    },
 }
 STATUS_FIELDS = ("status", "in_service", "out_of_service")
 FIELDS: dict[Role, set[str]] = {
@@ -144,6 +172,8 @@ def _match(header: str, role: Role) -> Match | None:
             for name, unit in readings:
                 # "Span" or "Route" is a length only with a unit.
                 if not pattern.fullmatch(name) or (field == "length_km" and rank and unit not in UNITS[field]):
+                    continue
+                if role == "demands" and unit and field in ("width", "slot", "protection_slot"):  # "Width (GHz)"
                     continue
                 # "Fiber (status)" is no id, and "Site (A)" no fiber.
                 if rank < 2 or not unit:

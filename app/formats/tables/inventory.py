@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from itertools import pairwise, product
 
+from app.formats.srlgs.lists import LIST_SEPARATOR, literal
 from app.formats.srlgs.splitting import Listed, split_srlgs
 from app.formats.tables import left_out, srlg_columns
 from app.formats.tables.directions import merge_directions
@@ -15,6 +16,7 @@ from app.formats.tables.spans import Span, merge_tables
 from app.formats.tables.table import Reading, Row, Table
 from app.formats.words import folded
 from app.model.faults import listing
+from app.model.network import Network
 
 
 class Inventory:
@@ -27,10 +29,21 @@ class Inventory:
         self._closed: set[str] = set()
         self._spans: dict[Table, list[Span]] = {}
         self._fiber_ids: dict[str, str] = {}
+        self._ends: dict[str, tuple[str, str]] = {}
         self._between: dict[frozenset[str], list[str]] = defaultdict(list)
 
     def is_site(self, name: str) -> bool:
         return bool(self._sites.meanings(name))
+
+    def take(self, network: Network) -> None:
+        """Know the sites and fibers of a stored network, in place of any tables of them."""
+        for node in network.nodes:
+            self._sites.declare(node.id)
+            if node.name:
+                self._sites.alias(node.name, node.id)
+        for fiber in network.fibers:
+            self._fiber_ids[fiber.id], self._ends[fiber.id] = fiber.id, (fiber.source, fiber.target)
+            self._between[frozenset(self._ends[fiber.id])].append(fiber.id)
 
     def sites(self, table: Table) -> None:
         if "id" not in table.columns:
@@ -96,7 +109,7 @@ class Inventory:
                 span.table.note("Named these fibers after their ends, as they have no id", f"row {span.row.number}")
         for span in spans:
             if id := self._draft.fiber(span.table.place(span.row), span.source, span.target, span.id, **span.fields):
-                self._fiber_ids[id] = id
+                self._fiber_ids[id], self._ends[id] = id, (span.source, span.target)
                 for alias in span.aliases:
                     self._fiber_ids.setdefault(alias, id)
                 self._between[span.ends].append(id)
@@ -124,7 +137,7 @@ class Inventory:
             ):
                 table.note("Left out these lightpaths, whose routes have fibers that were left out", id)
                 continue
-            if (route := self._route(table, row, steps)) is None:
+            if (route := self.route(table, row, steps)) is None:
                 table.note("These lightpaths have no route, and get the shortest", id)
             self._draft.lightpath(table.place(row), id, source, target, route, table.sheet)
 
@@ -184,12 +197,30 @@ class Inventory:
             self._draft.node(table.place(row, table.columns[field][0]), name)
         return meanings[0] if meanings else name
 
-    def _route(self, table: Table, row: Row, steps: list[str]) -> list[str] | None:
-        """Return the fibers of a route that lists fibers or sites."""
+    def may_be_route(self, cell: str) -> bool:
+        """Tell whether a cell lists only fibers, or several sites. A column with no such cell holds something else."""
+        names = literal(cell)
+        steps = self._steps(names if isinstance(names, list) else [s.strip() for s in LIST_SEPARATOR.split(cell)])
+        return bool(steps) and (
+            all(step in self._fiber_ids for step in steps) or (len(steps) > 1 and all(map(self.is_site, steps)))
+        )
+
+    def route(
+        self, table: Table, row: Row, steps: list[str], field: str = "route", start: str = ""
+    ) -> list[str] | None:
+        """Return the fibers of a route that lists fibers or sites, turned round if it ends at `start`."""
+        fibers = self._fibers_of(table, row, self._steps(steps), field)
+        backwards = fibers and start not in self._ends[fibers[0]] and start in self._ends[fibers[-1]]
+        return fibers[::-1] if fibers and backwards else fibers
+
+    def _steps(self, steps: list[str]) -> list[str]:
         if not all(step in self._fiber_ids for step in steps):
             steps = [part.strip() for step in steps for part in re.split(r"->|[>→]| [-–] ", step)]
         if len(steps) == 1 and steps[0] not in self._fiber_ids:
             steps = steps[0].split() if " " in steps[0] else steps[0].split("-")
+        return steps
+
+    def _fibers_of(self, table: Table, row: Row, steps: list[str], field: str) -> list[str] | None:
         as_fibers = [self._fiber_ids[step] for step in steps if step in self._fiber_ids]
         sites = [found[0] for step in steps if len(found := self._sites.meanings(step)) == 1]
         hops = [self._between.get(frozenset(hop), []) for hop in pairwise(sites)]
@@ -201,7 +232,7 @@ class Inventory:
         if by_sites and all(len(hop) == 1 for hop in hops):
             return [hop[0] for hop in hops]
         problem = "passes parallel fibers" if by_sites else "is neither a list of fibers nor a chain of sites"
-        table.fault(row, "route", f"the route {listing(steps)} {problem}. List the ids of its fibers")
+        table.fault(row, field, f"the route {listing(steps)} {problem}. List the ids of its fibers")
         return None
 
 

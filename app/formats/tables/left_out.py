@@ -83,6 +83,16 @@ def sift(table: Table, is_site: Callable[[str], bool], closed: Container[str] = 
     return gone
 
 
+def planned_rows(table: Table) -> set[int]:
+    """Return the numbers of the rows that are not in service yet, or no longer."""
+    return {
+        row.number
+        for column, verdicts in _verdicts(table)
+        for row in table.rows
+        if verdicts.get(row.at(column)) in ("planned", "gone")
+    }
+
+
 def fill_dittos(table: Table) -> _Reasons:
     """Write out the ditto marks, and yield the rows that had one as an end."""
     ends = {table.columns[field][0] for field in _ENDS if field in table.columns}

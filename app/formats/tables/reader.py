@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from app.formats.draft import Draft
+from app.formats.draft import Draft, refusal
 from app.formats.source import Source
-from app.formats.tables import columns, delimited, given_columns
+from app.formats.tables import columns, delimited, given_columns, services_csv
 from app.formats.tables.blocks import Block, split_blocks
 from app.formats.tables.data_rows import keep_data
 from app.formats.tables.demands import read_circuits, read_demands
@@ -14,7 +14,7 @@ from app.formats.tables.headers import Role
 from app.formats.tables.inventory import Inventory
 from app.formats.tables.matrix import MatrixTable, find_matrix
 from app.formats.tables.network_csv import read_export
-from app.formats.tables.roles import Use, names_risks, sort_sheets
+from app.formats.tables.roles import Use, names_circuits, names_risks, sort_sheets
 from app.formats.tables.sheets import Sheet, read_workbook
 from app.formats.tables.srlg_sheets import read_srlgs, srlg_table
 from app.formats.tables.table import Reading, Row, Table, trimmed
@@ -57,21 +57,49 @@ class _Reader:
     def read(self, source: Source) -> None:
         reading = self._reading
         if source.is_workbook:
-            uses = sort_sheets(read_workbook(source), reading)
+            sheets = read_workbook(source)
         else:
             reading.separator = _separator(source) or ","
-            uses = defaultdict(list)
-            uses["fibers"].append(Sheet("", delimited.split(source.text, reading.separator, source.limits)))
+            sheets = [Sheet("", delimited.split(source.text, reading.separator, source.limits))]
+        filled = [sheet for sheet in sheets if sheet.rows]
+        export = services_csv.find_export(filled[0], reading) if len(filled) == 1 else None
+        if export or reading.options.only:
+            self._only_services(filled, export)
+            self._report_tables()
+            return
+        uses: dict[Use, list[Sheet]] = defaultdict(list, {"fibers": sheets})
+        if source.is_workbook:
+            uses = sort_sheets(sheets, reading)
         main = uses["fibers"][0]
         if len(uses["fibers"]) == 1 and find_header(main, "export", reading.given_for(main)):
             read_export(self._whole(main, "export"), reading.options.decimal)
         else:
             self._inventory(uses)
+        self._report_tables()
+        self._report_sheets(uses)
+
+    def _report_tables(self) -> None:
         found = [(t.sheet, title) for t in self.tables for title in (*t.header.titles, *t.header.labels)]
-        given_columns.check_all_found(reading.given, found)
+        given_columns.check_all_found(self._reading.given, found)
         for table in self.tables:
             table.report()
-        self._report_sheets(uses)
+
+    def _only_services(self, sheets: list[Sheet], export: Table | None) -> None:
+        if (network := self._draft.base) is None:
+            raise refusal("services need a network: name a stored one with ?into=")
+        self._draft.only_services = True
+        if export is not None:
+            self.tables.append(export)
+            services_csv.read_export(export)
+            return
+        inventory = Inventory(self._reading)
+        inventory.take(network)
+        named = [sheet for sheet in sheets if len(sheets) == 1 or names_circuits(sheet)]
+        if not named:
+            raise refusal("no sheet is called Circuits or Services")
+        for sheet in named:
+            read_demands(self._whole(sheet, "demands"), inventory)
+        inventory.report()
 
     def _inventory(self, uses: dict[Use, list[Sheet]]) -> None:
         inventory = Inventory(self._reading)

@@ -26,6 +26,11 @@ def names_risks(sheet: Sheet) -> bool:
     return bool(_RISK.search(plain_words(sheet.name)))
 
 
+def names_circuits(sheet: Sheet) -> bool:
+    role = sheet_role(sheet.name)
+    return role == "demands" or (role != "fibers" and bool(_CIRCUITS.search(plain_words(sheet.name))))
+
+
 def sort_sheets(sheets: list[Sheet], reading: Reading) -> dict[Use, list[Sheet]]:
     """At least one sheet holds the fibers. One of the `other` sheets may still turn out to hold SRLGs."""
     chosen = reading.options.network
@@ -66,7 +71,7 @@ def _use(sheet: Sheet, has_ends: bool, is_matrix: bool, reading: Reading) -> Use
     if has_ends and not is_matrix:
         if role in ("demands", "lightpaths"):
             return role
-        if role != "fibers" and _CIRCUITS.search(plain_words(sheet.name)):
+        if names_circuits(sheet):
             return "circuits"
         return "other" if names_risks(sheet) else "unread"
     if not has_ends and (header := find_header(sheet, "sites", reading.given_for(sheet))):

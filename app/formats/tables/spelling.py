@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 
-from app.formats.srlgs.lists import LIST_SEPARATOR
+from app.formats.srlgs.lists import LIST_SEPARATOR, literal
 
 ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|#{2,})|Err:5\d\d")
 """What a spreadsheet shows in place of a value."""
@@ -13,6 +13,11 @@ ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,12}[!?]|#{2,})|Err:5\d\d")
 def written(text: str | None) -> str | None:
     """Return text as it is, or as a JSON string where trimming or re-saving the cell would change it."""
     return text if text is None or _is_plain(text) else _json(text)
+
+
+def exact_text(cell: str) -> str:
+    """Return the text that `written` was given."""
+    return text if isinstance(text := literal(cell), str) else cell
 
 
 def written_list(names: Sequence[str]) -> str:

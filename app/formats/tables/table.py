@@ -189,7 +189,7 @@ class Table:
         if text is None:
             return None
         if self.exact:
-            return exact if isinstance(exact := literal(text), str) else text
+            return spelling.exact_text(text)
         if "\n" in text:
             self.note("Read a line break as a space", text[:60])
             return " ".join(text.split())
