@@ -9,7 +9,7 @@ from app.formats.draft import refusal
 from app.formats.tables.circuit_terms import MAX_LABELS, number, read_terms
 from app.formats.tables.csv_cells import Cell, csv_bytes, unguarded
 from app.formats.tables.header_rows import MAX_HEADER_ROW, Header, cell_text
-from app.formats.tables.sheets import Sheet
+from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.spelling import exact_text, written, written_list
 from app.formats.tables.table import Reading, Row, Table
 from app.model import strict_json
