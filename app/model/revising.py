@@ -49,7 +49,7 @@ class ItemChanges(Model):
     """Their ids."""
     removed: list[str] = Field(default_factory=list)
     """Their ids."""
-    changed: dict[str, list[str]] = Field(default_factory=dict)
+    changed: dict[str, list[str]] = Field(default_factory=dict, examples=[{"f4": ["srlgs"]}])
     """The fields that differ, by id."""
 
 
@@ -59,9 +59,11 @@ class NetworkChanges(Model):
     fields: list[str]
     """Those of `name`, `failure_rates` and `grid` that differ."""
     nodes: ItemChanges
+    """The sites."""
     fibers: ItemChanges
+    """The fibers, and the SRLGs that they are in."""
     srlgs: ItemChanges
-    """The entries of the network's `srlgs`. Who is in an SRLG shows under `fibers`."""
+    """The entries of the network's `srlgs`."""
     demands: ItemChanges
     """A demand without an id is named by its ends."""
     services: ItemChanges = Field(default_factory=ItemChanges)
@@ -71,12 +73,15 @@ class NetworkChanges(Model):
 class TouchedService(Model):
     """A stored service that runs over a changed or removed fiber, or whose state the revision changes."""
 
-    id: str
-    customer: str | None
+    id: str = Field(examples=["bank-1"])
+    """The service's."""
+    customer: str | None = Field(examples=["Sparkasse"])
+    """Whom it is for."""
     state_before: ServiceState
-    state: ServiceState
+    """On the revision before."""
+    state: ServiceState = Field(examples=["at-risk"])
     """On the new revision."""
-    finding: str
+    finding: str = Field(examples=["Its two paths share SRLG 'duct-7'."])
     """Why it has that state."""
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import ConfigDict, Field, JsonValue
 
 from app.model.base import Amount, Count, Id, Model, NotBoolean, Probability, Text, added
 from app.model.paths import RiskKind
@@ -17,8 +17,11 @@ class Demand(Model):
     """Two sites to connect."""
 
     id: Id | None = None
+    """Your name for it."""
     source: Id
+    """The id of the node at one end."""
     target: Id
+    """The id of the node at the other."""
 
 
 class ServicePath(Model):
@@ -41,9 +44,11 @@ class ServiceTerms(Model):
     survive: list[RiskKind] | None = added()
     """The kinds of single failure that must not take both paths. By default fibers and SRLGs."""
     max_length_km: Amount | None = added()
-    """A limit on each path; likewise the next two."""
+    """The greatest length of each path."""
     max_hops: Annotated[int, Field(ge=1, le=10**9), NotBoolean] | None = added()
+    """The most fibers on each path."""
     max_latency_ms: Amount | None = added()
+    """The most one-way latency of each path."""
 
 
 class ServiceDemand(ServiceTerms, Demand):
@@ -83,6 +88,7 @@ class LiveService(ServiceInput):
     """A circuit in service."""
 
     id: Id
+    """Unique within the network."""
     paths: list[ServicePath] = Field(min_length=1, max_length=2)
     """The working path, then any protection path."""
 
@@ -99,8 +105,24 @@ class ServiceChange(NamedTuple):
     old: LiveService | None = None
 
 
+_STORED_EXAMPLE: JsonValue = {
+    "id": "bank-1",
+    "source": "A",
+    "target": "C",
+    "protection": "dedicated",
+    "width": 1,
+    "survive": ["fiber", "srlg"],
+    "customer": "Sparkasse",
+    "paths": [{"fibers": ["f5"], "slot": 0}, {"fibers": ["f4", "f3"], "slot": 3}],
+    "state": "protected",
+    "finding": "No single failure of the kinds in `survive` takes both its paths.",
+}
+
+
 class StoredService(ServiceDemand):
     """A stored service. It always has `protection`, `width` and `survive`. What is not set is left out."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [_STORED_EXAMPLE]})
 
     id: Id
     """Unique within the network."""
@@ -131,19 +153,19 @@ class ServiceFilter(Model):
 class FiberLoad(Model):
     """What services hold of a fiber."""
 
-    id: str
+    id: str = Field(examples=["f5"])
     """The fiber's."""
-    used: int
+    used: int = Field(examples=[2])
     """The slots held, plus the widths of the paths without a slot. Of shared protection paths without a slot, only the
     largest sum that one failure calls on counts."""
-    wavelengths: int | None
+    wavelengths: int | None = Field(examples=[96])
     """How many slots it has. Null where there is no limit."""
-    reserved: int
+    reserved: int = Field(examples=[4])
     """How many of them no service may take."""
-    available: int | None
+    available: int | None = Field(examples=[90])
     """How much more load it takes. Null where there is no limit."""
     free: list[list[int]] = Field(examples=[[[2, 7], [12, 95]]])
     """`[[first, last], …]`: the slots that are neither held nor reserved. Paths without a slot can make `available`
     less than their number."""
-    service_count: int
+    service_count: int = Field(examples=[2])
     """How many services have a path over it."""

@@ -51,3 +51,20 @@ def steered_solve(draw, client, generated, examples):
                 stored = client.post(f"/v1/networks/{body['network_id']}/routings", json=body.pop(field))
                 body[f"{field}_id"] = ok(stored, 201)["id"]
     return body
+
+
+def steered_change(draw, name, generated, network):
+    """Return a generated patch, or generated services from A to Z, with the ids of a network."""
+    ids = _ids({"network": network})
+    if name == "patch_network":
+        edit = st.none() | st.fixed_dictionaries({"cost": _AMOUNT, "wavelengths": st.integers(0, 3)})
+        patch = {field: generated[field] for field in generated if draw(st.booleans())}
+        return patch | {"fibers": draw(st.dictionaries(st.sampled_from(ids["fibers"]), edit, max_size=1))}
+
+    def steered(service):
+        kept = {field: value for field, value in service.items() if field != "id" and draw(st.booleans())}
+        return with_real_ids(draw, kept, ids) | {"source": "A", "target": "Z"}
+
+    if name == "replace_service":
+        return steered(generated)
+    return {"services": [steered(service) for service in generated.get("services") or [{}]]}

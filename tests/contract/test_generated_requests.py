@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
 from tests.contract.operations import CHECKS, OPERATIONS, SOLVES, assert_sound, example_bodies
-from tests.contract.steering import steered_solve
-from tests.service.calls import ended, ok
+from tests.contract.steering import steered_change, steered_solve
+from tests.service.calls import ended, ok, store, three_routes
 
 MAX_TIME_LIMIT_S = 3
 
@@ -99,3 +99,23 @@ def test_generated_options_reach_the_solver(explore, client, name):
     assert outcomes["succeeded"] >= 3, outcomes
     for job in ok(client.get("/v1/jobs", params={"state": "failed", "limit": 1000}))["items"]:
         assert_sound(job)
+
+
+@pytest.mark.parametrize("name", ["create_services", "replace_service", "patch_network"])
+def test_generated_services_and_patches_reach_the_store(explore, client, schema, name):
+    network = three_routes(slots=96)
+    ids = {"id": store(client, network), "service_id": "s"}
+    first = {"id": "s", "source": "A", "target": "Z"}
+    ok(client.post(f"/v1/networks/{ids['id']}/services", json={"services": [first]}), 201)
+
+    def steer(case, draw):
+        case.path_parameters = {parameter: ids[parameter] for parameter in case.path_parameters}
+        case.headers, case.body = {}, steered_change(draw, name, case.body, network)
+
+    outcomes = explore(name, [GenerationMode.POSITIVE], steer, share=2)
+    assert outcomes[200] + outcomes[201] >= 3, outcomes
+    for view in ("/services", "/services.csv", "/load"):
+        case = schema["/v1/networks/{id}" + view]["get"].Case(path_parameters={"id": ids["id"]})
+        case.validate_response(
+            client.send(client.build_request("GET", case.formatted_path, content=b"")), checks=CHECKS
+        )

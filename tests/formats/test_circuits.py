@@ -66,10 +66,10 @@ def test_an_export_names_only_the_further_fields_that_are_set():
 
 def test_terms_are_read_as_people_write_them():
     found = circuits(
-        ["Customer", "Protection", "SLA", "Rate", "Route"],
+        ["Customer", "Protection", "SLA", "Rate", "Route", "Width"],
         ["c1", "P", "Q", "Bank", "1+1", "99,99 %", "100G", "along the railway"],
-        ["c2", "P", "R", "", "None", 99.9, "", ""],
-        ["c3", "Q", "R", "", "Restored", "Gold", 10, ""],
+        ["c2", "P", "R", "#N/A", "None", 99.9, "", ""],
+        ["c3", "Q", "R", "", "Restored", "Gold", 10, "", "75 GHz"],
     )
     assert [demand.model_dump(exclude={"id", "source", "target"}) for demand in found.network.demands] == [
         {
@@ -79,7 +79,7 @@ def test_terms_are_read_as_people_write_them():
             "labels": {"Rate": "100G", "Route": "along the railway"},
         },
         {"protection": "none", "target_availability": 0.999},
-        {"labels": {"Protection": "Restored", "SLA": "Gold", "Rate": "10"}},
+        {"labels": {"Protection": "Restored", "SLA": "Gold", "Rate": "10", "Width": "75 GHz"}},
     ]
     assert not found.services
 

@@ -70,6 +70,7 @@ class RevisedNetwork(NetworkSummary):
     """The new revision, and what it changes."""
 
     changes: NetworkChanges
+    """What differs from the revision before."""
     touched_services: list[TouchedService]
     """They are stored still, whatever their state. A `repair` job finds new paths."""
 

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from app.formats.tables import numbers
+from app.formats.tables import numbers, spelling
 from app.formats.tables.table import Row, Table
 from app.formats.words import NOTHING, folded
 from app.model.base import MAX_ID_LENGTH, MAX_TEXT_LENGTH
@@ -26,7 +26,7 @@ _UNITS = {"max_length_km": "km", "max_latency_ms": "ms", "target_availability": 
 def read_terms(table: Table, row: Row) -> dict[str, Any]:
     """Return the fields of `ServiceDemand`. A protection or SLA in words that we do not know stays, as a label."""
     terms: dict[str, Any] = {field: number(table, row, field) for field in _LIMITS}
-    terms |= {"customer": table.text(row, "customer"), "labels": {}}
+    terms |= {"customer": _customer(table, row), "labels": {}}
     if table.cell(row, "survive") != "":
         terms["survive"] = [kind.lower() for kind in table.names(row, "survive")]
     for field, read in (("protection", _protection), ("target_availability", _availability)):
@@ -68,6 +68,15 @@ def number(table: Table, row: Row, field: str) -> float | None:
     else:
         return readings.pop()
     return None
+
+
+def _customer(table: Table, row: Row) -> str | None:
+    """A failed look-up of a name is no reason to refuse a network."""
+    cell = str(table.cell(row, "customer"))
+    if cell and not table.exact and (cell.casefold() in NOTHING or spelling.ERROR.fullmatch(cell)):
+        table.note("Read as empty cells", cell)
+        return None
+    return table.text(row, "customer")
 
 
 def _protection(text: str) -> str | None:

@@ -50,7 +50,7 @@ class _Rows:
         self._planned = left_out.planned_rows(table)
         self._given_ids = {str(table.cell(row, "id")) for row in table.rows}
         self._unnamed: Counter[str] = Counter()
-        self._drop_false_routes()
+        self._drop_lookalikes()
         unread = [column for column in table.unread() if table.values(column)]
         self._labels = unread[:MAX_LABELS]
         if self._labels:
@@ -62,9 +62,13 @@ class _Rows:
         cell = self._table.cell(row, field)
         return [] if str(cell).casefold() in NOTHING else self._table.names(row, field)
 
-    def _drop_false_routes(self) -> None:
-        """A Route may be a description, and a Slot one of a shelf. Then they are labels like any other column."""
+    def _drop_lookalikes(self) -> None:
+        """A Route may be a description, a Slot one of a shelf, and a Width in GHz. Then they are labels."""
         table = self._table
+        if "width" in table.guessed and not all(
+            str(cell).isdigit() for cell in table.values(table.columns["width"][0])
+        ):
+            table.drop("width")
         for route, slot in _PATHS.items():
             if route in table.columns and table.header.matches[column := table.columns[route][0]].rank >= 0:
                 cells = [str(cell) for cell in table.values(column)]

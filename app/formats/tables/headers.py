@@ -76,9 +76,12 @@ _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
         ),
         "customer": ("(customer|client)(name)?", "tenant|account|kunden?(name)?|cliente|customerid"),
         "protection_slot": (f"{_SPARE}(first)?slot|slot{_SPARE}",),
-        "protection_route": (f"{_SPARE}{_ROUTE}|{_ROUTE}{_SPARE}", "ersatzweg|zweitweg|cheminde(secours|protection)"),
+        "protection_route": (
+            f"{_SPARE}{_ROUTE}|{_ROUTE}({_SPARE}|2)",
+            "ersatzweg|zweitweg|cheminde(secours|protection)",
+        ),
         "slot": (f"{_WORKING}?(first)?slot|slot{_WORKING}",),
-        "route": (f"{_WORKING}?{_ROUTE}|{_ROUTE}{_WORKING}", f"erstweg|{_ROUTE_ABROAD}"),
+        "route": (f"{_WORKING}?{_ROUTE}|{_ROUTE}({_WORKING}|1)", f"erstweg|{_ROUTE_ABROAD}"),
         "protection": (
             "protection(type|scheme|class|level|mode)?",
             "protected|resilience|schutz|proteccion|protecao|protezione",
@@ -87,7 +90,7 @@ _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
             "(target|sla)availability|availability(target|sla)",
             "sla|availability|verfu?e?gbarkeit|disponibili(te|dad|dade|ta)",
         ),
-        "width": ("width(slots)?|(numberof)?slots",),
+        "width": ("width(in)?slots|numberofslots", "width"),
         "survive": ("survive",),
         "max_length_km": ("max(imum)?(length|distance)km",),
         "max_hops": ("max(imum)?hops",),
