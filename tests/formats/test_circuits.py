@@ -153,3 +153,10 @@ def test_exported_services_come_back_whatever_their_text(fields):
 
 def test_labels_of_many_kinds_come_back():
     assert_comes_back([FULL["demands"][0] | {"id": f"s{n}", "labels": {f"key {n}": "=x"}} for n in range(120)])
+
+
+def test_a_circuit_over_a_fiber_that_is_left_out_is_a_demand():
+    fibers = [["ID", "From", "To", "Status"], ["f1", "P", "Q", "live"], ["f2", "P", "Q", "planned"]]
+    found = read(xlsx(Fibers=fibers, Circuits=[[*HEADER, "Route"], ["c1", "P", "Q", "f1"], ["c2", "P", "Q", "f2"]]))
+    assert [service.id for _, service in found.services] == ["c1"]
+    assert [(demand.id, demand.paths) for demand in found.network.demands] == [("c2", None)]

@@ -25,7 +25,7 @@ def test_a_chain_and_its_way_back_are_one_fiber():
         "fiber (Bergen -> Tromsø)-K7": (BERGEN, "roadm Tromsø", 120, False),
         "fiber (Oslo -> Tromsø)-_(1/4)": (OSLO, "roadm Tromsø", 400, False),
     }
-    assert vars(found.network.nodes[0]) == {"id": OSLO, "name": "Oslo", "lat": 59.9, "lon": 10.7}
+    assert found.network.nodes[0].model_dump() == {"id": OSLO, "name": "Oslo", "lat": 59.9, "lon": 10.7}
     assert warned(found, "Merged 10 one-way span(s)", "3 transceiver(s)")
     assert len(found.warnings) == 2
 

@@ -118,7 +118,7 @@ def test_an_unknown_status_is_a_doubt(header, cell):
 def test_what_depends_on_something_left_out_goes_too():
     sites = [["Site", "Status"], ["P", "live"], ["Q", "live"], ["R", "live"], ["S", "planned"]]
     pairs = [["ID", "From", "To", "Fibers"], ["a", "P", "R", "f1, f2"], ["b", "P", "S", "f3"]]
-    data = xlsx(Links=[*LINE, ["f3", "P", "S", 1]], Sites=sites, Demands=pairs, Lightpaths=pairs)
+    data = xlsx(Links=[*LINE, ["f3", "P", "S", 1]], Sites=sites, Demands=[row[:3] for row in pairs], Lightpaths=pairs)
     network, (routing,), _ = read(data)
     assert (len(network.fibers), len(network.demands), len(routing.lightpaths)) == (2, 1, 1)
     assert len(read(data, keep=["not-in-service"]).network.demands) == 2

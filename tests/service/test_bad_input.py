@@ -97,6 +97,6 @@ def test_a_bad_parameter_is_named(client, method, path, parameter):
 
 def test_wrong_paths_and_methods_are_problems_too(client):
     refused(client.post("/v1/solve/travelling-salesman"), 404)
-    response = client.patch("/v1/networks/x")
+    response = client.post("/v1/networks/x")
     refused(response, 405)
-    assert response.headers["allow"] == "GET, PUT, DELETE"
+    assert response.headers["allow"] == "GET, PUT, PATCH, DELETE"

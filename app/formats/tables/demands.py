@@ -83,7 +83,11 @@ class _Rows:
 
     def add(self, row: Row, source: str, target: str, id: str | None) -> None:
         table = self._table
-        terms, paths = read_terms(table, row), self._paths(row, source)
+        steps = {field: self.steps(row, field) for field in _PATHS}
+        if any(map(self._inventory.passes_left_out, steps.values())):
+            table.note("Read as demands these circuits, whose routes have fibers that were left out", str(row))
+            steps = {field: [] for field in _PATHS}
+        terms, paths = read_terms(table, row), self._paths(row, steps, source)
         for column in self._labels:
             add_label(table, row, column, terms["labels"])
         if len(paths) == 1 and terms["protection"] in ("dedicated", "shared"):
@@ -99,9 +103,8 @@ class _Rows:
             self.demand_count += not paths
             table.draft.demand(table.place(row), source, target, id, **terms)
 
-    def _paths(self, row: Row, source: str) -> list[dict[str, Any]]:
+    def _paths(self, row: Row, steps: dict[str, list[str]], source: str) -> list[dict[str, Any]]:
         table = self._table
-        steps = {field: self.steps(row, field) for field in _PATHS}
         if steps["protection_route"] and not steps["route"]:
             table.fault(row, "protection_route", "the row has no working route. Fill that in")
             return []

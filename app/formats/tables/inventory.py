@@ -131,10 +131,7 @@ class Inventory:
                 id = f"row-{row.number}"
                 table.note("Named these lightpaths after their rows", id)
             steps = table.names(row, "route")
-            if any(
-                step not in self._fiber_ids and not self.is_site(step) and table.reading.is_absent(step)
-                for step in steps
-            ):
+            if self.passes_left_out(steps):
                 table.note("Left out these lightpaths, whose routes have fibers that were left out", id)
                 continue
             if (route := self.route(table, row, steps)) is None:
@@ -196,6 +193,11 @@ class Inventory:
             self._sites.declare(name)
             self._draft.node(table.place(row, table.columns[field][0]), name)
         return meanings[0] if meanings else name
+
+    def passes_left_out(self, steps: list[str]) -> bool:
+        return any(
+            step not in self._fiber_ids and not self.is_site(step) and self._reading.is_absent(step) for step in steps
+        )
 
     def may_be_route(self, cell: str) -> bool:
         """Tell whether a cell lists only fibers, or several sites. A column with no such cell holds something else."""
