@@ -73,6 +73,10 @@ class Budget:
         if self.deadline[0]:
             self.deadline[0] = max(self.deadline[0], now() + seconds)
 
+    def reserve(self, seconds: float) -> None:
+        """End the search so much sooner, to leave time for the answer. That takes a quarter of what is left at most."""
+        self.deadline[0] -= min(seconds, self.remaining_s / 4)
+
     def need_programs(self) -> None:
         """Raise `NeedsWorkerError` unless this process may run HiGHS."""
         if not self.programs:

@@ -20,6 +20,9 @@ NO_SLOT, UNPLACED = -1, -2
 FREE, TAKEN, OLD_SHARED, FIRST_CELL = 0, -1, -2, -3
 # The entries of `Table.marks`.
 CEILING, TOP, CELLS, UNUSED = range(4)
+# The entries of `Work.rough`: the share of its price that a fiber costs even where it adds no load, and how many times
+# the cost of its cheapest route a path may have for the sake of a slot.
+BIAS, DETOUR = range(2)
 # The entries of `Work.counters`.
 STAMP, WORK, GAVE_UP, HELD, HOPS, SLOT = range(6)
 
@@ -94,7 +97,7 @@ class Work(NamedTuple):
     prices: Floats  # Of a unit of load, for working and for protection paths.
     to_target: Floats  # Lower bounds on the prices of the way to each target.
     trust: Floats  # How far those hold for working and for protection paths: 1 or 0.
-    bias: Floats  # One entry: the share of its price that a fiber costs even where it adds no load.
+    rough: Floats  # BIAS and DETOUR. An exact search has 0 and infinity.
     reach: Floats  # Lower bounds on the `measures` of the way to the target; zeros as a rule.
     blocked: Ints
     held: Ints  # For each risk, how many of the marked fibers have it.

@@ -23,7 +23,6 @@ from app.spectrum.board import (
     NOTHING,
     SHARED,
     WORK,
-    Board,
     Plan,
 )
 from app.spectrum.column_pool import ColumnPool, Columns, columns_of, joined
@@ -43,12 +42,12 @@ TUNE = {"k": 2.0, "sweeps": 21, "margin": 0.005}
 class Room:
     """What the existing services leave of each fiber."""
 
-    def __init__(self, task: Task, empty: Board, demands: Ints) -> None:
+    def __init__(self, task: Task, demands: Ints) -> None:
         self._task, ledger = task, task.ledger
         self._most = np.clip(ledger.capacity - ledger.load, 0, int(task.wants.width[demands].sum()))
         rows = min(task.top, task.slots)
         self._taken = np.zeros((rows + 1, len(task.weight)), np.int32)
-        np.cumsum(empty.table.owner[:rows] != FREE, axis=0, out=self._taken[1:])
+        np.cumsum(task.owners(rows) != FREE, axis=0, out=self._taken[1:])
 
     def under(self, ceiling: int | None) -> Floats:
         """Return the most load that new paths could add, under a value of the objective `spectrum`."""

@@ -7,7 +7,9 @@ from app.graph.kernel import Floats, Ints, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import pop, push
 from app.spectrum.board import (
+    BIAS,
     CEILING,
+    DETOUR,
     GAVE_UP,
     HOPS,
     NO_SLOT,
@@ -50,7 +52,7 @@ def step_cost(board: Board, path: int, fiber: int, slot: int) -> float:
         return np.inf
     added = added_load(board.table, board.work, fiber, slot, width, shares(board.wants, path))
     price = board.work.prices[np.uint32(path & 1), np.uint32(fiber)]
-    return np.inf if added < 0 else float(price * (added + board.work.bias[0]))
+    return np.inf if added < 0 else float(price * (added + board.work.rough[BIAS]))
 
 
 @inline_kernel
@@ -85,7 +87,7 @@ def _search_slot(board: Board, path: int, slot: int, ceiling: float) -> float:
     source, target = wants.ends[demand, 0], wants.ends[demand, 1]
     limits, ahead = wants.limits[demand], work.to_target[wants.tree[demand]]
     limited = min(limits[0], limits[1], limits[2]) < np.inf
-    least_added = work.bias[0] + (0 if shares(wants, path) else wants.width[demand])
+    least_added = work.rough[BIAS] + (0 if shares(wants, path) else wants.width[demand])
     trust = work.trust[path & 1] * least_added
     work.counters[STAMP] += 1
     stamp, count = work.counters[STAMP], 1
@@ -164,6 +166,8 @@ def cheapest_path(board: Board, path: int, floor: float, ceiling: float) -> floa
         floor = _search_slot(board, path, NO_SLOT, ceiling)
         if floor == np.inf or along(board, path, work.found[: work.counters[HOPS]], np.inf) < np.inf:
             return floor
+        if work.rough[DETOUR] < np.inf:
+            ceiling = min(ceiling, floor * work.rough[DETOUR] + 1e-300)
     first, end = slots_to_try(board, path)
     for slot in range(first, end):
         best = min(best, _search_slot(board, path, slot, min(best * (1 - TOLERANCE), ceiling)))
@@ -226,9 +230,10 @@ def insert_somehow(board: Board, demand: int, draft: Plan) -> bool:
 
 
 @kernel
-def insert_each(board: Board, demands: Ints, as_routed: bool, draft: Plan, deadline: Floats) -> None:
-    """Place demands in order, if wanted on the routes that they have where those fit. Past the deadline only there."""
-    for number in demands:
-        demand = int(number)
-        if not (as_routed and insert(board, demand, 0, 1, draft)) and not expired(deadline):
+def insert_each(board: Board, demands: Ints, draft: Plan, deadline: Floats) -> None:
+    """Place demands in order on the routes that they have, and then, until the deadline, the rest on any."""
+    for demand in demands:
+        insert(board, demand, 0, 1, draft)
+    for demand in demands:
+        if board.plan.slot[2 * demand] == UNPLACED and not expired(deadline):
             insert_somehow(board, demand, draft)

@@ -17,7 +17,7 @@ class Holdings:
     """The spectrum of a network. Services must be completed."""
 
     def __init__(self, layers: Layers, options: RiskOptions, services: Iterable[ServiceDemand] = ()) -> None:
-        self._layers, self._options = layers, options
+        self._layers, self._options, self._walker = layers, options, PathChecker(RiskOptions(), layers)
         self._slots: dict[str, dict[int, list[frozenset[Failure] | None]]] = defaultdict(dict)
         """Each holder's risks if it shares the slot, else None."""
         self._amounts: Counter[str] = Counter()
@@ -38,7 +38,7 @@ class Holdings:
         width = service.width or 1
         for i, path in enumerate(paths):
             wakes_on = self._risks(service, paths[0]) if i and service.protection == "shared" else None
-            for fiber in self._layers.fibers.keys() & path.fibers:
+            for fiber in {name for name in path.fibers if name in self._layers.fibers}:
                 if path.slot is not None:
                     slots = self._slots[fiber]
                     for slot in range(path.slot, path.slot + width):
@@ -71,7 +71,7 @@ class Holdings:
         require(len(paths) == (1 if service.protection == "none" else 2), "the paths do not suit the protection")
         exclude = self._options.exclude
         for path in paths:
-            require(set(path.fibers) <= self._layers.fibers.keys(), "a path has an unknown fiber")
+            require(all(name in self._layers.fibers for name in path.fibers), "a path has an unknown fiber")
             fibers, sites = [self._layers.fibers[name] for name in path.fibers], [service.source]
             for fiber in fibers:
                 forward = sites[-1] == fiber.source
@@ -129,7 +129,7 @@ class Holdings:
         grid, width = self._layers.network.grid, service.width or 1
         start_ghz, slot_ghz = (grid.start_thz * 1000, grid.slot_ghz) if grid else (191_325, 50)
         for path in paths:
-            PathChecker(_EVERYWHERE, self._layers).walk(path, service.source, service.target)
+            self._walker.walk(path, service.source, service.target)
             require((path.slot is None) == (path.frequency_thz is None), "a frequency goes with a slot")
             if path.slot is not None and path.frequency_thz is not None:
                 centre = start_ghz + (path.slot + width / 2) * slot_ghz
@@ -137,6 +137,3 @@ class Holdings:
                 require(path.n is None or abs(193_100 + 6.25 * path.n - centre) < 1e-3, "a path's n is untrue")
                 require(path.m is None or abs(12.5 * path.m - width * slot_ghz) < 1e-3, "a path's m is untrue")
         return [ServicePath.model_construct(fibers=path.fibers, slot=path.slot) for path in paths]
-
-
-_EVERYWHERE = RiskOptions()

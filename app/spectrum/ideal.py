@@ -28,10 +28,13 @@ class Ideal(NamedTuple):
     """No routes of the demand weigh less together."""
     reason: str | None = None
     """Why it has none, where that is proven."""
+    settled: bool = True
 
 
-def ideal_routes(ledger: Ledger, demands: Sequence[ServiceDemand], options: RiskOptions, budget: Budget) -> list[Ideal]:
-    """Answer completed demands. One that has `paths` keeps their routes."""
+def ideal_routes(
+    ledger: Ledger, demands: Sequence[ServiceDemand], options: RiskOptions, budget: Budget, work: int | None = None
+) -> list[Ideal]:
+    """Answer completed demands. One that has `paths` keeps their routes. `work` is how long a hard one may take."""
     rules_of: dict[tuple[object, ...], Rules] = {}
     asked: list[tuple[Task, int]] = []
     number = ledger.graph.node_number
@@ -50,12 +53,13 @@ def ideal_routes(ledger: Ledger, demands: Sequence[ServiceDemand], options: Risk
         for (_, count), tasks in groups.items()
         for chunk in chunks(sorted(tasks, key=lambda task: task.ends[::-1]))
     ]
+    quiet = Budget(0, threads=budget.threads)  # The caller reports the progress.
     keys = [(task, count) for chunk, count in jobs for task in chunk]
-    passes = in_parallel(lambda job: first_pass(job[0][0].rules, *job, FIRST_WORK, budget), jobs, budget, (0.0, 0.05))
+    passes = in_parallel(lambda job: first_pass(job[0][0].rules, *job, FIRST_WORK, budget), jobs, quiet)
     outcomes = dict(zip(keys, chain.from_iterable(passes), strict=True))
     if hard := [key for key, outcome in outcomes.items() if outcome is None]:
-        search = partial(_search, max(2 * FIRST_WORK, SEARCH_WORK // len(hard)), budget)
-        outcomes.update(zip(hard, in_parallel(search, hard, budget, (0.05, 0.1)), strict=True))
+        search = partial(_search, work or max(2 * FIRST_WORK, SEARCH_WORK // len(hard)), budget)
+        outcomes.update(zip(hard, in_parallel(search, hard, quiet), strict=True))
     ideals = {key: _ideal(key[0], outcome) for key, outcome in outcomes.items() if outcome}
     return [_given(job[0], demand) if demand.paths else ideals[job] for job, demand in zip(asked, demands, strict=True)]
 
@@ -71,7 +75,7 @@ def _ideal(task: Task, outcome: Outcome) -> Ideal:
     if outcome.settled and not outcome.paths:
         return Ideal([], 0.0, why_infeasible(task, outcome, new_scratch(task.rules.graph.arcs))[0])
     bound = sum(task.rules.weigh(outcome.paths)) if outcome.settled else outcome.bound or 0.0
-    return Ideal(sorted(outcome.paths, key=task.rules.weight_of), bound)
+    return Ideal(sorted(outcome.paths, key=task.rules.weight_of), bound, settled=outcome.settled)
 
 
 def _given(task: Task, demand: ServiceDemand) -> Ideal:

@@ -10,8 +10,6 @@ from app.spectrum.ejection import FIRST_WEIGHT, SIZE, eject, new_pool
 from app.spectrum.ruin_and_recreate import anneal, new_ruin, spread
 from app.spectrum.task import Found, Task, numbers, served
 
-# What a fiber costs a shared protection path where it adds nothing, as a share of its price.
-BIAS = 0.02
 _COOLING_STEPS = 32
 TUNE = {"hop": 20.0, "mix": 0.5, "tabu": 10, "inc": 1.0, "cold": 12, "heat": 0.25}
 
@@ -28,11 +26,11 @@ class Lane:
     def __init__(self, task: Task, ideal: Plan, demands: Ints, best: Found, seed: int, budget: Budget) -> None:
         self._task, self._demands, self.best, self._budget = task, demands, best, budget
         self._board = board = task.new_board(ideal, seed)
-        board.work.bias[0] = BIAS * (task.wants.protection == SHARED).any()
+        task.make_rough(board)
         self._ruin, self._pool = new_ruin(demands, task.weight.copy(), ideal), new_pool(ideal)
         self._random = np.random.default_rng(seed)
         self.can_eject = task.continuity and not (task.wants.protection[demands] == SHARED).any()
-        self._costs = (ideal.hops[::2] + ideal.hops[1::2]) * task.wants.width.astype(float)
+        self.costs = (ideal.hops[::2] + ideal.hops[1::2]) * task.wants.width.astype(float)
         self._attempt: tuple[int, int] | None = None
         """While it tries for a better plan: since what work, and how many demands may wait."""
         self._failures, self._is_plain = 0, False
@@ -51,28 +49,30 @@ class Lane:
         if self._task.rank(self._board) < self.best.rank:
             self.best = self._task.found(self._board)
 
-    def steer(self, scarcity: Floats, costs: Floats | None = None) -> None:
+    def steer(self, scarcity: Floats, costs: Floats) -> None:
         """Have paths go round the fibers that are scarce. `costs` says what each demand takes of those."""
         prices = 1 - TUNE["mix"] + TUNE["mix"] * scarcity / (scarcity.mean() or 1.0)
         self._ruin.cost[:] = prices = TUNE["hop"] * prices
         self._task.set_prices(self._board, prices)
-        if costs is not None:
-            self._costs[self._demands] = costs
+        if costs.any():
+            self.costs[self._demands] = costs
 
-    def start_afresh(self, demands: Ints, room: Floats) -> None:
-        """Spread the routes of some demands evenly over the room that there is, and only then give them slots."""
+    def start_afresh(self, demands: Ints, others: Ints, room: Floats) -> None:
+        """Spread the routes of some demands evenly over the room that there is, then give them slots, then the others."""
         task, deadline = self._task, self._budget.deadline
         routes = task.slotless_board(self._ruin.ideal)
         routes.work.trust[:] = 0
         demands = demands[routes.plan.hops[2 * demands] > 0]
-        insert_each(routes, demands, True, self._ruin.draft, deadline)
+        insert_each(routes, demands, self._ruin.draft, deadline)
         for power in (2.0, 4.0, 8.0, 16.0):
             scaled = (room + 0.01) * max(1e-9, float((routes.table.load / (room + 0.5)).max(initial=0)))
             routes.work.prices[:] = 0.02 + ((routes.table.load + 0.5) / scaled) ** power
             spread(routes, self._ruin._replace(demands=self._random.permutation(demands)), scaled, power, deadline)
         routes.plan.slot[:] = UNPLACED
+        task.set_ceiling(self._board, None)
         task.lay(self._board, routes.plan)
-        insert_each(self._board, longest_first(task, routes.plan, demands), True, self._ruin.draft, deadline)
+        insert_each(self._board, longest_first(task, routes.plan, demands), self._ruin.draft, deadline)
+        insert_each(self._board, others, self._ruin.draft, deadline)
         self._record()
         self.follow(self.best)
 
@@ -101,7 +101,7 @@ class Lane:
         # A wide gap is closed in strides.
         stride = 1 + int(self.best.rank[not serve_more] - floor) // 32
         if serve_more:
-            noisy = self._costs[waiting] * self._random.uniform(1, 1.2 + self._failures / 4, len(waiting))
+            noisy = self.costs[waiting] * self._random.uniform(1, 1.2 + self._failures / 4, len(waiting))
             wanted = waiting[np.argsort(noisy + 1e300 * (plan.hops[2 * waiting] == 0))[:stride]]
         else:
             wanted = self._lower_ceiling(int(self.best.value) - stride)
@@ -136,11 +136,11 @@ class Lane:
             hold_each(board, np.array([crossings.argmax()], np.int32), -1)
         return numbers(before & ~served(plan))
 
-    def economise(self, prices: Floats, heat: float, allowance: int | None) -> None:
+    def economise(self, heat: float, allowance: int | None) -> None:
         """Anneal the objective `capacity` from `heat` down, over so much work or, with None, until the deadline."""
         task, budget = self._task, self._budget
         self._ruin.cost[:] = task.weight
-        task.set_prices(self._board, prices)
+        task.set_prices(self._board, task.weight)
         heat *= 0.3 if task.continuity else 1.0  # A move finds less among slots, and so mends less.
         heat *= TUNE["heat"] * float(task.weight.mean() * task.wants.width[self._demands].mean())
         seconds, begun, done = budget.remaining_s, self.work, 0.0

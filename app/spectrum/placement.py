@@ -29,9 +29,10 @@ def route_services(ledger: Ledger, demands: Sequence[ServiceDemand], budget: Bud
         planner.serve()
         if len(demands) == 1:
             planner.optimise()
-        refused = refusals(planner)
+        refused = refusals(planner.standing)
         answers = [
-            refused[i].reason if i in refused else task.service_paths(planner.best.plan, i) for i in range(len(demands))
+            refused[i].reason if i in refused else task.service_paths(planner.standing.best.plan, i)
+            for i in range(len(demands))
         ]
     else:
         return []

@@ -16,7 +16,7 @@ from app.spectrum.board import (
     Board,
 )
 from app.spectrum.ideal import Ideal
-from app.spectrum.planner import Planner
+from app.spectrum.standing import Standing
 from app.spectrum.task import Task
 
 Cause = Literal["no-route", "full", "not-found"]
@@ -74,22 +74,22 @@ class Fullness:
         return f"its routes lack {need} free from end to end, and the fullest fibers are {listing(tightest)}", []
 
 
-def refusals(planner: Planner) -> dict[int, Refusal]:
+def refusals(standing: Standing) -> dict[int, Refusal]:
     """Return why each blocked demand of the best plan is blocked."""
-    task, best = planner.task, planner.best
+    task, best = standing.task, standing.best
     if not best.blocked:
         return {}
     empty, filled = task.new_board(best.plan), task.new_board(best.plan)
     task.lay(filled, best.plan)
     alone, together, found = Fullness(task, empty), Fullness(task, filled), {}
     for demand in np.flatnonzero(~best.served).tolist():
-        if (ideal := planner.ideals[demand]).reason:
+        if (ideal := standing.ideals[demand]).reason:
             found[demand] = no_route(ideal, task.sides(demand))
             continue
-        why, names = (alone if planner.hopeless[demand] else together).in_the_way(demand, ideal.routes)
-        if planner.hopeless[demand]:
+        why, names = (alone if standing.hopeless[demand] else together).in_the_way(demand, ideal.routes)
+        if standing.hopeless[demand]:
             found[demand] = Refusal("full", f"There is no room for it on any route: {why}.", names)
-        elif best.blocked == planner.least_blocked:
+        elif best.blocked == standing.least_blocked:
             most = counted(len(task.wishes) - best.blocked, "demand")
             found[demand] = Refusal("full", f"No plan serves more than {most}, and in this one {why}.", names)
         elif ideal.routes:

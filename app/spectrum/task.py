@@ -16,8 +16,10 @@ from app.graph.yen import shortest_routes
 from app.model.service import ServiceDemand, ServicePath
 from app.paths.requests import RiskOptions, chosen_metric
 from app.spectrum.board import (
+    BIAS,
     CEILING,
     DEDICATED,
+    DETOUR,
     NO_SLOT,
     NOTHING,
     OLD_SHARED,
@@ -44,6 +46,7 @@ _PROTECTIONS = {"none": UNPROTECTED, "dedicated": DEDICATED, "shared": SHARED}
 # The most entries of the table of distances. Past that the searches do without.
 _MOST_DISTANCES = 20_000_000
 _LABELS_PER_ARC = 32
+_LARGE = 1_000_000  # Demands × fibers.
 
 
 class Wish(NamedTuple):
@@ -180,7 +183,7 @@ class Task:
             prices=np.empty((2, fibers)),
             to_target=np.zeros((max(1, len(self._targets)), sites)),
             trust=np.ones(2),
-            bias=np.zeros(1),
+            rough=np.array([0.0, np.inf]),
             reach=np.zeros((3, sites)),
             blocked=self.excluded.copy(),
             held=np.zeros(risks, np.int32),
@@ -209,9 +212,9 @@ class Task:
         self.set_prices(board, self.weight)
         return board
 
-    def _new_table(self, hops: int) -> Table:
-        ledger, wants, slots, fibers = self.ledger, self.wants, self.slots, len(self.weight)
-        owner = np.zeros((slots, fibers), np.int32)
+    def owners(self, slots: int) -> Ints:
+        """Return who holds each of so many slots of each fiber, before any new path."""
+        ledger, owner = self.ledger, np.zeros((slots, len(self.weight)), np.int32)
         known = min(slots, len(ledger.cell))
         if ledger.sharers:
             owner[:known][ledger.cell[:known] > 0] = OLD_SHARED
@@ -219,6 +222,11 @@ class Task:
         for fiber, ranges in ledger.reserved.items():
             for reserved in ranges:
                 owner[reserved.start : reserved.stop, fiber] = TAKEN
+        return owner
+
+    def _new_table(self, hops: int) -> Table:
+        ledger, wants, slots, fibers = self.ledger, self.wants, self.slots, len(self.weight)
+        owner = self.owners(slots)
         shared = wants.protection == SHARED
         cells = min(owner.size, int(wants.width[shared].sum()) * hops + len(ledger.wakes)) if shared.any() else 0
         calls = np.zeros((fibers if (shared & ~wants.slotted[1::2]).any() else 0, len(self.graph.risk_ids)), np.int32)
@@ -246,6 +254,17 @@ class Task:
         board = self.new_board(plan)
         board.table.load[:], board.table.capacity[:] = 0, UNLIMITED
         return board._replace(wants=wants)
+
+    def make_rough(self, board: Board) -> None:
+        """Have shared paths prefer short routes among free ones and, in a large task, skip long detours."""
+        board.work.rough[BIAS] = 0.02 * (self.wants.protection == SHARED).any()
+        board.work.rough[DETOUR] = 1.25 if len(self.wishes) * len(self.weight) > _LARGE else np.inf
+
+    def overfills(self, plan: Plan) -> bool:
+        """Tell whether a plan's routes would, without any sharing, put twice its room on some fiber."""
+        used = np.arange(plan.fibers.shape[1]) < plan.hops[:, None]
+        load = np.bincount(plan.fibers[used], np.repeat(np.repeat(self.wants.width, 2), plan.hops), len(self.weight))
+        return bool((load > 2 * np.maximum(1, self.ledger.capacity - self.ledger.load)).any())
 
     def set_prices(self, board: Board, prices: Floats) -> None:
         work, scratch = board.work, new_scratch(self.graph.arcs)

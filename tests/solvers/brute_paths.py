@@ -58,4 +58,9 @@ def hardened(rng, body):
         limit, (a, b) = rng.choice(list(limits)), rng.choices(routes, k=2)
         other = b.figures["latency"] if "difference" in limit else 0
         body[limit] = at_the_edge(rng, abs(a.figures[limits[limit]] - other))
+        # Where a figure is over the limit by just the tolerance, rounding decides, and either answer is right.
+        figures = {route.figures[limits[limit]] for route in routes}
+        lower = figures if "difference" in limit else {0}
+        if any(0.9e-12 * high < high - low - body[limit] < 2.1e-12 * high for high in figures for low in lower):
+            del body[limit]
     return body

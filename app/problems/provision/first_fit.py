@@ -8,23 +8,25 @@ from collections.abc import Iterator
 from app.graph.budget import Budget
 from app.graph.cutting_risks import count_risks
 from app.graph.kernel import Ints
+from app.spectrum.board import new_plan
 from app.spectrum.cheapest_path import insert
-from app.spectrum.planner import Planner
+from app.spectrum.standing import Standing
 from app.spectrum.task import Found, Task, set_route
 
 
-def first_fit(planner: Planner, k: int, budget: Budget) -> Found:
-    task = planner.task
-    board = task.new_board(planner.ideal)
+def first_fit(standing: Standing, k: int, budget: Budget) -> Found:
+    task = standing.task
+    board = task.new_board(standing.ideal)
     board.work.prices[:] = 0  # So that a shared path takes the lowest slot too.
-    for demand in planner.open.tolist():
+    draft = new_plan(2, board.plan.fibers.shape[1])
+    for demand in standing.open.tolist():
         if budget.expired:
             break
         for routes in _candidates(task, demand, k, budget):
             if max(map(len, routes)) <= board.plan.fibers.shape[1]:
                 for side, fibers in enumerate(routes):
                     set_route(board.plan, 2 * demand + side, fibers)
-                if insert(board, demand, 0, 1, planner.draft):
+                if insert(board, demand, 0, 1, draft):
                     break
         budget.report(demand / len(task.wishes))
     return task.found(board)

@@ -11,17 +11,23 @@ from app.spectrum.ledger import Ledger
 from app.spectrum.planner import Planner
 from app.spectrum.reasons import Refusal, refusals
 from app.spectrum.requests import unfit_warnings
+from app.spectrum.standing import Standing
 from app.spectrum.task import Task, Wish
+
+# About what it takes to describe and check one demand's paths.
+_FINISHING_S = 0.0005
 
 
 def solve(request: ProvisionRequest, layers: Layers, budget: Budget) -> ProvisionResult:
     ledger, demands = Ledger(layers, request.services or ()), asked_demands(request, layers)
+    budget.reserve(len(demands) * _FINISHING_S)
     slotted = request.continuity, request.continuity
     wishes = [Wish(demand, slotted, (ROUTE, ROUTE) if demand.paths else (NOTHING, NOTHING)) for demand in demands]
     task = Task(ledger, wishes, request.options, request.objective)
     planner = Planner(task, budget, request.seed)
+    standing = planner.standing
     if request.algorithm == "first-fit":
-        planner.offer(first_fit(planner, request.k, budget))
+        standing.offer(first_fit(standing, request.k, budget))
         planner.find_hopeless(keep=False)
     elif request.algorithm == "ilp":
         planner.place_greedily()
@@ -31,27 +37,27 @@ def solve(request: ProvisionRequest, layers: Layers, budget: Budget) -> Provisio
         planner.serve()
         planner.optimise()
         planner.by_program(always=False)
-    refused, warnings = refusals(planner), unfit_warnings(ledger)
+    refused, warnings = refusals(standing), unfit_warnings(ledger)
     if any(path.slot is not None for d in request.demands or layers.network.demands for path in d.paths or ()):
         warnings.append("A demand with `paths` keeps their routes, but not the slots that it gives.")
     return ProvisionResult(
         algorithm=request.algorithm,
         metric=task.metric,
         objective=request.objective,
-        status="optimal" if planner.is_optimal else "feasible",
-        blocked=planner.best.blocked,
-        blocked_bound=planner.least_blocked,
-        objective_value=shown(planner.best.value) or 0.0,
-        bound=shown(planner.bound) or 0.0,
-        demands=[_answer(planner, i, refused.get(i)) for i in range(len(demands))],
+        status="optimal" if standing.is_optimal else "feasible",
+        blocked=standing.best.blocked,
+        blocked_bound=standing.least_blocked,
+        objective_value=shown(standing.best.value) or 0.0,
+        bound=shown(standing.bound) or 0.0,
+        demands=[_answer(standing, i, refused.get(i)) for i in range(len(demands))],
         warnings=warnings,
     )
 
 
-def _answer(planner: Planner, number: int, refusal: Refusal | None) -> ProvisionAnswer:
-    task = planner.task
+def _answer(standing: Standing, number: int, refusal: Refusal | None) -> ProvisionAnswer:
+    task = standing.task
     demand = task.wishes[number].demand
-    paths = task.paths(planner.best.plan, number)
+    paths = task.paths(standing.best.plan, number)
     return ProvisionAnswer(
         **{field: value for field, value in vars(demand).items() if field != "paths"},
         status="blocked" if refusal else "served",
