@@ -25,6 +25,8 @@ def test_each_problem_is_one_package_with_the_usual_parts():
 def test_each_algorithm_is_found_by_its_name(name):
     problem = PROBLEMS[name]
     files = [*package(problem).glob("*.py"), *(APP / "paths").glob("*.py")]
+    if name in ("provision", "repair"):
+        files = [*package(problem).glob("*.py"), APP / "spectrum/ilp.py"]
     if name in ("reroute", "augment"):
         files += (APP / "crosslayer/improving").glob("*.py")
     headings = "".join(ast.get_docstring(ast.parse(file.read_text(encoding="utf-8"))) for file in files)

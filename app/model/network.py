@@ -75,7 +75,9 @@ class FailureRates(Model):
     """For the fibers that have no `failure_probability`."""
 
     cuts_per_1000_km_year: Amount = 2.73
+    """How often a fiber is cut."""
     repair_hours: Amount = 12
+    """How long a cut lasts."""
 
 
 class Grid(Model):

@@ -8,9 +8,11 @@ from app.formats.tables.csv_cells import Cell, csv_bytes
 from app.formats.tables.spelling import written_list
 from app.graph.layers import Layers
 from app.model.paths import Path, RoutedDemand
+from app.spectrum.channels import PlacedPath
 
 DEMAND_FIELDS = ("demand", "demand_id", "source", "target", "status", "reason")
 PATH_FIELDS = ("path", "hops", "length_km", "latency_ms", "cost", "nodes", "links", "sites", "fibers")
+CHANNEL_FIELDS = ("slot", "frequency_thz", "n", "m")
 
 
 def paths_csv(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:
@@ -19,12 +21,14 @@ def paths_csv(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:
 
 
 def _rows(layers: Layers, answers: Sequence[RoutedDemand]) -> Iterator[Sequence[Cell]]:
-    yield (*DEMAND_FIELDS, *PATH_FIELDS, "shared_risks")
+    placed = any(isinstance(path, PlacedPath) for answer in answers for path in answer.paths)
+    channel = CHANNEL_FIELDS if placed else ()
+    yield (*DEMAND_FIELDS, *PATH_FIELDS, "shared_risks", *channel)
     for answer in answers:
         paths = [_path_fields(layers, number, path) for number, path in enumerate(answer.paths, 1)]
         shared = _shared_risks(layers, answer, answers if answer.together else [answer])
         for path, risks in zip(paths or [dict.fromkeys(PATH_FIELDS)], shared or [[]], strict=True):
-            cells = (*(_demand_fields(answer) | path).values(), risks)
+            cells = (*_demand_fields(answer).values(), *map(path.get, PATH_FIELDS), risks, *map(path.get, channel))
             yield [written_list(cell) if isinstance(cell, list) else cell for cell in cells]
 
 
@@ -83,4 +87,4 @@ def _demand_fields(answer: RoutedDemand) -> dict[str, Any]:
 
 def _path_fields(layers: Layers, number: int, path: Path) -> dict[str, Any]:
     fields = vars(path) | {"path": number, "sites": layers.sites_along(path.nodes[0], path.fibers)}
-    return {name: fields[name] for name in PATH_FIELDS}
+    return {name: fields[name] for name in (*PATH_FIELDS, *CHANNEL_FIELDS) if name in fields}

@@ -36,7 +36,9 @@ _SAFETY = 1e-9
 # Past these, a search for each demand in each round costs more than it tells: in fibers × risks, and fibers × demands.
 _MOST_SPARE_ROWS, _MOST_SEARCHED = 100_000, 400_000
 _PRICING_WORK = 400_000
-TUNE = {"k": 2.0, "sweeps": 21, "margin": 0.005}
+_SWEEPS = 21
+# A fiber that is over its room by half a mean load gets a price of the order of the others'.
+_STIFFNESS = 2.0
 
 
 class Room:
@@ -207,10 +209,10 @@ class Relaxation:
         if self._pool is None:
             self._pool = self._first_pool(columns, multipliers)
         else:
-            self._pool.offer(columns, multipliers, TUNE["margin"])
+            self._pool.offer(columns, multipliers)
         limits = np.concatenate([self._limit * (self.aim != "spectrum"), [self._spared_demands], idle.ravel()])
-        self._pool.improve(limits, self._stiffness, TUNE["sweeps"], self._budget.deadline)
-        self._pricer.work += TUNE["sweeps"] * len(self._pool.columns.rows) // 20 + 20_000
+        self._pool.improve(limits, self._stiffness, _SWEEPS, self._budget.deadline)
+        self._pricer.work += _SWEEPS * len(self._pool.columns.rows) // 20 + 20_000
         # While the pool is poor, the prices swing, and many rounds may pass without a better bound.
         scores, best = self._scores, max(self._scores)
         rounds = 15 if min(scores[-3:]) >= best - 2e-3 * abs(best) else 40
@@ -243,7 +245,7 @@ class Relaxation:
         paths = paths.take(np.unique(paths.block, return_index=True)[1])
         own = np.repeat(counts, np.diff(paths.first)) * paths.values * (paths.rows < fibers)
         usage, kinds = float(own.sum() / counts.sum()), np.arange(len(counts))
-        self._stiffness = TUNE["k"] * fibers / float(own.sum())
+        self._stiffness = _STIFFNESS * fibers / float(own.sum())
         allowed = len(self._kind_of) - (0 if self.aim == "blocked" else self.needed)
         self._spared_demands, ones = usage * allowed, np.ones(len(kinds), np.int64)
         parts, amounts = [], []

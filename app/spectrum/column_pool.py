@@ -116,13 +116,13 @@ class ColumnPool:
         self.columns, self.amounts, self._lasting = columns.take(chosen), amounts[chosen], lasting[chosen]
         self._starts = np.searchsorted(self.columns.block, np.arange(self.columns.block[-1] + 2))
 
-    def offer(self, new: Columns, multipliers: Floats, margin: float) -> int:
+    def offer(self, new: Columns, multipliers: Floats) -> int:
         """Add the columns that beat their block's, and drop unused ones that are dear. Return how many came."""
         costs = self.columns.priced(multipliers)
         own = np.where(self._lasting, np.inf, costs)
         least = np.minimum.reduceat(own, self._starts[:-1])
         better = new.priced(multipliers) < least[new.block] * (1 - 1e-6)
-        useful = self._lasting | (self.amounts > 0) | (costs <= least[self.columns.block] * (1 + margin))
+        useful = self._lasting | (self.amounts > 0) | (costs <= least[self.columns.block] * 1.005)
         nothing = np.zeros(len(better))
         self._arrange(
             joined([self.columns, new]),

@@ -12,9 +12,11 @@ from app.graph.arrays import FORWARD
 from app.graph.kernel import Floats, Ints, Longs, expired, inline_kernel, kernel
 from app.graph.shortest import pop, push
 from app.spectrum.board import (
+    CEILING,
     FREE,
     NOTHING,
     STAMP,
+    TOP,
     UNPLACED,
     WORK,
     Board,
@@ -44,7 +46,6 @@ class Pool(NamedTuple):
     left_slot: Ints
     left_at: Longs
     draft: Plan
-    tune: Floats
 
 
 def new_pool(plan: Plan) -> Pool:
@@ -57,8 +58,15 @@ def new_pool(plan: Plan) -> Pool:
         whole[1],
         np.zeros(count, np.int64),
         draft,
-        np.array([10.0, 1.0, 0, 0]),
     )
+
+
+def is_plain(board: Board) -> bool:
+    """Tell whether every slot under the ceiling exists and, if it is free, may be taken."""
+    table = board.table
+    ceiling, top = table.marks[CEILING], table.marks[TOP]
+    free = (table.owner[:top] == FREE).sum(axis=0) + ceiling - top
+    return bool((board.plant.size >= ceiling).all() and (table.capacity - table.load >= free).all())
 
 
 @inline_kernel
@@ -81,7 +89,7 @@ def _toll(board: Board, pool: Pool, fiber: int, before: int, slot: int, width: i
 
 @inline_kernel
 def _search_slot(board: Board, pool: Pool, demand: int, slot: int, ceiling: float, plain: bool) -> float:
-    """A* within one slot. A `plain` path has the width 1, on fibers whose load is their slots alone."""
+    """A* within one slot. A `plain` path has the width 1, on a board that `is_plain`."""
     plant, wants, _, table, work, labels = board
     arcs, keys, items, owners = plant.arcs, labels.heap_keys, labels.heap_items, table.owner[slot]
     source, target, width = wants.ends[demand, 0], wants.ends[demand, 1], wants.width[demand]
@@ -195,9 +203,9 @@ def eject(board: Board, pool: Pool, plain: bool, allowance: int, deadline: Float
                 other = int(table.owner[row, fiber]) - 1
                 if other >= 0:
                     hold_path(wants, plan, table, work, other, -1)
-                    pool.left_slot[other], pool.left_at[other] = plan.slot[other], counters[MOVES] + int(pool.tune[0])
+                    pool.left_slot[other], pool.left_at[other] = plan.slot[other], counters[MOVES] + _TABU_MOVES
                     plan.slot[other], pool.paths[counters[SIZE]] = UNPLACED, other
-                    pool.weight[other + 1] += pool.tune[1]
+                    pool.weight[other + 1] += 1
                     counters[SIZE] += 1
         copy_path(draft, 0, plan, path)
         hold_path(wants, plan, table, work, path, 1)

@@ -4,14 +4,17 @@ import numpy as np
 
 from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints
-from app.spectrum.board import CEILING, FREE, SHARED, TOP, UNPLACED, WORK, Plan, hold_each
+from app.spectrum.board import SHARED, TOP, UNPLACED, WORK, Plan, hold_each
 from app.spectrum.cheapest_path import insert_each
-from app.spectrum.ejection import FIRST_WEIGHT, SIZE, eject, new_pool
+from app.spectrum.ejection import FIRST_WEIGHT, SIZE, eject, is_plain, new_pool
 from app.spectrum.ruin_and_recreate import anneal, new_ruin, spread
 from app.spectrum.task import Found, Task, numbers, served
 
 _COOLING_STEPS = 32
-TUNE = {"hop": 20.0, "mix": 0.5, "tabu": 10, "inc": 1.0, "cold": 12, "heat": 0.25}
+# What a fiber costs on average, beside `FIRST_WEIGHT` for ejecting a path, and the share of that which follows scarcity.
+_HOP, _SCARCITY = 20.0, 0.8
+# Annealing starts at this share of a mean fiber's cost, and cools by this factor.
+_HEAT, _COOLING = 0.25, 12.0
 
 
 def longest_first(task: Task, plan: Plan, demands: Ints) -> Ints:
@@ -29,7 +32,8 @@ class Lane:
         task.make_rough(board)
         self._ruin, self._pool = new_ruin(demands, task.weight.copy(), ideal), new_pool(ideal)
         self._random = np.random.default_rng(seed)
-        self.can_eject = task.continuity and not (task.wants.protection[demands] == SHARED).any()
+        routed = ideal.hops[2 * demands].all() and best.plan.hops[2 * demands].all()
+        self.can_eject = bool(task.continuity and routed and not (task.wants.protection[demands] == SHARED).any())
         self.costs = (ideal.hops[::2] + ideal.hops[1::2]) * task.wants.width.astype(float)
         self._attempt: tuple[int, int] | None = None
         """While it tries for a better plan: since what work, and how many demands may wait."""
@@ -51,14 +55,14 @@ class Lane:
 
     def steer(self, scarcity: Floats, costs: Floats) -> None:
         """Have paths go round the fibers that are scarce. `costs` says what each demand takes of those."""
-        prices = 1 - TUNE["mix"] + TUNE["mix"] * scarcity / (scarcity.mean() or 1.0)
-        self._ruin.cost[:] = prices = TUNE["hop"] * prices
+        prices = 1 - _SCARCITY + _SCARCITY * scarcity / (scarcity.mean() or 1.0)
+        self._ruin.cost[:] = prices = _HOP * prices
         self._task.set_prices(self._board, prices)
         if costs.any():
             self.costs[self._demands] = costs
 
     def start_afresh(self, demands: Ints, others: Ints, room: Floats) -> None:
-        """Spread the routes of some demands evenly over the room that there is, then give them slots, then the others."""
+        """Spread the routes of some demands evenly over the room, give them slots, and then add the others."""
         task, deadline = self._task, self._budget.deadline
         routes = task.slotless_board(self._ruin.ideal)
         routes.work.trust[:] = 0
@@ -86,7 +90,7 @@ class Lane:
             if ejecting:
                 done = not eject(board, self._pool, self._is_plain, until - self.work, deadline)
             else:
-                done = anneal(board, self._ruin, 0.3 * TUNE["hop"], enough, until - self.work, deadline) <= enough
+                done = anneal(board, self._ruin, 0.3 * _HOP, enough, until - self.work, deadline) <= enough
             if done:
                 self._record()
                 self._attempt = None
@@ -102,22 +106,14 @@ class Lane:
         stride = 1 + int(self.best.rank[not serve_more] - floor) // 32
         if serve_more:
             noisy = self.costs[waiting] * self._random.uniform(1, 1.2 + self._failures / 4, len(waiting))
-            wanted = waiting[np.argsort(noisy + 1e300 * (plan.hops[2 * waiting] == 0))[:stride]]
+            wanted = waiting[np.argsort(noisy)[:stride]]
         else:
             wanted = self._lower_ceiling(int(self.best.value) - stride)
         if ejecting:
             paths = [2 * demand + side for demand in wanted.tolist() for side in range(task.sides(demand))]
             self._pool.paths[: len(paths)], self._pool.counters[SIZE] = paths, len(paths)
             self._pool.weight[1:] = FIRST_WEIGHT
-            self._pool.tune[:2] = TUNE["tabu"], TUNE["inc"]
-            table, ceiling = board.table, int(board.table.marks[CEILING])
-            self._is_plain = bool(
-                (task.plant.size >= ceiling).all()
-                and (
-                    table.capacity - table.load
-                    >= (table.owner[: table.marks[TOP]] == FREE).sum(axis=0) + ceiling - table.marks[TOP]
-                ).all()
-            )
+            self._is_plain = is_plain(board)
         return len(waiting) - serve_more
 
     def _lower_ceiling(self, ceiling: int) -> Ints:
@@ -142,11 +138,11 @@ class Lane:
         self._ruin.cost[:] = task.weight
         task.set_prices(self._board, task.weight)
         heat *= 0.3 if task.continuity else 1.0  # A move finds less among slots, and so mends less.
-        heat *= TUNE["heat"] * float(task.weight.mean() * task.wants.width[self._demands].mean())
+        heat *= _HEAT * float(task.weight.mean() * task.wants.width[self._demands].mean())
         seconds, begun, done = budget.remaining_s, self.work, 0.0
         while done < 1 and not budget.expired:
             chunk = 1_000_000 if allowance is None else min(1_000_000, allowance // _COOLING_STEPS + 1)
-            now = heat * TUNE["cold"] ** -done if done < 0.95 else 0.0
+            now = heat * _COOLING**-done if done < 0.95 else 0.0
             anneal(self._board, self._ruin, now, -1, chunk, budget.deadline)
             self._record()
             done = 1 - budget.remaining_s / seconds if allowance is None else (self.work - begun) / allowance

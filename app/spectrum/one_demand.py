@@ -266,7 +266,8 @@ def best_paths(
 ) -> tuple[float, float]:
     """Return the least cost of an unplaced demand, or `known` if none is less, and a proven bound on it.
 
-    The two are equal unless the work or the time ran out. Better paths are left in `walk.best`. The board must not be `rough`.
+    The two are equal unless the work or the time ran out. Better paths are left in `walk.best`.
+    The board must not be `rough`.
     """
     plant, wants, plan, _, work, _ = board
     path, source, until = 2 * demand, wants.ends[demand, 0], work.counters[WORK] + allowance

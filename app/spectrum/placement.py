@@ -15,6 +15,7 @@ from app.spectrum.reasons import refusals
 from app.spectrum.task import Task, Wish
 
 _ANYWHERE = RiskOptions()
+_LEAST_WORK = 4_000_000
 
 
 def route_services(ledger: Ledger, demands: Sequence[ServiceDemand], budget: Budget) -> list[list[ServicePath] | str]:
@@ -26,7 +27,7 @@ def route_services(ledger: Ledger, demands: Sequence[ServiceDemand], budget: Bud
         answers: list[list[ServicePath] | str] = [paths]
     elif demands:
         planner = Planner(task := Task(ledger, list(map(Wish, demands)), _ANYWHERE), budget)
-        planner.serve()
+        planner.serve(_LEAST_WORK)
         if len(demands) == 1:
             planner.optimise()
         refused = refusals(planner.standing)

@@ -39,14 +39,14 @@ class Planner:
         working = self._board.work.to_target[wants.tree, wants.ends[:, 0]]
         standing.floors = wants.width * np.where(wants.protection == SHARED, working, [i.bound for i in ideals])
 
-    def serve(self) -> None:
-        """Block as few demands as possible."""
+    def serve(self, least_work: int = 0) -> None:
+        """Block as few demands as possible. Where no program can follow, ask for more work before giving up."""
         standing = self.standing
         self._settle_ideals([d for d in standing.open.tolist() if not standing.ideals[d].routes], SEARCH_WORK)
         self.place_greedily()
         self.find_hopeless()
         if standing.best.blocked > standing.least_blocked and len(standing.open) > 1:
-            Rounds(standing, "blocked", self._seed, self._budget).run()
+            Rounds(standing, "blocked", self._seed, self._budget, least_work).run()
 
     def _settle_ideals(self, demands: list[int], work: int) -> None:
         """Search further for the routes that the first pass left in doubt."""

@@ -23,13 +23,13 @@ _ROUND = 4_000_000
 class Rounds:
     """Improves one figure of the standing plan, until that is proven the least or the search stalls."""
 
-    def __init__(self, standing: Standing, aim: Aim, seed: int, budget: Budget) -> None:
+    def __init__(self, standing: Standing, aim: Aim, seed: int, budget: Budget, least_work: int = 0) -> None:
         self._standing, self._aim, self._budget = standing, aim, budget
         task, ideal, best, demands = standing.task, standing.ideal, standing.best, standing.open
         self._lanes = [Lane(task, ideal, demands, best, 2 * seed + lane, budget) for lane in range(2)]
         self._room, needed = Room(task, demands), len(task.wishes) - best.blocked
         self._relaxation = Relaxation(task, self._room, ideal, demands, aim, needed, int(best.value), budget)
-        self._patience = min(2000 * len(demands) ** 2, 4_000_000_000)
+        self._patience = min(max(least_work, 2000 * len(demands) ** 2), 4_000_000_000)
         """The work after which a search that finds nothing better ends."""
 
     def run(self) -> None:
@@ -66,7 +66,7 @@ class Rounds:
     def _pack(self, serve_more: bool) -> None:
         standing, lanes, relaxation = self._standing, self._lanes, self._relaxation
         last_s = self._budget.remaining_s * serve_more / 5  # The objective needs some of the time too.
-        allowance, rounds, improved = min(_ROUND, 1000 * len(standing.open)), 0, 0
+        allowance, rounds, improved = min(_ROUND, max(1000 * len(standing.open), self._patience // 100)), 0, 0
         while (rounds - improved) * allowance < max(self._patience, 2 * improved * allowance):
             floor = standing.least_blocked if serve_more else math.ceil(standing.bound)
             if standing.best.rank[not serve_more] <= floor or self._budget.remaining_s <= last_s:

@@ -188,3 +188,21 @@ def test_a_csv_of_paths_shows_the_risks_that_they_share_even_if_the_request_did_
     demands = [{"source": "A", "target": end} for end in "BD"]
     job = ok(client.post("/v1/solve/diverse-services", json={"network": network, "demands": demands, "relax": True}))
     assert [row["shared_risks"] for row in rows(client, job)] == ["srlg:duct"] * 2
+
+
+def test_a_plan_exports_with_its_channels_and_one_shared_slot_is_lit_once(client):
+    fibers = [{"id": f"f{i}", "source": "A", "target": "Z", "length_km": 1 + i} for i in range(3)]
+    network = {"nodes": [{"id": "A"}, {"id": "Z"}], "fibers": fibers, "grid": {"slot_ghz": 12.5}}
+    demands = [{"source": "A", "target": "Z", "paths": [{"fibers": [f]}, {"fibers": ["f2"]}]} for f in ("f0", "f1")]
+    body = {"network": network, "demands": demands, "protection": "shared", "width": 3}
+    job = ok(client.post("/v1/solve/provision", json=body, headers={"Prefer": "wait=60"}))
+    requests = ok(export(client, job, "gnpy"))["path-request"]
+    bands = {request["request-id"]: request["path-constraints"]["te-bandwidth"] for request in requests}
+    channels = [(id, band.get("effective-freq-slot"), band["spacing"]) for id, band in bands.items()]
+    lit = [{"N": -281, "M": 3}]
+    assert channels == [("1.1", lit, 37.5e9), ("1.2", lit, 37.5e9), ("2.1", lit, 37.5e9), ("2.2", None, 50e9)]
+    header, first, *_ = export(client, job, "csv").text.splitlines()
+    assert (header.split(",")[-4:], first.split(",")[-4:]) == (
+        ["slot", "frequency_thz", "n", "m"],
+        ["0", "191.34375", "-281", "3"],
+    )

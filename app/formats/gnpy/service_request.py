@@ -1,7 +1,8 @@
 """A path result as a GNPy service request, whose strict hops leave GNPy no other route."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -11,7 +12,10 @@ from pydantic import Field
 from app.formats.gnpy import names
 from app.graph.layers import Layers
 from app.model.base import Id, Model
-from app.model.paths import RoutedDemand
+from app.model.paths import Path, RoutedDemand
+from app.spectrum.channels import PlacedPath
+
+_LOWEST_N = 31_000  # Below zero: a grid starts at 1 THz at the lowest.
 
 
 class ServiceOptions(Model):
@@ -22,7 +26,7 @@ class ServiceOptions(Model):
     trx_mode: Id | None = None
     """For `gnpy`: one of its modes. By default GNPy picks the best that is feasible."""
     spacing_ghz: Annotated[float, Field(ge=1, le=10_000)] = 50
-    """For `gnpy`: the channel spacing."""
+    """For `gnpy`: the channel spacing. A path whose slots are narrower has their width."""
     bandwidth_gbps: Annotated[float, Field(ge=1, le=1_000_000)] = 100
     """For `gnpy`: the capacity of each path."""
     bidirectional: bool = False
@@ -41,10 +45,12 @@ class _Service(NamedTuple):
     id: str
     source: str
     fibers: list[str]
+    channel: tuple[int, int] | None = None
+    """The n and m of ITU-T G.694.1."""
 
 
 def write(layers: Layers, answers: Sequence[RoutedDemand], options: ServiceOptions) -> bytes:
-    services = _lightpaths(layers, answers) if layers.routing else _paths(answers)
+    services = _lightpaths(layers, answers) if layers.routing else _one_to_a_channel(_paths(answers))
     requests = [_request(layers, service, options) for service in services]
     return orjson.dumps({"path-request": requests}, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
 
@@ -63,7 +69,28 @@ def _paths(answers: Sequence[RoutedDemand]) -> Iterator[_Service]:
             stops = [path.nodes.index(router) for router in routers]
             for leg, (start, end) in enumerate(pairwise(stops), 1):
                 id = f"{answer.number}.{i + 1}" + f".{leg}" * (len(stops) > 2)
-                yield _Service(f"{id} {answer.id}" if answer.id else id, path.nodes[start], path.fibers[start:end])
+                name, fibers = f"{id} {answer.id}" if answer.id else id, path.fibers[start:end]
+                yield _Service(name, path.nodes[start], fibers, _channel(path))
+
+
+def _channel(path: Path) -> tuple[int, int] | None:
+    return (path.n, path.m) if isinstance(path, PlacedPath) and path.n is not None and path.m else None
+
+
+def _one_to_a_channel(services: Iterable[_Service]) -> list[_Service]:
+    """GNPy lights all its requests at once. So of paths that share a channel, the later ones go last, and name none."""
+    lit: dict[str, int] = defaultdict(int)
+    first, last = [], []
+    for service in services:
+        n, m = service.channel or (0, 0)
+        bits = ((1 << 2 * m) - 1) << (n - m + _LOWEST_N)
+        if any(lit[fiber] & bits for fiber in service.fibers):
+            last.append(service._replace(channel=None))
+        else:
+            first.append(service)
+            for fiber in service.fibers:
+                lit[fiber] |= bits
+    return first + last
 
 
 def _uid(layers: Layers, pattern: str, site: str) -> str:
@@ -83,6 +110,10 @@ def _request(layers: Layers, service: _Service, options: ServiceOptions) -> dict
         forward, backward = names.span_uids(fiber)
         span = forward if site == layers.fibers[fiber].source else backward
         hops += [span, roadm] if span and options.hops == "spans" else [roadm]
+    spacing, channel = options.spacing_ghz, {}
+    if service.channel:
+        n, m = service.channel
+        spacing, channel = min(spacing, 12.5 * m), {"effective-freq-slot": [{"N": n, "M": m}]}
     return {
         "request-id": service.id,
         "source": source,
@@ -95,7 +126,8 @@ def _request(layers: Layers, service: _Service, options: ServiceOptions) -> dict
                 "technology": "flexi-grid",
                 "trx_type": options.trx_type,
                 "trx_mode": options.trx_mode,
-                "spacing": options.spacing_ghz * 1e9,
+                "spacing": spacing * 1e9,
+                **channel,
                 "path_bandwidth": options.bandwidth_gbps * 1e9,
             }
         },

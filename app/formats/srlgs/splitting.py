@@ -50,7 +50,7 @@ class _Splitter:
         }
         self._whole = dict.fromkeys(name for items in self._cells.values() for name in items.names)
         self._texts = dict.fromkeys(text for items in self._cells.values() for text in items.texts)
-        draft.count_listed(len(self._texts))
+        draft.count_listed(sum(len(items.names) + len(items.texts) for items in self._cells.values()))
         self._wide: dict[str, list[lists.Range]] = defaultdict(list)
         self._spellings: dict[str, str] = {}
         for name in self._whole:

@@ -1,7 +1,6 @@
 """Small random cases of provision and repair, and their answers by trying everything. It uses nothing of the app."""
 
 import math
-import random
 from collections import Counter, defaultdict
 from itertools import combinations, product
 
@@ -130,8 +129,7 @@ def random_services(rng, network, count):
     return [as_service(*service) for service in placed]
 
 
-def provision_case(seed, most_demands=3):
-    rng = random.Random(seed)
+def provision_case(rng, most_demands=3):
     network = random_network(rng, rng.choice([3, 4, 4, 5]) if most_demands == 1 else rng.choice([3, 4]))
     demands = [random_demand(rng, network, f"d{i}") for i in range(rng.randint(min(2, most_demands), most_demands))]
     for demand in demands:
@@ -183,9 +181,8 @@ def best_provision(request):
     return best
 
 
-def repair_case(seed):
+def repair_case(rng):
     """Services that were sound, on a network that has changed since."""
-    rng = random.Random(seed)
     network = random_network(rng)
     services, excluded = random_services(rng, network, rng.randint(2, 4)), []
     for change in rng.sample(
