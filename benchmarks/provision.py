@@ -5,12 +5,14 @@ python -m benchmarks.provision rwa FOLDER [SECONDS [PATTERN]]     min-RWA instan
 python -m benchmarks.provision blocking     germany50 with 96 wavelengths and 1+1, against first-fit
 python -m benchmarks.provision sharing [SECONDS [NAME…]]     shared protection on SNDlib networks
 python -m benchmarks.provision scale [SECONDS]     10,000 demands on 500 sites
+python -m benchmarks.provision repair     a middling and the busiest fiber of 500 sites under maintenance
 """
 
 import csv
 import random
 import resource
 import sys
+from collections import Counter
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -124,6 +126,20 @@ def scale(seconds=55):
         row(protection, objective, wavelengths or "any", result.blocked, result.blocked_bound, gap, took, peak // 1024)
 
 
+def repair():
+    header("Protection", "Services", "Affected", "Mended", "Paths moved", "Made before broken", "Status", "Seconds")
+    rng = random.Random(0)
+    layers = layers_of(network := add_srlgs(reference_network("gabriel/500/0"), rng))
+    for protection, count in (("dedicated", 10_000), ("shared", 2000)):
+        body = {"demands": random_demands(network, count, rng), "protection": protection, "time_limit_s": 15}
+        services = [change.new for change in PROBLEMS["provision"].planned(None, provision(layers, **body)[1])]
+        users = Counter(fiber for service in services for path in service.paths for fiber in path.fibers).most_common()
+        for fiber, _ in (users[len(users) // 2], users[0]):
+            took, result = answer("repair", layers, {"services": services, "exclude": {"fibers": [fiber]}})
+            mended, hitless = result.affected - len(result.unrepaired), sum(m.make_before_break for m in result.moves)
+            row(protection, len(services), result.affected, mended, result.path_moves, hitless, result.status, took)
+
+
 if __name__ == "__main__":
     PROBLEMS["provision"].warm()
-    {part.__name__: part for part in (proven, rwa, blocking, sharing, scale)}[sys.argv[1]](*sys.argv[2:])
+    {part.__name__: part for part in (proven, rwa, blocking, sharing, scale, repair)}[sys.argv[1]](*sys.argv[2:])

@@ -1,5 +1,6 @@
 """The one protocol by which a solve is timed, cancelled and watched."""
 
+import copy
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -72,6 +73,12 @@ class Budget:
         """Allow so long from now for finishing an answer, even past the limit, though not after a cancel."""
         if self.deadline[0]:
             self.deadline[0] = max(self.deadline[0], now() + seconds)
+
+    def quiet(self) -> "Budget":
+        """Return the same budget for a step whose progress is not that of the whole."""
+        budget = copy.copy(self)
+        budget._on_progress = None
+        return budget
 
     def reserve(self, seconds: float) -> None:
         """End the search so much sooner, to leave time for the answer. That takes a quarter of what is left at most."""

@@ -53,7 +53,7 @@ def ideal_routes(
         for (_, count), tasks in groups.items()
         for chunk in chunks(sorted(tasks, key=lambda task: task.ends[::-1]))
     ]
-    quiet = Budget(0, threads=budget.threads)  # The caller reports the progress.
+    quiet = budget.quiet()
     keys = [(task, count) for chunk, count in jobs for task in chunk]
     passes = in_parallel(lambda job: first_pass(job[0][0].rules, *job, FIRST_WORK, budget), jobs, quiet)
     outcomes = dict(zip(keys, chain.from_iterable(passes), strict=True))

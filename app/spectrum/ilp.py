@@ -23,6 +23,7 @@ from app.spectrum.ilp_rows import SpectrumRows
 from app.spectrum.task import Found, Task, copied, set_route
 
 MAX_SIZE = 2_000_000
+TOO_LARGE = "The integer program would be too large to build, so this is the plan that it would have started from."
 
 
 def program_size(task: Task, demands: Ints, ceiling: int | None = None) -> int:

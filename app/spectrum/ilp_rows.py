@@ -114,7 +114,7 @@ class SpectrumRows:
     def _add_path(self, path: int) -> None:
         task, program, demand = self._task, self.program, path >> 1
         if path & 1 and demand in self._routes:
-            self.layers[path], chosen = [], defaultdict(list)
+            self.layers[path], chosen = [], defaultdict[int, Sum](list)
             for fibers in self._routes[demand]:
                 risks = task.ledger.risks(task.wishes[demand].demand, fibers)
                 self.layers[path] += (layers := [self._add_layer(path, slot, risks) for slot in self._slots(path)])

@@ -11,7 +11,7 @@ from app.spectrum.ruin_and_recreate import anneal, new_ruin, spread
 from app.spectrum.task import Found, Task, numbers, served
 
 _COOLING_STEPS = 32
-# What a fiber costs on average, beside `FIRST_WEIGHT` for ejecting a path, and the share of that which follows scarcity.
+# What a fiber costs on average, beside `FIRST_WEIGHT` for ejecting a path, and how much of that follows scarcity.
 _HOP, _SCARCITY = 20.0, 0.8
 # Annealing starts at this share of a mean fiber's cost, and cools by this factor.
 _HEAT, _COOLING = 0.25, 12.0

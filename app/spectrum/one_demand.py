@@ -55,7 +55,8 @@ class Descent(NamedTuple):
     slots: Ints
     ahead: Floats  # By slot and node: the least price of the way to the target.
     nearest: Floats  # The least of those, by node.
-    closed: Ints
+    closed: Ints  # The fibers that the working path may not take, and those that it cannot in one slot.
+    full: Ints
     forced: Ints
     scratch: Scratch
     risk_prices: Floats  # By risk and fiber: what a risk of the working path adds to the protection path's prices.
@@ -80,6 +81,7 @@ def new_descent(board: Board, slots: int, risk_prices: Floats | None = None) -> 
         ahead=np.empty((max(1, slots), sites)),
         nearest=real[2],
         closed=np.zeros(len(board.plant.size), np.int32),
+        full=np.zeros(len(board.plant.size), np.int32),
         forced=np.zeros(len(board.work.held), np.int32),
         scratch=new_scratch(arcs),
         risk_prices=np.zeros((0, 0)) if risk_prices is None else risk_prices,
@@ -98,15 +100,16 @@ def _look_ahead(board: Board, walk: Descent, demand: int) -> int:
             distances_to(plant.arcs, FORWARD, plant.measures[measure], work.blocked, target, reach, walk.scratch)
     for node in range(len(walk.nearest)):
         walk.nearest[node] = np.inf
+    for fiber in range(len(walk.closed)):
+        walk.closed[fiber] = work.blocked[fiber] + (wants.keeps[path] != NOTHING)
+    for i in range(plan.hops[path] if wants.keeps[path] != NOTHING else 0):
+        walk.closed[plan.fibers[path, i]] -= 1
     (first, end), alive = slots_to_try(board, path), 0
     for slot in range(first, end):
         for fiber in range(len(walk.closed)):
-            full = work.blocked[fiber] > 0 or step_cost(board, path, fiber, slot) == np.inf
-            walk.closed[fiber] = full + (wants.keeps[path] != NOTHING)
-        for i in range(plan.hops[path] if wants.keeps[path] != NOTHING else 0):
-            walk.closed[plan.fibers[path, i]] -= 1
+            walk.full[fiber] = walk.closed[fiber] or step_cost(board, path, fiber, slot) == np.inf
         ahead = walk.ahead[slot - first]
-        distances_to(plant.arcs, FORWARD, work.prices[0], walk.closed, target, ahead, walk.scratch)
+        distances_to(plant.arcs, FORWARD, work.prices[0], walk.full, target, ahead, walk.scratch)
         work.counters[WORK] += len(ahead)
         if ahead[source] < np.inf:
             walk.slots[alive], alive = slot, alive + 1
@@ -196,7 +199,7 @@ def _is_dead_end(board: Board, walk: Descent, depth: int, target: int) -> bool:
             for arc in range(arcs.begin[FORWARD, node], arcs.end[BACKWARD, node]):
                 walk.closed[arcs.link[arc]] += change
         if change > 0 and walk.node[depth] != target:
-            cut_off = connect(arcs, walk.closed, (np.int64(walk.node[depth]), target), walk.scratch) < 0
+            cut_off = connect(arcs, walk.closed, (int(walk.node[depth]), target), walk.scratch) < 0
     board.work.counters[WORK] += depth
     return cut_off
 
@@ -272,7 +275,11 @@ def best_paths(
     plant, wants, plan, _, work, _ = board
     path, source, until = 2 * demand, wants.ends[demand, 0], work.counters[WORK] + allowance
     work.counters[GAVE_UP], best = 0, known
+    # A protection path that stays closes all that shares a risk with it.
+    staying = plan.fibers[path + 1, : plan.hops[path + 1] if wants.keeps[path + 1] != NOTHING else 0]
+    mark(plant, wants, work, demand, staying, 1)
     walk.node[0], walk.alive[0] = source, _look_ahead(board, walk, demand)
+    mark(plant, wants, work, demand, staying, -1)
     bound = wants.width[demand] * walk.nearest[source]
     if bound < np.inf and sides(wants, demand) == 1:
         cost = cheapest_path(board, path, bound, known * (1 - TOLERANCE))
@@ -280,10 +287,6 @@ def best_paths(
             best = cost
             take_found(work, walk.best, 0)
     elif bound < np.inf:
-        for fiber in range(len(walk.closed)):
-            walk.closed[fiber] = work.blocked[fiber] + (wants.keeps[path] != NOTHING)
-        for i in range(plan.hops[path] if wants.keeps[path] != NOTHING else 0):
-            walk.closed[plan.fibers[path, i]] -= 1
         forced = _force_risks(board, walk, demand) if known == np.inf and not len(walk.risk_prices) else 0
         for i in range(forced):
             mark_risk(plant, work, walk.forced[i], 1)

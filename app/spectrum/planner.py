@@ -1,10 +1,11 @@
-"""`auto`: the ideal routes first, then the searches and their bounds, then the integer program if it is small."""
+"""The steps of a plan: the ideal routes, the searches and their bounds, and the integer program."""
 
 import math
 
 import numpy as np
 
 from app.graph.budget import Budget
+from app.graph.kernel import Ints
 from app.paths.auto import SEARCH_WORK
 from app.spectrum.board import (
     SHARED,
@@ -23,8 +24,17 @@ from app.spectrum.task import Task, numbers, route, set_route
 
 # The work of an exact search, in nodes settled.
 _ONE_DEMAND, _ONE_OF_MANY = 400_000_000, 2_000_000
-_FEW = 30
+_VERY_FEW, _FEW = 12, 30
 _PROGRAM_SIZE, _PROGRAM_SIZE_FOR_FEW = 20_000, 150_000
+
+
+def suits_program(task: Task, demands: Ints, ceiling: int | None = None) -> bool:
+    """Tell whether the integer program is likely to end soon."""
+    if len(demands) > _FEW and (task.wants.protection[demands] == SHARED).any():
+        return False
+    return program_size(task, demands, ceiling) <= (
+        _PROGRAM_SIZE_FOR_FEW if len(demands) <= _VERY_FEW else _PROGRAM_SIZE
+    )
 
 
 class Planner:
@@ -37,7 +47,7 @@ class Planner:
         self._board, self._draft = task.new_board(standing.ideal, seed), new_plan(2, standing.ideal.fibers.shape[1])
         wants = task.wants
         working = self._board.work.to_target[wants.tree, wants.ends[:, 0]]
-        standing.floors = wants.width * np.where(wants.protection == SHARED, working, [i.bound for i in ideals])
+        standing.floors[:] = wants.width * np.where(wants.protection == SHARED, working, [i.bound for i in ideals])
 
     def serve(self, least_work: int = 0) -> None:
         """Block as few demands as possible. Where no program can follow, ask for more work before giving up."""
@@ -139,16 +149,14 @@ class Planner:
             low = low if standing.best.value <= ceiling else ceiling + 1
         self._task.set_ceiling(self._board, None)
 
-    def by_program(self, always: bool) -> None:
-        """Finish with the integer program: `always` if it can be built, else only if it is likely to end soon."""
+    def by_program(self, always: bool) -> bool:
+        """Finish with the integer program: `always` if it can be built, else if it suits. Return false if too large."""
         task, standing, demands = self._task, self.standing, self.standing.open
         counted = standing.best.blocked == standing.least_blocked
         ceiling = int(standing.best.value) if counted and task.objective == "spectrum" else None
-        most = MAX_SIZE if always else _PROGRAM_SIZE_FOR_FEW
-        if len(demands) > _FEW and not always:
-            most = 0 if (task.wants.protection[demands] == SHARED).any() else _PROGRAM_SIZE
-        if standing.is_optimal or self._budget.expired or program_size(task, demands, ceiling) > most:
-            return
+        fits = program_size(task, demands, ceiling) <= MAX_SIZE if always else suits_program(task, demands, ceiling)
+        if standing.is_optimal or self._budget.expired or not fits:
+            return fits or standing.is_optimal
         self._budget.need_programs()
         program = SpectrumProgram(task, standing.ideal, demands, ceiling, self._budget)
         columns = list(program.served.values())
@@ -163,3 +171,4 @@ class Planner:
             proof = program.cheapest()
             standing.offer(program.best)
             standing.prove(proof.bound)
+        return True

@@ -14,6 +14,8 @@ from app.model.words import counted
 from app.paths.requests import Exclusions, RiskOptions, option_faults
 from app.spectrum.ledger import Ledger
 
+FINISHING_S = 0.0005
+"""About what it takes to describe and check one service's paths, which the search must leave."""
 # Sharing without slots keeps a figure for each fiber and risk.
 _MOST_CALLS = 50_000_000
 

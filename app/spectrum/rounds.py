@@ -41,7 +41,7 @@ class Rounds:
     def _round(self, jobs: Sequence[Callable[[], None]]) -> bool:
         """Tell whether the plan has improved."""
         standing, before = self._standing, self._standing.best.rank
-        in_parallel(lambda job: job(), jobs, Budget(0, threads=self._budget.threads))
+        in_parallel(lambda job: job(), jobs, self._budget.quiet())
         if self._aim == "blocked":
             standing.prove_blocked(int(standing.hopeless.sum() + self._relaxation.bound))
         else:
@@ -97,8 +97,10 @@ class Rounds:
             length, begun = None if budget.remaining_s < 6 * took_s else allowance, budget.elapsed_s
             for lane in self._lanes:
                 lane.follow(standing.best)
-            improved = self._round([partial(self._lanes[0].economise, 1.0, length), partial(self._bound_first, length)])
-            idle, spent, took_s = 0 if improved else idle + 1, spent + allowance, budget.elapsed_s - begun
+            blocked, value = standing.best.rank
+            self._round([partial(self._lanes[0].economise, 1.0, length), partial(self._bound_first, length)])
+            gained = standing.best.blocked < blocked or value - standing.best.value > (value - standing.bound) / 20
+            idle, spent, took_s = 0 if gained else idle + 1, spent + allowance, budget.elapsed_s - begun
             allowance *= 2
 
     def _bound_first(self, allowance: int | None) -> None:

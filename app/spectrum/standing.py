@@ -56,9 +56,10 @@ class Standing:
     def is_optimal(self) -> bool:
         return self.best.blocked == self.least_blocked and self.bound == self.best.value
 
-    def prove(self, bound: float) -> None:
-        """Take a bound on the plans that block as few demands as `best`."""
-        self._bounds[self.best.blocked] = max(self._bounds.get(self.best.blocked, 0.0), bound)
+    def prove(self, bound: float, blocked: int | None = None) -> None:
+        """Take a bound on the plans that block no more than so many demands, by default those of `best`."""
+        blocked = self.best.blocked if blocked is None else blocked
+        self._bounds[blocked] = max(self._bounds.get(blocked, 0.0), bound)
 
     def prove_blocked(self, count: int) -> None:
         self._least_blocked = max(self._least_blocked, count)

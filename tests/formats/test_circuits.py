@@ -160,3 +160,12 @@ def test_a_circuit_over_a_fiber_that_is_left_out_is_a_demand():
     found = read(xlsx(Fibers=fibers, Circuits=[[*HEADER, "Route"], ["c1", "P", "Q", "f1"], ["c2", "P", "Q", "f2"]]))
     assert [service.id for _, service in found.services] == ["c1"]
     assert [(demand.id, demand.paths) for demand in found.network.demands] == [("c2", None)]
+
+
+def test_a_count_of_channels_in_use_is_not_dropped_without_saying_what_follows():
+    file = b"From,To,Channels,Channels used,Owner\nP,Q,8,2,Own\n"
+    _, (network, _, warnings) = read_network(file, ImportOptions(), 10**6)
+    (warning,) = (warning for warning in warnings if "Channels used" in warning)
+    assert network.fibers[0].wavelengths == 8
+    assert "take them all as free" in warning
+    assert "Owner" not in warning

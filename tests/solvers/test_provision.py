@@ -9,6 +9,7 @@ from app.graph.budget import Budget
 from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.problems.examples import LIT, LIVE, inline_layers
+from app.problems.provision import auto
 from app.problems.registry import PROBLEMS
 from app.spectrum import ilp_rows, planner
 from tests.solvers.brute_spectrum import best_provision, provision_case, random_demand, random_network
@@ -54,8 +55,11 @@ def test_one_demand_is_exact_without_a_program(rng):
 
 @seeded(90)
 @given(randoms)
-def test_auto_agrees_with_brute_force(rng):
-    assert_exact(provision_case(rng))
+def test_auto_agrees_with_brute_force_also_by_way_of_amounts(rng):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(auto, "_TINY", rng.choice([0, 0, 3000]))
+        patch.setattr(auto, "_COLOURING_WORK", 0)
+        assert_exact(provision_case(rng))
 
 
 @seeded(80)

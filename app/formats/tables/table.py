@@ -17,7 +17,7 @@ from app.formats.tables.headers import Role
 from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.sheets import column_letters
 from app.formats.tables.units import groups_digits
-from app.formats.words import NOTHING, folded
+from app.formats.words import NOTHING, folded, plain_words
 from app.model.faults import listing
 
 FLAGS = {
@@ -52,6 +52,15 @@ class Reading:
 
     def is_absent(self, name: str) -> bool:
         return bool(self.absent) and given_columns.key(name) in self.absent
+
+
+_IN_USE = re.compile(
+    r"^(?=.*\b(channels?|slots?|wavelengths?|lambdas?|waves)\b).*\b(used|in use|lit|occupied|free|spare)\b"
+)
+_IGNORED_IN_USE = (
+    "A count does not say which slots are in use, so plans will take them all as free. List the circuits with their "
+    "routes, or set each fiber's `reserved`. Ignored the columns"
+)
 
 
 class Row(NamedTuple):
@@ -150,7 +159,8 @@ class Table:
                 self.note(f"Took the {name} from the column", self.column_name(column))
         for column in self.unread():
             if column not in self.doubted and self.values(column):
-                self.note("Ignored the columns", self.column_name(column))
+                in_use = self.role == "fibers" and _IN_USE.search(plain_words(self.title(column)))
+                self.note(_IGNORED_IN_USE if in_use else "Ignored the columns", self.column_name(column))
         for sentence, items in self._notes.items():
             sheet = f" (sheet {self.sheet!r})" if self.sheet else ""
             self.draft.warn(f"{sentence}{sheet}: {listing(list(items))}.")

@@ -3,41 +3,38 @@
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.graph.risk_graph import shown
+from app.problems.provision.auto import auto
 from app.problems.provision.first_fit import first_fit
 from app.problems.provision.models import ProvisionAnswer, ProvisionRequest, ProvisionResult, asked_demands
 from app.spectrum.board import NOTHING, ROUTE
 from app.spectrum.channels import placed_path
+from app.spectrum.ilp import TOO_LARGE
 from app.spectrum.ledger import Ledger
 from app.spectrum.planner import Planner
 from app.spectrum.reasons import Refusal, refusals
-from app.spectrum.requests import unfit_warnings
+from app.spectrum.requests import FINISHING_S, unfit_warnings
 from app.spectrum.standing import Standing
 from app.spectrum.task import Task, Wish
-
-# About what it takes to describe and check one demand's paths.
-_FINISHING_S = 0.0005
 
 
 def solve(request: ProvisionRequest, layers: Layers, budget: Budget) -> ProvisionResult:
     ledger, demands = Ledger(layers, request.services or ()), asked_demands(request, layers)
-    budget.reserve(len(demands) * _FINISHING_S)
+    budget.reserve((len(demands) + len(ledger.services) / 4) * FINISHING_S)
     slotted = request.continuity, request.continuity
     wishes = [Wish(demand, slotted, (ROUTE, ROUTE) if demand.paths else (NOTHING, NOTHING)) for demand in demands]
     task = Task(ledger, wishes, request.options, request.objective)
     planner = Planner(task, budget, request.seed)
-    standing = planner.standing
+    standing, warnings = planner.standing, unfit_warnings(ledger)
     if request.algorithm == "first-fit":
         standing.offer(first_fit(standing, request.k, budget))
         planner.find_hopeless(keep=False)
     elif request.algorithm == "ilp":
         planner.place_greedily()
-        planner.by_program(always=True)
-        planner.find_hopeless()
+        planner.find_hopeless(keep=False)
+        warnings += [] if planner.by_program(always=True) else [TOO_LARGE]
     else:
-        planner.serve()
-        planner.optimise()
-        planner.by_program(always=False)
-    refused, warnings = refusals(standing), unfit_warnings(ledger)
+        auto(planner, task, budget, request.seed)
+    refused = refusals(standing)
     if any(path.slot is not None for d in request.demands or layers.network.demands for path in d.paths or ()):
         warnings.append("A demand with `paths` keeps their routes, but not the slots that it gives.")
     return ProvisionResult(

@@ -46,7 +46,7 @@ class RepairSearch:
         self.best: Fixes = {}
         self.score = Score(len(self.open), 0, 0, 0.0)
         self.hopeless: list[str] = []
-        self.is_optimal = self.is_most = False
+        self.is_optimal = self.is_most = self.too_large = False
 
     @contextmanager
     def holding(self, fixes: Fixes, ids: Sequence[str] | None = None) -> Iterator[None]:
@@ -85,6 +85,8 @@ class RepairSearch:
                 for done, (id, service) in enumerate(self.open.items()):
                     if self._budget.expired:
                         break
+                    if id in fixes and self._is_least(service, fixes[id]):
+                        continue
                     self._ledger.remove(id)
                     if paths := self.mender.mend(service).paths:
                         improved |= id not in fixes or moves_of(service, paths) < moves_of(service, fixes[id])
@@ -94,6 +96,11 @@ class RepairSearch:
                     self._budget.report(done / len(self.open) / 2)
                 improved &= len(self.open) > 1
         self._offer(fixes)
+
+    def _is_least(self, service: LiveService, paths: list[ServicePath]) -> bool:
+        """Tell whether a fix moves only what must move, or else only the protection path."""
+        must = [not stays for stays in self.mender.may_stay(service)]
+        return moves_of(service, paths) <= (must[0], max(1, sum(must)))
 
     def each_alone(self) -> None:
         """Bound the repair by what each service would need if the others were gone."""
@@ -134,6 +141,7 @@ class RepairSearch:
             return
         task = Task(self._ledger, [wish_of(service) for service in self.open.values()], self._options)
         if program_size(task, task.everyone) > (MAX_SIZE if always else _PROGRAM_SIZE):
+            self.too_large = always
             return
         self._budget.need_programs()
         tried, proven = 0, True

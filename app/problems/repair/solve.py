@@ -11,8 +11,10 @@ from app.problems.repair.move_order import MoveOrder, Step
 from app.problems.repair.one_by_one import wish_of
 from app.problems.repair.search import RepairSearch
 from app.spectrum.channels import placed_path
+from app.spectrum.ilp import TOO_LARGE
 from app.spectrum.ledger import Ledger
 from app.spectrum.reasons import Fullness, Refusal, no_route
+from app.spectrum.requests import FINISHING_S
 from app.spectrum.states import state_of
 from app.spectrum.task import Task
 
@@ -20,6 +22,7 @@ from app.spectrum.task import Task
 def solve(request: RepairRequest, layers: Layers, budget: Budget) -> RepairResult:
     ledger = Ledger(layers, request.services or ())
     findings, services = _findings(request, ledger), dict(ledger.services)
+    budget.reserve(len(services) * FINISHING_S)
     search = RepairSearch(ledger, [services[id] for id in findings], request.options, budget)
     search.one_by_one()
     search.each_alone()
@@ -43,7 +46,7 @@ def solve(request: RepairRequest, layers: Layers, budget: Budget) -> RepairResul
             UnrepairedService(id=service.id, customer=service.customer, finding=findings[service.id], **why._asdict())
             for service, why in zip(left, _refusals(request, ledger, search, left), strict=True)
         ],
-        warnings=[],
+        warnings=[TOO_LARGE] * search.too_large,
     )
 
 
