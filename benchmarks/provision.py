@@ -32,6 +32,7 @@ from benchmarks.common import (
 )
 
 SNDLIB = ["polska", "nobel-us", "nobel-germany", "geant", "janos-us", "nobel-eu", "cost266", "janos-us-ca", "germany50"]
+WITH_SLOTS = ["polska", "germany50"]
 RWA = {"protection": "none", "objective": "spectrum", "metric": "hops"}
 
 
@@ -75,7 +76,7 @@ def rwa(folder, seconds=60, pattern="*"):
     )
 
 
-def blocking(seconds=60):
+def blocking(seconds=20):
     header("SRLGs", "Seed", "Demands", "first-fit blocks", "auto blocks", "Proven least", "Seconds")
     for ducts, seed in ((False, 0), (False, 1), (False, 2), (True, 0), (True, 1)):
         rng, network = random.Random(seed), reference_network("sndlib/germany50")
@@ -97,7 +98,7 @@ def sharing(seconds=60, *names):
     for name in names or SNDLIB:
         layers = Layers(catalog.load(f"sndlib/{name}")[0])
         dedicated = provision(layers, continuity=False)[1]
-        for continuity in (False, True):
+        for continuity in (False, True) if name in WITH_SLOTS else (False,):
             took, result = provision(layers, protection="shared", continuity=continuity, time_limit_s=float(seconds))
             insist_equal(result.blocked, dedicated.blocked, name)
             value, whole = result.objective_value, dedicated.objective_value
@@ -105,7 +106,7 @@ def sharing(seconds=60, *names):
             row(name, len(result.demands), "yes" if continuity else "no", *figures, took)
 
 
-def scale(seconds=55):
+def scale(seconds=58):
     header("Protection", "Objective", "Wavelengths", "Blocked", "Proven least", "Gap %", "Seconds", "Peak MB so far")
     rng = random.Random(0)
     network = add_srlgs(reference_network("gabriel/500/0"), rng)
