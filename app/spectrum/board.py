@@ -182,7 +182,7 @@ def mark(plant: Plant, wants: Wants, work: Work, demand: int, fibers: Ints, chan
 
 @inline_kernel
 def added_load(table: Table, work: Work, fiber: int, slot: int, width: int, sharing: bool) -> int:
-    """Return what a path would add to a fiber's load, or −1 if it does not fit. Mark a sharer's working path first."""
+    """Return what a path would add to a fiber's load, or −1 if a slot is taken. Mark a sharer's working path first."""
     added = 0
     if slot != NO_SLOT:
         for row in range(slot, slot + width):
@@ -203,7 +203,7 @@ def added_load(table: Table, work: Work, fiber: int, slot: int, width: int, shar
         added = max(0, added + width - table.spare[fiber])
     else:
         added = width
-    return added if table.load[np.uint32(fiber)] + added <= table.capacity[np.uint32(fiber)] else -1
+    return added
 
 
 @inline_kernel

@@ -52,7 +52,11 @@ def step_cost(board: Board, path: int, fiber: int, slot: int) -> float:
         return np.inf
     added = added_load(board.table, board.work, fiber, slot, width, shares(board.wants, path))
     price = board.work.prices[np.uint32(path & 1), np.uint32(fiber)]
-    return np.inf if added < 0 else float(price * (added + board.work.rough[BIAS]))
+    # Where a fiber is too full, a path that stays in a slot of its own is not the one to give way.
+    overfull = board.table.load[np.uint32(fiber)] + added > board.table.capacity[np.uint32(fiber)]
+    if added < 0 or (overfull and (slot == NO_SLOT or board.wants.keeps[path] != ROUTE_AND_SLOT)):
+        return np.inf
+    return float(price * (added + board.work.rough[BIAS]))
 
 
 @inline_kernel
@@ -91,6 +95,7 @@ def _search_slot(board: Board, path: int, slot: int, ceiling: float) -> float:
     trust = work.trust[path & 1] * least_added
     work.counters[STAMP] += 1
     stamp, count = work.counters[STAMP], 1
+    labels.cost[0] = 0.0
     labels.node[0], labels.earlier[0], labels.latest[source], labels.seen[source] = source, -1, 0, stamp
     size = push(keys, items, 0, 0.0, 0)
     while size:

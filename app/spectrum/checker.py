@@ -1,4 +1,4 @@
-"""Re-derives what services hold from the network itself, for the checks. It uses no solver and no ledger."""
+"""Re-derives what services hold from the network itself, for the checks. It uses nothing of the solvers'."""
 
 import math
 from collections import Counter, defaultdict
@@ -11,6 +11,7 @@ from app.model.service import ServiceDemand, ServicePath
 from app.paths.checker import Failure, PathChecker
 from app.paths.requests import RiskOptions
 from app.spectrum.channels import PlacedPath
+from app.spectrum.ledger import slot_limit
 
 
 class Holdings:
@@ -18,6 +19,7 @@ class Holdings:
 
     def __init__(self, layers: Layers, options: RiskOptions, services: Iterable[ServiceDemand] = ()) -> None:
         self._layers, self._options, self._walker = layers, options, PathChecker(RiskOptions(), layers)
+        self._most_slots = slot_limit(layers)
         self._slots: dict[str, dict[int, list[frozenset[Failure] | None]]] = defaultdict(dict)
         """Each holder's risks if it shares the slot, else None."""
         self._amounts: Counter[str] = Counter()
@@ -41,7 +43,7 @@ class Holdings:
             for fiber in {name for name in path.fibers if name in self._layers.fibers}:
                 if path.slot is not None:
                     slots = self._slots[fiber]
-                    for slot in range(path.slot, path.slot + width):
+                    for slot in range(path.slot, min(self._most_slots, path.slot + width)):
                         if change > 0:
                             slots.setdefault(slot, []).append(wakes_on)
                         elif len(slots[slot]) > 1:
@@ -94,16 +96,17 @@ class Holdings:
         if len(paths) == 2:
             require(self._risks(service, paths[0]).isdisjoint(self._risks(service, paths[1])), "two paths share a risk")
 
-    def insist_on_room(
-        self, placed: Iterable[tuple[ServiceDemand, Sequence[ServicePath]]], sides: Sequence[int] = (0, 1)
+    def insist_on_slots(
+        self, service: ServiceDemand, paths: Sequence[ServicePath], sides: Iterable[int] = (0, 1)
     ) -> None:
-        """Insist that paths which have been entered break no rule of the spectrum. Other services may."""
-        used: set[str] = set()
-        for service, paths in placed:
-            for path in (paths[side] for side in sides if side < len(paths)):
-                used.update(path.fibers)
-                for name in path.fibers if path.slot is not None else ():
-                    self._insist_on_slots(service, paths, path, name)
+        """Insist that paths which have been entered may hold their slots. Other services need not."""
+        for path in (paths[side] for side in sides if side < len(paths) and paths[side].slot is not None):
+            for name in path.fibers:
+                self._insist_on_fiber(service, paths, path, name)
+
+    def insist_on_room(self, paths: Iterable[ServicePath]) -> None:
+        """Insist that no fiber of some paths is too full."""
+        used = {name for path in paths for name in path.fibers}
         for fiber in map(self._layers.fibers.__getitem__, used):
             if fiber.wavelengths is not None:
                 reserved, end = 0, 0
@@ -111,12 +114,13 @@ class Holdings:
                     reserved, end = reserved + max(0, last + 1 - max(first, end)), max(end, last + 1)
                 require(self.load(fiber.id) + reserved <= fiber.wavelengths, f"fiber {fiber.id!r} is overfull")
 
-    def _insist_on_slots(
+    def _insist_on_fiber(
         self, service: ServiceDemand, paths: Sequence[ServicePath], path: ServicePath, name: str
     ) -> None:
         fiber, first = self._layers.fibers[name], path.slot or 0
         end = first + (service.width or 1)
-        require(first >= 0 and (fiber.wavelengths is None or end <= fiber.wavelengths), "a slot does not exist")
+        size = self._most_slots if fiber.wavelengths is None else min(self._most_slots, fiber.wavelengths)
+        require(first >= 0 and end <= size, "a slot does not exist")
         require(all(high < first or low >= end for low, high in fiber.reserved or ()), "a slot is reserved")
         for slot in range(first, end):
             if len(holders := self._slots[name][slot]) > 1:

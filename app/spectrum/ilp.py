@@ -16,6 +16,7 @@ from app.spectrum.board import (
     NO_SLOT,
     SHARED,
     UNPLACED,
+    UNPROTECTED,
     Plan,
     new_plan,
 )
@@ -27,14 +28,13 @@ TOO_LARGE = "The integer program would be too large to build, so this is the pla
 
 
 def program_size(task: Task, demands: Ints, ceiling: int | None = None) -> int:
-    """Return about how many variables and rows the program would have."""
+    """Return about how many variables and terms the program would have."""
     wants, fibers, risks = task.wants, len(task.weight), len(task.graph.risk_ids)
     layers = min(task.slots, ceiling or task.slots) if task.continuity else 1
-    paths, sharers = (
-        len(demands) + int(np.count_nonzero(wants.protection[demands])),
-        int((wants.protection[demands] == SHARED).sum()),
-    )
-    sharing = sharers * sharers * layers // 2 if task.continuity else sharers * risks
+    widths = np.where(wants.slotted[2 * demands], wants.width[demands], 1).astype(np.int64)
+    paths = int((widths * (1 + (wants.protection[demands] != UNPROTECTED))).sum())
+    sharers = widths[wants.protection[demands] == SHARED]
+    sharing = len(sharers) * int(sharers.sum()) * layers // 2 if task.continuity else len(sharers) * risks
     return fibers * (2 * paths * layers + sharing)
 
 

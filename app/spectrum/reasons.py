@@ -1,5 +1,6 @@
 """Says why a demand has no room."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,6 +29,9 @@ class Refusal(NamedTuple):
     full_fibers: list[str]
 
 
+NO_ROUTE_FOUND = Refusal("not-found", "The search ended before it found a route, but there may be one.", [])
+
+
 def no_route(ideal: Ideal, paths: int) -> Refusal:
     return Refusal("no-route", f"It has no {'diverse ' * (paths - 1)}route. {ideal.reason}", [])
 
@@ -50,11 +54,15 @@ class Fullness:
             self._full[width, slotted] = (table.load + width > table.capacity) | (slotted & (longest < width))
         return self._full[width, slotted]
 
-    def in_the_way(self, demand: int, routes: list[list[int]]) -> tuple[str, list[str]]:
-        """Return a sentence's end on what stops a demand that has these routes at best, and the full fibers."""
+    def in_the_way(self, demand: int, routes: list[list[int]], own: Sequence[int] = ()) -> tuple[str, list[str]]:
+        """Return a sentence's end on what stops a demand that has these routes at best, and the full fibers.
+
+        It holds room on the fibers in `own` already.
+        """
         task, graph = self._task, self._task.graph
         width, ends = int(task.wants.width[demand]), task.wants.ends[demand].tolist()
         full = self._without_room(width, bool(task.wants.slotted[2 * demand])) & (task.excluded == 0)
+        full[list(own)] = False
         on_routes = {fiber for fibers in routes for fiber in fibers}
         named = {fiber for fiber in on_routes if full[fiber]}
         distance, tails, heads = np.empty(len(graph.nodes)), *np.array(graph.ends).reshape(-1, 2).T
@@ -64,13 +72,19 @@ class Fullness:
             if distance[far] == np.inf and task.wants.keeps[2 * demand] == NOTHING:
                 named = set(np.flatnonzero(full & (np.isinf(distance[tails]) != np.isinf(distance[heads]))).tolist())
                 break
-        need = "a slot" if width == 1 else f"{width} adjacent slots" if task.continuity else f"a width of {width}"
+        need = (
+            "a slot"
+            if width == 1
+            else f"{width} adjacent slots"
+            if task.wants.slotted[2 * demand]
+            else f"a width of {width}"
+        )
         if names := [graph.links[fiber] for fiber in sorted(named)]:
             return f"the fibers {listing(names)} are full, without room for {need}", names
         room = self._table.capacity - self._table.load
         tightest = [graph.links[fiber] for fiber in sorted(on_routes, key=lambda fiber: (room[fiber], fiber))[:3]]
         if not tightest:
-            return "the fibers are too full", []
+            return "no routes were found that have room", []
         return f"its routes lack {need} free from end to end, and the fullest fibers are {listing(tightest)}", []
 
 
@@ -95,5 +109,5 @@ def refusals(standing: Standing) -> dict[int, Refusal]:
         elif ideal.routes:
             found[demand] = Refusal("not-found", f"No room was found, but there may be. In this plan {why}.", names)
         else:
-            found[demand] = Refusal("not-found", "The search ended before it found a route, but there may be one.", [])
+            found[demand] = NO_ROUTE_FOUND
     return found

@@ -193,7 +193,8 @@ class Task:
             counters=np.zeros(6, np.int64),
             dice=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
         )
-        count = (2 * fibers + 8) * (_LABELS_PER_ARC if np.isfinite(self.wants.limits).any() else 2)
+        # Ejection keeps a label for each site, with or without fibers.
+        count = sites + (2 * fibers + 8) * (_LABELS_PER_ARC if np.isfinite(self.wants.limits).any() else 2)
         whole = np.zeros((5, count), np.int32)
         labels = Labels(
             cost=np.zeros(count),

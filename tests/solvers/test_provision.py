@@ -271,3 +271,22 @@ def test_the_check_catches_a_spoilt_plan(spoil, complaint):
     spoil(result := PROVISION.solve(request, layers, Budget(60)))
     with pytest.raises(WrongAnswerError, match=complaint):
         PROVISION.check(request, layers, result)
+
+
+def five_ring(isolated, **fields):
+    """Five paths of which each two neighbors overlap: two slots by the load, and three in truth."""
+    network = network_of(*((f"n{i}", f"n{(i + 1) % 5}", 1) for i in range(5)))
+    network["nodes"][:0] = [{"id": f"alone{i}"} for i in range(isolated)]
+    wanted = [{"source": f"n{i}", "target": f"n{(i + 2) % 5}"} for i in range(5)]
+    return {"network": network, "demands": wanted, "protection": "none", "objective": "spectrum", **fields}
+
+
+def test_sites_without_fibers_do_not_take_the_search_past_its_arrays():
+    result = solve("provision", five_ring(100))
+    assert (result["status"], result["objective_value"]) == ("optimal", 3)
+
+
+def test_a_program_with_very_wide_paths_is_not_built():
+    result = solve("provision", five_ring(0, width=1000, algorithm="ilp"))
+    assert (result["status"], result["objective_value"]) == ("feasible", 3000)
+    assert "too large" in result["warnings"][0]

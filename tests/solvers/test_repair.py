@@ -146,3 +146,45 @@ def test_the_check_catches_a_spoilt_repair(spoil, complaint):
     spoil(result := problem.solve(request, layers, Budget(60)))
     with pytest.raises(WrongAnswerError, match=complaint):
         problem.check(request, layers, result)
+
+
+def test_a_path_that_has_its_own_slot_may_stay_on_a_fiber_that_is_too_full():
+    services = [live("x", "AZ", ("f0", 0), ("f1", 0)), live("y", "AZ", ("f0", None), width=2)]
+    result = solve(
+        "repair", {"network": lit(1, *[("A", "Z", 1)] * 3), "services": services, "exclude": {"fibers": ["f1"]}}
+    )
+    assert [(move["id"], move["moved"]) for move in result["moves"]] == [("x", ["protection"])]
+    assert (result["status"], result["unrepaired"][0]["id"]) == ("optimal", "y")
+
+
+def test_a_huge_figure_elsewhere_hides_no_difference():
+    network = lit(1, ("A", "Z", 1), ("A", "Z", 1), ("A", "Z", 10), ("A", "Z", 1), ("P", "Q", 1))
+    for fiber, cost in zip(network["fibers"], (1, 1, 1.125, 1.875, 1e12), strict=True):
+        fiber["cost"] = cost
+    network["fibers"][0]["wavelengths"] = 2
+    services = [live("a", "AZ", ("f0", 0)), live("b", "AZ", ("f0", 1), max_length_km=5)]
+    result = solve(
+        "repair", {"network": network, "services": services, "metric": "cost", "exclude": {"fibers": ["f0"]}}
+    )
+    assert (result["status"], result["added_capacity"]) == ("optimal", 0.125)
+
+
+def test_a_shared_service_too_is_set_up_before_it_is_released():
+    network = lit(9, *((a, b, 1) for a, b in ("AB", "BZ", "BZ", "AC", "CZ", "CZ")))
+    services = [live("s", "AZ", ("f0 f1", 0), ("f3 f4", 0), protection="shared")]
+    result = solve("repair", {"network": network, "services": services, "exclude": {"fibers": ["f1", "f4"]}})
+    assert [(move["make_before_break"], move["paths"][1]["slot"]) for move in result["moves"]] == [(True, 1)]
+
+
+def test_a_service_is_not_said_to_be_in_its_own_way():
+    network = lit(1, ("A", "B", 1), ("B", "Z", 1), ("B", "Z", 1))
+    services = [live("x", "AZ", ("f0 f1", 0)), live("y", "BZ", ("f2", 0))]
+    result = solve("repair", {"network": network, "services": services, "exclude": {"fibers": ["f1"]}})
+    assert result["unrepaired"][0]["full_fibers"] == ["f2"]
+
+
+def test_a_service_past_the_last_slot_of_an_unlimited_fiber_is_mended():
+    result = solve(
+        "repair", {"network": lit(None, ("A", "Z", 3)), "services": [live("x", "AZ", ("f0", 65535), width=2)]}
+    )
+    assert (result["moves"][0]["paths"][0]["slot"], result["added_capacity"]) == (0, 3)

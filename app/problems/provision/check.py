@@ -26,7 +26,9 @@ def check(request: ProvisionRequest, layers: Layers, result: ProvisionResult) ->
         )
         holdings.hold(demand, paths)
         placed.append((demand, paths))
-    holdings.insist_on_room(placed)
+    for demand, paths in placed:
+        holdings.insist_on_slots(demand, paths)
+    holdings.insist_on_room(path for _, paths in placed for path in paths)
     if request.objective == "capacity":
         value = holdings.added_capacity(before, result.metric)
     elif request.continuity:

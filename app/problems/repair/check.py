@@ -1,12 +1,12 @@
 """Checks a repair against the network and the services, with none of the solver's code."""
 
-import math
-
 from app.graph.layers import Layers
-from app.model.checks import require
+from app.model.checks import close, require
 from app.model.service import ServicePath
 from app.problems.repair.models import ROLES, RepairRequest, RepairResult
 from app.spectrum.checker import Holdings
+
+_NONE = ServicePath.model_construct(fibers=[], slot=None)
 
 
 def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
@@ -37,22 +37,17 @@ def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
             holdings.hold(services[id], standing[id])
         holdings.hold(service, standing[move.id], -1)
         holdings.hold(service, new)
-        holdings.insist_on_room([(service, new)], moved)
+        holdings.insist_on_slots(service, new, moved)
+        holdings.insist_on_room(new[side] for side in moved)
         standing[move.id] = new
     mended = [(services[id], paths[id]) for id in named[: len(named) - len(result.unrepaired)]]
     for service, own in mended:
         holdings.insist_on_terms(service, own)
-    holdings.insist_on_room(mended)
+        holdings.insist_on_slots(service, own)
+        holdings.insist_on_room(a for a, b in zip(own, service.paths, strict=True) if a != b or a.slot is None)
     for id in services.keys() - set(named):
         holdings.insist_on_terms(services[id], paths[id])
     require(all(left.reason for left in result.unrepaired), "a service is left without a reason")
     counts = sum("working" in move.moved for move in result.moves), sum(len(move.moved) for move in result.moves)
     require(counts == (result.working_moves, result.path_moves), "the counts of moves are untrue")
-    added, size = (
-        holdings.added_capacity(before, result.metric),
-        holdings.added_capacity(dict.fromkeys(before, 0), result.metric),
-    )
-    require(math.isclose(result.added_capacity, added, rel_tol=1e-11, abs_tol=1e-11 * size), "the capacity is untrue")
-
-
-_NONE = ServicePath.model_construct(fibers=[], slot=None)
+    require(close(result.added_capacity, holdings.added_capacity(before, result.metric)), "the capacity is untrue")

@@ -46,6 +46,7 @@ class RepairSearch:
         self.best: Fixes = {}
         self.score = Score(len(self.open), 0, 0, 0.0)
         self.hopeless: list[str] = []
+        self.tried: set[str] = set()
         self.is_optimal = self.is_most = self.too_large = False
 
     @contextmanager
@@ -87,6 +88,7 @@ class RepairSearch:
                         break
                     if id in fixes and self._is_least(service, fixes[id]):
                         continue
+                    self.tried.add(id)
                     self._ledger.remove(id)
                     if paths := self.mender.mend(service).paths:
                         improved |= id not in fixes or moves_of(service, paths) < moves_of(service, fixes[id])
@@ -119,25 +121,28 @@ class RepairSearch:
     def _prove(self, alone: Fixes) -> None:
         """Paths that share no slots add up. Of the shared ones, the spare that one needs is the least that all do."""
         moves = [moves_of(self.open[id], paths) for id, paths in alone.items()]
-        least, empty, spare = (
-            (len(self.hopeless), sum(m[0] for m in moves), sum(m[1] for m in moves)),
-            self._capacity(),
-            [],
-        )
-        capacity = empty
+        if self.score[:3] != (len(self.hopeless), sum(m[0] for m in moves), sum(m[1] for m in moves)):
+            return
+        empty = self._ledger.load.copy()
+        least, spare = empty.copy(), np.zeros_like(empty)
         for id in alone:
             with self.holding(alone, [id]):
-                added = self._capacity() - empty
-            if self.open[id].protection == "shared":
-                spare.append(added)
-            else:
-                capacity += added
-        slack = TOLERANCE * float(self._weight @ np.maximum(self._load, 1))
-        self.is_optimal = self.score[:3] == least and self.score.capacity <= capacity + max(spare, default=0) + slack
+                added = self._ledger.load - empty
+            if self.open[id].protection != "shared":
+                least += added
+            elif self._weight @ added > self._weight @ spare:
+                spare = added
+        with self.holding(self.best):
+            excess = (self._weight * (self._ledger.load - least - spare)).tolist()
+        self.is_optimal = math.fsum(excess) <= TOLERANCE * math.fsum(map(abs, excess))
 
     def by_program(self, always: bool) -> None:
         ids, left = list(self.open), len(self.open) - len(self.best)
         if not ids or (self.is_optimal and not always) or self._budget.expired:
+            return
+        # The program holds every fiber to its room, also against the paths that may stay on one that is too full.
+        slotted = (h for service in self.open.values() for h in self._ledger.holdings_of(service) if h.slots)
+        if any((self._load > self._ledger.capacity)[holding.fibers].any() for holding in slotted):
             return
         task = Task(self._ledger, [wish_of(service) for service in self.open.values()], self._options)
         if program_size(task, task.everyone) > (MAX_SIZE if always else _PROGRAM_SIZE):

@@ -13,7 +13,7 @@ from app.problems.repair.search import RepairSearch
 from app.spectrum.channels import placed_path
 from app.spectrum.ilp import TOO_LARGE
 from app.spectrum.ledger import Ledger
-from app.spectrum.reasons import Fullness, Refusal, no_route
+from app.spectrum.reasons import NO_ROUTE_FOUND, Fullness, Refusal, no_route
 from app.spectrum.requests import FINISHING_S
 from app.spectrum.states import state_of
 from app.spectrum.task import Task
@@ -88,11 +88,16 @@ def _refusals(request: RepairRequest, ledger: Ledger, search: RepairSearch, left
         task = Task(ledger, list(map(wish_of, routable)), request.options)
         fullness = Fullness(task, task.new_board(task.new_plan([[]] * len(routable))))
         for i, service in enumerate(routable):
-            why, names = fullness.in_the_way(i, ideals[service.id].routes)
+            own = [fiber for holding in ledger.holdings[service.id] for fiber in holding.fibers]
+            why, names = fullness.in_the_way(i, ideals[service.id].routes, own)
             if service.id in search.hopeless:
                 found[service.id] = Refusal("full", f"There is no room for it on any route: {why}.", names)
             elif search.is_most:
                 found[service.id] = Refusal("full", f"No plan mends more services, and in this one {why}.", names)
+            elif not ideals[service.id].routes:
+                found[service.id] = NO_ROUTE_FOUND
+            elif service.id not in search.tried:
+                found[service.id] = Refusal("not-found", "The time ran out before its turn. There may be room.", [])
             else:
                 found[service.id] = Refusal("not-found", f"No room was found, but there may be. For now {why}.", names)
     return [found.get(s.id) or no_route(ideals[s.id], len(s.paths)) for s in left]
