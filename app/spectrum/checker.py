@@ -100,9 +100,10 @@ class Holdings:
         self, service: ServiceDemand, paths: Sequence[ServicePath], sides: Iterable[int] = (0, 1)
     ) -> None:
         """Insist that paths which have been entered may hold their slots. Other services need not."""
+        own = self._risks(service, paths[0]) if service.protection == "shared" else frozenset()
         for path in (paths[side] for side in sides if side < len(paths) and paths[side].slot is not None):
             for name in path.fibers:
-                self._insist_on_fiber(service, paths, path, name)
+                self._insist_on_fiber(service, own, path, name)
 
     def insist_on_room(self, paths: Iterable[ServicePath]) -> None:
         """Insist that no fiber of some paths is too full."""
@@ -114,9 +115,7 @@ class Holdings:
                     reserved, end = reserved + max(0, last + 1 - max(first, end)), max(end, last + 1)
                 require(self.load(fiber.id) + reserved <= fiber.wavelengths, f"fiber {fiber.id!r} is overfull")
 
-    def _insist_on_fiber(
-        self, service: ServiceDemand, paths: Sequence[ServicePath], path: ServicePath, name: str
-    ) -> None:
+    def _insist_on_fiber(self, service: ServiceDemand, own: frozenset[Failure], path: ServicePath, name: str) -> None:
         fiber, first = self._layers.fibers[name], path.slot or 0
         end = first + (service.width or 1)
         size = self._most_slots if fiber.wavelengths is None else min(self._most_slots, fiber.wavelengths)
@@ -124,7 +123,6 @@ class Holdings:
         require(all(high < first or low >= end for low, high in fiber.reserved or ()), "a slot is reserved")
         for slot in range(first, end):
             if len(holders := self._slots[name][slot]) > 1:
-                own = self._risks(service, paths[0])
                 rivals = sum(risks is None or not own.isdisjoint(risks) for risks in holders)
                 require(None not in holders and rivals == 1, f"slot {slot} of fiber {name!r} is booked twice")
 
