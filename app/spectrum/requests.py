@@ -13,6 +13,7 @@ from app.model.solving import SolveRequest
 from app.model.words import counted
 from app.paths.requests import Exclusions, RiskOptions, option_faults
 from app.spectrum.ledger import Ledger
+from app.spectrum.states import state_of
 
 FINISHING_S = 0.0005
 """About what it takes to describe and check one service's paths, which the search must leave."""
@@ -61,7 +62,11 @@ def slotless_sharing_faults(layers: Layers, pointer: str) -> Iterator[Fault]:
 
 
 def unfit_warnings(ledger: Ledger) -> list[str]:
-    """Name the services whose routes do not fit the network. They hold their slots on the fibers that exist."""
-    known = ledger.graph.link_number.keys()
-    lost = [id for id, service in ledger.services.items() if not all(known >= set(p.fibers) for p in service.paths)]
-    return [f"The services {listing(lost)} use fibers that the network does not have."] if lost else []
+    """Name the services that are broken: by a revision, or by a slip in the request."""
+    states = ((id, *state_of(ledger, id)) for id in ledger.services)
+    if not (broken := {id: finding for id, state, finding in states if state == "broken"}):
+        return []
+    first, finding = next(iter(broken.items()))
+    return [
+        f"The services {listing(list(broken))} are broken, and hold only what exists of their paths. {first!r}: {finding}"
+    ]

@@ -290,3 +290,10 @@ def test_a_program_with_very_wide_paths_is_not_built():
     result = solve("provision", five_ring(0, width=1000, algorithm="ilp"))
     assert (result["status"], result["objective_value"]) == ("feasible", 3000)
     assert "too large" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(("path", "cause"), [(("f0 F1", 0), "unknown fiber 'F1'"), (("f0 f1", 9), "past the end")])
+def test_a_service_that_does_not_fit_is_named_in_a_warning(path, cause):
+    (warning,) = provision(lit(4, *RING), demands(1), services=[live("old", "AZ", path)])["warnings"]
+    assert "'old'" in warning
+    assert cause in warning
