@@ -67,6 +67,4 @@ def unfit_warnings(ledger: Ledger) -> list[str]:
     if not (broken := {id: finding for id, state, finding in states if state == "broken"}):
         return []
     first, finding = next(iter(broken.items()))
-    return [
-        f"The services {listing(list(broken))} are broken, and hold only what exists of their paths. {first!r}: {finding}"
-    ]
+    return [f"The services {listing(list(broken))} are broken, and hold only what exists. {first!r}: {finding}"]
