@@ -6,6 +6,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import Field
 
+from app.graph.kernel import Ints
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, fiber_measure
 from app.model.base import Amount, Id, Model, NotBoolean
@@ -25,6 +26,9 @@ class Exclusions(Model):
     nodes: list[Id] = Field(default_factory=list)
     fibers: list[Id] = Field(default_factory=list)
     srlgs: list[Id] = Field(default_factory=list)
+
+    def blocked_links(self, graph: RiskGraph) -> Ints:
+        return graph.blocked_links(self.nodes, self.fibers, self.srlgs)
 
 
 class RiskOptions(Model):

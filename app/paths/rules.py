@@ -56,7 +56,7 @@ class Rules:
         self.asked["max_latency_difference_ms"] = max_latency_difference_ms
         self.spread = lenient(max_latency_difference_ms)
         self.limited = min(*self.limits, self.spread) < math.inf
-        self.blocked: Ints = graph.blocked_links(options.exclude.nodes, options.exclude.fibers, options.exclude.srlgs)
+        self.blocked: Ints = options.exclude.blocked_links(graph)
         self.capacities = Capacities(np.ones(len(graph.links), np.bool_), graph.risks.of_node >= 0)
         # Every objective but min-sum is (1 − p) × shortest + p × longest.
         self.longest_share = {"min-min": 0.0, "min-max": 1.0, "weighted": p}.get(objective)

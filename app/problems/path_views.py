@@ -13,6 +13,7 @@ from app.paths.requests import DemandAnswer, Exclusions, RiskOptions, routed_bat
 from app.problems.view_draft import ViewDraft, row
 
 UNITS: dict[Metric, str | None] = {"length": "km", "latency": "ms", "cost": None, "hops": "hops"}
+SIDES = ("Working", "Protection")
 _DEMAND = {"Demand": "text", "From": "text", "To": "text"}
 _PATH = {
     "Path": "text",

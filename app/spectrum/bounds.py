@@ -47,7 +47,7 @@ class Room:
     def __init__(self, task: Task, demands: Ints) -> None:
         self._task, ledger = task, task.ledger
         self._most = np.clip(ledger.capacity - ledger.load, 0, int(task.wants.width[demands].sum()))
-        rows = min(task.top, task.slots)
+        rows = task.top
         self._taken = np.zeros((rows + 1, len(task.weight)), np.int32)
         np.cumsum(task.owners(rows) != FREE, axis=0, out=self._taken[1:])
 

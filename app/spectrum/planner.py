@@ -86,7 +86,7 @@ class Planner:
     def find_hopeless(self, keep: bool = True) -> None:
         """Try each blocked demand alone. A baseline does not `keep` a better plan that turns up."""
         board, standing = self._board, self.standing
-        board.table.marks[TOP] = min(self._task.top, self._task.slots)
+        board.table.marks[TOP] = self._task.top
         for demand in numbers(~standing.best.served & ~standing.hopeless).tolist():
             if self._budget.expired:
                 return
@@ -98,8 +98,8 @@ class Planner:
     def _alone(self, demand: int, known: float = math.inf, keep: bool = True) -> tuple[float, float]:
         """Search exactly. Return what `best_paths` does."""
         task, board, standing = self._task, self._board, self.standing
-        board.table.marks[TOP] = top = min(task.top, task.slots)
-        walk, work = new_descent(board, top + 1), _ONE_DEMAND if len(standing.open) == 1 else _ONE_OF_MANY
+        board.table.marks[TOP] = task.top
+        walk, work = new_descent(board, task.top + 1), _ONE_DEMAND if len(standing.open) == 1 else _ONE_OF_MANY
         cost, bound = best_paths(board, walk, demand, known, work, self._budget.deadline)
         if keep and cost < known and walk.best.hops.max() <= board.plan.fibers.shape[1]:
             for side in range(task.sides(demand)):

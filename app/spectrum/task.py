@@ -105,7 +105,7 @@ class Task:
         self.graph = graph = ledger.graph
         self.metric = chosen_metric(options, ledger.layers)
         self.weight = graph.weights(self.metric)
-        self.excluded = graph.blocked_links(options.exclude.nodes, options.exclude.fibers, options.exclude.srlgs)
+        self.excluded = options.exclude.blocked_links(graph)
         measures = ledger.layers.derived(
             "limited measures", lambda: np.stack([graph.weights(metric) for metric in ("length", "latency", "hops")])
         )
@@ -136,12 +136,6 @@ class Task:
     def sides(self, demand: int) -> int:
         return 1 if self.wants.protection[demand] == UNPROTECTED else 2
 
-    def given_routes(self, demand: int) -> list[list[int]]:
-        """Return the routes that a demand keeps, with an empty one for each that it does not."""
-        wish, number = self.wishes[demand], self.graph.link_number
-        paths = zip(wish.demand.paths or (), wish.keeps, strict=False)
-        return [[number[fiber] for fiber in path.fibers] if keeps else [] for path, keeps in paths]
-
     def shortest_routes(self, demand: int, blocked: Ints, k: int, budget: Budget) -> list[list[int]]:
         source, target = self.wants.ends[demand].tolist()
         routes, count = shortest_routes(
@@ -162,8 +156,7 @@ class Task:
         return plan
 
     @cached_property
-    def top(self) -> int:
-        """The slot from which on nothing is held or reserved."""
+    def _first_empty(self) -> int:
         ends = (ranges[-1].stop for ranges in self.ledger.reserved.values())
         return max(len(self.ledger.cell), max(ends, default=0))
 
@@ -173,8 +166,13 @@ class Task:
         wants = self.wants
         widths = np.repeat(wants.width.astype(np.int64), 2) * wants.slotted
         widths[1::2] *= wants.protection != UNPROTECTED
-        needed = max(self.top, int(wants.kept_slot.max())) + int(widths.sum()) if self.continuity else 0
+        needed = max(self._first_empty, int(wants.kept_slot.max())) + int(widths.sum()) if self.continuity else 0
         return min(needed, self.ledger.slot_limit, int(self.ledger.size.max(initial=0)))
+
+    @property
+    def top(self) -> int:
+        """The one of `slots` from which on nothing is held or reserved."""
+        return min(self._first_empty, self.slots)
 
     def new_board(self, plan: Plan, seed: int = 0) -> Board:
         """Return a board with the plan's routes, on which nothing new is placed."""
@@ -237,7 +235,7 @@ class Task:
             owner=owner,
             load=ledger.load.copy(),
             capacity=ledger.capacity.copy(),
-            marks=np.array([slots, min(slots, self.top), 0, 0], np.int64),
+            marks=np.array([slots, self.top, 0, 0], np.int64),
             old_cell=ledger.cell,
             old_wakes=ledger.wakes,
             wakes=np.zeros((cells, ledger.wakes.shape[1]), np.uint64),
@@ -283,7 +281,7 @@ class Task:
     def lay(self, board: Board, plan: Plan) -> None:
         """Put a plan on a board, in place of what is there."""
         hold_each(board, self.everyone, -1)
-        board.table.marks[TOP] = min(self.slots, self.top)
+        board.table.marks[TOP] = self.top
         for own, given in zip(board.plan, plan, strict=True):
             own[:] = given
         hold_each(board, self.everyone, 1)

@@ -45,7 +45,7 @@ class Task:
         self.metric = chosen_metric(request, layers)
         self.cost = graph.weights(self.metric).copy()
         self.cost[[graph.link_number[fiber] for fiber in request.installed]] = 0.0
-        self.excluded = graph.blocked_links(request.exclude.nodes, request.exclude.fibers, request.exclude.srlgs)
+        self.excluded = request.exclude.blocked_links(graph)
         self.fiber_ends = np.array(graph.ends, np.int64).reshape(-1, 2)
         self.stops = [
             [[graph.node_number[router] for router in routers] for routers in (demand.working, demand.protection)]

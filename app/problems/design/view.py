@@ -5,6 +5,7 @@ from collections import Counter
 from app.model.words import counted
 from app.problems.design.models import DesignRequest, DesignResult, routed
 from app.problems.path_views import (
+    SIDES,
     assume_options,
     chosen,
     demand_name,
@@ -16,8 +17,6 @@ from app.problems.path_views import (
     verdict,
 )
 from app.problems.view_draft import TONES, ViewDraft, row
-
-_SIDES = ("Working", "Protection")
 
 
 def view(request: DesignRequest, result: DesignResult, draft: ViewDraft) -> None:
@@ -33,7 +32,7 @@ def view(request: DesignRequest, result: DesignResult, draft: ViewDraft) -> None
     shown = chosen(draft, demands)
     if len(shown) == 1:
         draft.say(f"{demand_name(draft, shown[0])}.")
-        mark_paths(draft, shown[0].paths, _SIDES)
+        mark_paths(draft, shown[0].paths, SIDES)
     elif result.fibers:
         draft.view.hint = "?demand= adds the paths of one."
     if result.new_fibers:
@@ -65,7 +64,7 @@ def view(request: DesignRequest, result: DesignResult, draft: ViewDraft) -> None
             f.id, f.source, f.target, f.id not in installed, f.length_km, f.cost, users[f.id], at=([f.id], ())
         ),
     )
-    path_table(draft, demands, _SIDES)
+    path_table(draft, demands, SIDES)
     demand_table(
         draft,
         demands,

@@ -22,7 +22,8 @@ def first_fit(standing: Standing, k: int, budget: Budget) -> Found:
     for demand in standing.open.tolist():
         if budget.expired:
             break
-        for routes in _candidates(task, demand, k, budget):
+        given = [standing.ideals[demand].routes] if task.wishes[demand].demand.paths else None
+        for routes in given or _candidates(task, demand, k, budget):
             if max(map(len, routes)) <= board.plan.fibers.shape[1]:
                 for side, fibers in enumerate(routes):
                     set_route(board.plan, 2 * demand + side, fibers)
@@ -38,9 +39,6 @@ def _candidates(task: Task, demand: int, k: int, budget: Budget) -> Iterator[lis
             fibers for fibers in task.shortest_routes(demand, blocked, k, budget) if task.within_limits(demand, fibers)
         )
 
-    if given := task.given_routes(demand):
-        yield given
-        return
     for working in shortest(task.excluded):
         if task.sides(demand) == 1:
             yield [working]

@@ -3,7 +3,7 @@
 import hashlib
 
 from app.model.paths import RoutedDemand, Status
-from app.model.service import LiveService, ServiceChange, ServiceDemand, ServicePath
+from app.model.service import LiveService, ServiceChange, ServiceDemand
 from app.problems.provision.models import ProvisionAnswer, ProvisionRequest, ProvisionResult
 
 
@@ -24,6 +24,6 @@ def planned(request: ProvisionRequest, result: ProvisionResult) -> list[ServiceC
     for i, answer in enumerate(result.demands, 1):
         if answer.paths:
             terms = answer.model_dump(include=ServiceDemand.model_fields.keys() - {"id", "paths"}, exclude_none=True)
-            paths = [ServicePath(fibers=path.fibers, slot=path.slot) for path in answer.paths]
+            paths = [path.as_stored() for path in answer.paths]
             changes.append(ServiceChange(LiveService(id=answer.id or f"plan-{mark}-{i}", paths=paths, **terms)))
     return changes

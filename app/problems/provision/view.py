@@ -3,6 +3,7 @@
 from app.model.view import Value
 from app.model.words import counted
 from app.problems.path_views import (
+    SIDES,
     assume_routing,
     chosen,
     demand_name,
@@ -16,8 +17,6 @@ from app.problems.path_views import (
 from app.problems.provision.models import ProvisionRequest, ProvisionResult
 from app.problems.provision.plan import routed
 from app.problems.view_draft import ViewDraft
-
-_ROLES = ("Working", "Protection")
 
 
 def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -> None:
@@ -45,7 +44,7 @@ def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -
         answer = answers[shown[0].number - 1]
         draft.say(f"{demand_name(draft, shown[0])}: {answer.status}. {answer.reason or ''}".strip())
         names = (
-            role + ("" if p.slot is None else f", slot {p.slot}") for role, p in zip(_ROLES, answer.paths, strict=False)
+            role + ("" if p.slot is None else f", slot {p.slot}") for role, p in zip(SIDES, answer.paths, strict=False)
         )
         mark_paths(draft, answer.paths, names)
         full = answer.full_fibers
@@ -71,4 +70,4 @@ def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -
         "Protection slot": "count",
     }
     demand_table(draft, demands, columns, cells, [answer.status for answer in answers])
-    path_table(draft, demands, _ROLES)
+    path_table(draft, demands, SIDES)

@@ -34,21 +34,18 @@ def moves_of(old: LiveService, paths: Sequence[ServicePath]) -> tuple[int, int]:
     return int(moved[0]), sum(moved)
 
 
-def wish_of(service: LiveService, staying: Sequence[bool] = (False, False)) -> Wish:
+def wish_of(service: LiveService) -> Wish:
     """A path that moves has a slot if it had one."""
-    working, protection = (ROUTE_AND_SLOT if stays else NOTHING for stays in staying)
-    return Wish(service, (service.paths[0].slot is not None, service.paths[-1].slot is not None), (working, protection))
+    return Wish(service, (service.paths[0].slot is not None, service.paths[-1].slot is not None))
 
 
 class Mender:
-    """It changes the ledger only while it works."""
+    """It only reads the ledger, as that stands at each call."""
 
     def __init__(self, ledger: Ledger, ailing: Sequence[LiveService], options: RiskOptions, budget: Budget) -> None:
         self._ledger, self._options, self._budget = ledger, options, budget
         self._work = max(_WORK, _WORK_ALONE // max(1, len(ailing)))
-        self._excluded = ledger.graph.blocked_links(
-            options.exclude.nodes, options.exclude.fibers, options.exclude.srlgs
-        )
+        self._excluded = options.exclude.blocked_links(ledger.graph)
         self.ideals: dict[str, Ideal] = {}
         sound = []
         for service in ailing:
@@ -87,7 +84,7 @@ class Mender:
     def _cheapest(self, task: Task, board: Board) -> tuple[Plan | None, bool]:
         """Look first as if moving paths needed no slot, unless shared. As a rule their routes then have one."""
         wants, deadline, draft = board.wants, self._budget.deadline, new_plan(2, board.plan.fibers.shape[1])
-        walk = new_descent(board, min(task.top, task.slots) + 1)
+        walk = new_descent(board, task.top + 1)
         slotted = wants.slotted & ((wants.keeps != NOTHING) | [False, wants.protection[0] == SHARED])
         for trial in (board._replace(wants=wants._replace(slotted=slotted)), board):
             cost, bound = best_paths(trial, walk, 0, math.inf, self._work, deadline)

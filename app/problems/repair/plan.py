@@ -1,7 +1,7 @@
 """A result as other parts of the service take it: as routed demands, and as changes to store."""
 
 from app.model.paths import Path, RoutedDemand, Status
-from app.model.service import ServiceChange, ServicePath
+from app.model.service import ServiceChange
 from app.problems.repair.models import RepairRequest, RepairResult
 
 
@@ -23,6 +23,6 @@ def routed(request: RepairRequest, result: RepairResult) -> list[RoutedDemand]:
 def planned(request: RepairRequest, result: RepairResult) -> list[ServiceChange]:
     services, changes = {service.id: service for service in request.services or ()}, []
     for move in result.moves:
-        old, paths = services[move.id].completed(), [ServicePath(fibers=p.fibers, slot=p.slot) for p in move.paths]
+        old, paths = services[move.id].completed(), [path.as_stored() for path in move.paths]
         changes.append(ServiceChange(old.model_copy(update={"paths": paths}), old))
     return changes

@@ -52,13 +52,12 @@ def solve(request: RepairRequest, layers: Layers, budget: Budget) -> RepairResul
 
 def _findings(request: RepairRequest, ledger: Ledger) -> dict[str, str]:
     """Return what is wrong with each service that needs a repair."""
-    exclude, findings = request.exclude, {}
-    barred = set(ledger.graph.blocked_links(exclude.nodes, exclude.fibers, exclude.srlgs).nonzero()[0].tolist())
+    barred, findings = request.exclude.blocked_links(ledger.graph).tolist(), {}
     for id, held in ledger.holdings.items():
         state, finding = state_of(ledger, id)
         found = [finding] if state in ("at-risk", "broken") else []
         for role, holding in zip(ROLES, held, strict=False):
-            if touched := [ledger.graph.links[fiber] for fiber in holding.fibers if fiber in barred]:
+            if touched := [ledger.graph.links[fiber] for fiber in holding.fibers if barred[fiber]]:
                 found.append(f"Its {role} path uses the excluded {listing(touched)}.")
         if found:
             findings[id] = " ".join(found)
