@@ -58,6 +58,7 @@ class RiskGraph:
         of_node = [self.first_site + layers.sites[node] if "node" in survive else -1 for node in self.nodes]
         self.risks = Risks(of_link, transpose(of_link, len(self.risk_ids)), np.array(of_node, np.int32))
         self.spares: list[Any] = []  # Work arrays of the pair search, kept between requests.
+        self.waived: frozenset[int] = frozenset()  # In a copy for one demand: more that count as its ends do.
         self._named: dict[int, Risk] = {}
 
     def _link_risks(self, survive: Collection[RiskKind]) -> list[list[int]]:
@@ -88,7 +89,7 @@ class RiskGraph:
 
     def end_risks(self, source: int, target: int) -> set[int]:
         """Return the sites of a demand's own two ends, which are never its risks."""
-        return {int(self.risks.of_node[source]), int(self.risks.of_node[target])} - {-1}
+        return {int(self.risks.of_node[source]), int(self.risks.of_node[target]), *self.waived} - {-1}
 
     def risks_of(self, links: Iterable[int]) -> set[int]:
         """Return every risk of the given links, their end sites included."""

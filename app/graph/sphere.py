@@ -6,7 +6,7 @@ of points, since the cosine of a few metres is 1 in floating point.
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from app.graph.kernel import Floats, Longs
 
@@ -21,7 +21,7 @@ def unit_vectors(lon_lat: ArrayLike) -> Floats:
 def positions(points: Floats) -> Floats:
     """Turn vectors into rows of longitude and latitude."""
     x, y, z = points.reshape(-1, 3).T
-    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=1))
+    return np.stack([np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))], axis=1)
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -39,7 +39,7 @@ def headings(starts: Floats, ends: Floats) -> Floats:
     tangents = steps - starts * np.einsum("ij,ij->i", steps, starts)[:, None]
     if (undefined := lengths(tangents) < 1e-14).any():
         tangents[undefined] = np.cross(starts[undefined], np.eye(3)[np.abs(starts[undefined]).argmin(axis=1)])
-    return tangents / lengths(tangents)[:, None]
+    return np.asarray(tangents / lengths(tangents)[:, None])
 
 
 def advanced(starts: Floats, tangents: Floats, distances: Floats) -> Floats:
@@ -62,7 +62,7 @@ def near_pairs(centres: Floats, radii: Floats, other_centres: Floats, other_radi
     """
     axes = np.linalg.eigh(centres.T @ centres)[1][:, :2]
 
-    def boxes(points: Floats, reach: Floats) -> ArrayLike:
+    def boxes(points: Floats, reach: Floats) -> NDArray[np.object_]:
         x, y = (points @ axes).T
         return np.asarray(shapely.box(x - reach - 1e-15, y - reach - 1e-15, x + reach + 1e-15, y + reach + 1e-15))
 

@@ -16,6 +16,8 @@ EARTH_RADIUS_KM = 6371.0088
 LATENCY_MS_PER_KM = 0.0049
 
 Position = Annotated[list[Annotated[float, NotBoolean]], Field(min_length=2, max_length=2)]
+Distance = Annotated[float, Field(ge=0, le=20_000), NotBoolean]
+"""In km over the Earth's surface."""
 SlotRange = Annotated[list[Count], Field(min_length=2, max_length=2)]
 
 

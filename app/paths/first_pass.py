@@ -132,7 +132,11 @@ def first_pass(rules: Rules, tasks: Sequence[Task], count: int, work: int, budge
     flows = min_cost_flows(conduits(rules), ends[0], ends[1], count, budget.deadline)
     room = len(tasks) * min(count * len(graph.nodes), len(graph.links) + count)
     found = _Found(np.empty(len(tasks), np.int32), np.zeros(len(tasks) + 1, np.int64), np.empty(room, np.int32))
+    if waived := list(graph.waived):
+        walk.held[waived] = 1
     _settle(goal, walk, ends, flows, found, work, budget.deadline)
+    if waived:
+        walk.held[waived] = 0
     if len(spares) < budget.threads:
         spares.append(walk)
     methods = {_BY_FLOW: "flow", _BY_SEARCH: "search"}

@@ -51,7 +51,7 @@ class _Model:
             if self._group.counts_fatal:
                 self._fatal[risk] = program.variable()
                 program.row([*terms, (self._fatal[risk], -1)], upper=len(passing) - 1)
-            if self._group.rules.relax:
+            if self._group.rules.relax and risk not in self._group.rules.unshareable:
                 self._shared[risk] = program.variable()
                 terms.append((self._shared[risk], room - len(passing)))
             program.row(terms, upper=room)

@@ -12,6 +12,8 @@ from app.graph.shortest import Scratch, find_path
 from app.model.faults import listing
 from app.model.paths import Path
 
+DISK_PREFIX = "disk-"
+"""How the ids begin that find-risks gives to the SRLGs of disks."""
 _MOST_NAMED = 6
 
 
@@ -51,8 +53,18 @@ def _at_an_end(graph: RiskGraph, blocked: Ints, ends: tuple[int, int], cutting: 
         for risk in reversed(cutting):
             if all(risk in graph.link_risks[link] for link in links):
                 every = "both" if len(links) == 2 else f"all {len(links)}"
-                return f": {every} {noun}s {place} ({names}) go down with {graph.risk(risk)}"
+                return f": {every} {noun}s {place} ({names}) go down with {graph.risk(risk)}{_disk(graph, risk)}"
     return ""
+
+
+def _disk(graph: RiskGraph, risk: int) -> str:
+    named = graph.risk(risk)
+    if named.kind != "srlg" or not named.id.startswith(DISK_PREFIX):
+        return ""
+    return (
+        ". A disk over a demand's own end cuts every path: leave such SRLGs out, and keep the paths apart with "
+        "min_separation_km in disjoint-paths"
+    )
 
 
 def overfill_warnings(layers: Layers, paths: Iterable[Path]) -> list[str]:

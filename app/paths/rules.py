@@ -44,6 +44,8 @@ class Rules:
         relax: bool = False,
     ) -> None:
         self.objective, self.relax = objective, relax
+        self.unshareable: Collection[int] = ()
+        """The risks that even `relax` lets no two paths have."""
         self.graph = graph = risk_graph(layers, options.survive)
         self.metric = chosen_metric(options, layers)
         self.metrics: tuple[Metric, ...] = (self.metric, "length", "latency", "hops")

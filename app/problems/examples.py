@@ -26,6 +26,23 @@ NETWORK: dict[str, Any] = {
     ],
 }
 
+# The same on a map. The routes of ab and ac leave A along one road, and C lies 19 km from B.
+_PLACES = {"A": (8.0, 50.0), "B": (8.45, 50.17), "C": (8.6, 50.03), "D": (8.75, 49.8), "E": (9.25, 50.15)}
+_BENDS = {"ab": [(8.1, 50.01), (8.2, 50.04)], "ac": [(8.1, 50.0103), (8.2, 50.0403)], "ad": [(8.1, 49.75)]}
+MAPPED: dict[str, Any] = {
+    "name": "lab",
+    "nodes": [{"id": site, "lon": lon, "lat": lat} for site, (lon, lat) in _PLACES.items()],
+    "fibers": [
+        {
+            "id": id,
+            "source": a,
+            "target": b,
+            "route": [list(at) for at in (_PLACES[a], *_BENDS.get(id, ()), _PLACES[b])],
+        }
+        for id, a, b in ((fiber["id"], fiber["source"], fiber["target"]) for fiber in NETWORK["fibers"])
+    ],
+}
+
 # Two services of NETWORK whose protection paths hold the same slot of the fiber cd.
 SHARING: list[dict[str, Any]] = [
     {

@@ -9,6 +9,7 @@ from app.problems import (
     design,
     disjoint,
     diverse,
+    find_risks,
     provision,
     reliability,
     repair,
@@ -31,6 +32,7 @@ _ALL: tuple[Problem[Any, Any], ...] = (
     availability.PROBLEM,
     provision.PROBLEM,
     repair.PROBLEM,
+    find_risks.PROBLEM,
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 

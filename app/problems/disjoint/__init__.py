@@ -9,7 +9,7 @@ from app.problems.disjoint.models import DisjointRequest, DisjointResult
 from app.problems.disjoint.solve import solve
 from app.problems.disjoint.validate import validate
 from app.problems.disjoint.view import view
-from app.problems.examples import NETWORK, OVERLAPPING, rehearse
+from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, rehearse
 
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
 _EXAMPLES: dict[str, dict[str, Any]] = {
@@ -25,6 +25,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
         **OVERLAPPING,
         "demands": [{"source": "S", "target": "T"}],
     },
+    "Paths that stay 10 km apart": {**_PAIR, "network": MAPPED, "min_separation_km": 10, "end_radius_km": 20},
     "Why four paths are impossible": {**_PAIR, "paths": 4},
     "Every pair, by a heuristic": {"network": NETWORK, "all_pairs": True, "algorithm": "wsrlg-ed"},
     "The integer program, as a queued job": {**_PAIR, "algorithm": "ilp"},

@@ -1,11 +1,15 @@
 """Checks a result against the network itself."""
 
 from collections import Counter
+from itertools import combinations
+
+import numpy as np
 
 from app.graph.layers import Layers
 from app.model.checks import at_most, check_value, require
 from app.paths.checker import PathChecker, Walked, check_limits
 from app.paths.failover import check_failover
+from app.paths.ground_check import PRECISION_KM, Ground, Trace, are_apart, km_between, places
 from app.paths.requests import asked_demands
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
 
@@ -18,6 +22,8 @@ def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> N
     for demand, answer in zip(demands, result.demands, strict=True):
         if paths := checker.answer(demand, answer):
             _check_requirements(request, demand, answer, paths)
+            if request.min_separation_km is not None:
+                _check_separation(request.min_separation_km, request.end_radius_km, Ground.of(layers), answer)
             weights = [path.figures[result.metric] for path in paths]
             require(all(map(at_most, weights, weights[1:])), "the paths are not shortest first")
             check_value(answer.status, answer.objective_value, answer.bound, _objective(request, weights))
@@ -46,6 +52,23 @@ def _check_requirements(
     if demand.via:
         passed = ([node for node in path.nodes if node in demand.via] for path in answer.paths)
         require(demand.via in passed, "no path passes the via sites in order")
+
+
+def _check_separation(km: float, radius_km: float | None, ground: Ground, answer: DisjointAnswer) -> None:
+    radius_km = km if radius_km is None else radius_km
+    ends = np.stack([ground.sites[answer.source], ground.sites[answer.target]])
+    told, closest = answer.separation_km, answer.closest
+    if told is not None and closest is not None:
+        require(told >= km * (1 - 1e-8) - PRECISION_KM, "the paths are closer than min_separation_km")
+        points = places(closest.positions)
+        require(abs(km_between(*points) - told) <= PRECISION_KM, "separation_km is not that of the closest points")
+        require(km_between(points[:, None], ends).min() >= radius_km - PRECISION_KM, "a closest point is at an end")
+        for fiber, point in zip(closest.fibers, points, strict=True):
+            require(any(fiber in path.fibers for path in answer.paths), "a closest fiber is on no path")
+            require(Trace.through(ground[fiber]).km_to(point) <= PRECISION_KM, "a closest point is off its fiber")
+    traces = [ground.path(answer.source, path.fibers) for path in answer.paths]
+    for a, b in combinations(traces, 2):
+        require(are_apart(a, b, km if told is None else told, ends, radius_km), "the paths come closer than is said")
 
 
 def _objective(request: DisjointRequest, weights: list[float]) -> float:

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, WithJsonSchema
 
-from app.model.base import Amount, Id, NotBoolean, Probability
+from app.model.base import Amount, Id, Model, NotBoolean, Probability, added
+from app.model.network import Distance, Position
 from app.model.paths import Metric, Risk, Status
 from app.model.service import Demand
 from app.model.solving import Result
@@ -39,12 +40,25 @@ class DisjointRequest(PathLimits, PathRequest):
     """`auto` and `ilp` are exact."""
     max_latency_difference_ms: Amount | None = None
     """The most by which two paths' latencies may differ, for hitless switching."""
+    min_separation_km: Distance | None = added()
+    """The least distance between any two paths, along the fibers' routes, outside `end_radius_km` of the ends."""
+    end_radius_km: Distance | None = added()
+    """How far from each of the demand's ends the paths may be close. By default `min_separation_km`."""
     relax: bool = False
     """The fewest risks on every path, then the fewest shared ones, then the objective. The paths may coincide."""
     bisection_tolerance: Annotated[float, Field(ge=1e-6, le=0.5), NotBoolean] = 0.01
     """For `wsrlg` and `wsrlg-ed`: how finely the SRLG weight α is searched."""
     design_points: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 20
     """For `wsrlg-ed`: how many weightings of the SRLGs are tried besides that of `wsrlg`."""
+
+
+class ClosestApproach(Model):
+    """Where two paths come closest, outside `end_radius_km` of their ends."""
+
+    fibers: list[str]
+    """One of each path."""
+    positions: list[Position]
+    """`[lon, lat]` on each of the two."""
 
 
 class DisjointAnswer(DemandAnswer):
@@ -56,6 +70,10 @@ class DisjointAnswer(DemandAnswer):
     """For an infeasible demand: paths that may overlap, yet survive every single failure, where there are such."""
     method: str
     """What settled the answer: `flow`, `search`, `ilp`, or the heuristic's name."""
+    separation_km: float | None = added()
+    """With `min_separation_km`: how close two paths come. Absent where no two leave `end_radius_km` of the ends."""
+    closest: ClosestApproach | None = added()
+    """Where that is."""
 
 
 class DisjointResult(Result):

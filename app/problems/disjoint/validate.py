@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
-from app.model.faults import Fault, refuse
+from app.model.faults import Fault, listing, refuse
 from app.paths.requests import batch_faults, limit_faults, metric_faults
+from app.paths.separation import MOST_CLOSE_PAIRS, is_workable
 from app.problems.disjoint.models import DisjointDemand, DisjointRequest
 
 
@@ -24,6 +25,7 @@ def _faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[Fault]:
         yield Fault("/primary_failure_probability", detail)
     if request.relax and request.paths == "max":
         yield Fault("/relax", "relax lets paths coincide, so there is no largest number of them: give paths a number")
+    yield from _separation_faults(request, graph)
     for i, demand in enumerate(request.demands or ()):
         if demand.via:
             yield from _via_faults(demand, f"/demands/{i}/via", graph)
@@ -37,3 +39,22 @@ def _via_faults(demand: DisjointDemand, pointer: str, graph: RiskGraph) -> Itera
             )
         elif site in (demand.source, demand.target, *demand.via[:i]):
             yield Fault(f"{pointer}/{i}", f"a simple path cannot pass {site!r} twice", site)
+
+
+def _separation_faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[Fault]:
+    if (km := request.min_separation_km) is None:
+        if request.end_radius_km is not None:
+            yield Fault("/end_radius_km", "end_radius_km has a meaning only with min_separation_km")
+        return
+    layers = graph.layers
+    if lacking := layers.derived("sites unplaced", lambda: _unplaced_sites(layers)):
+        detail = f"min_separation_km needs the coordinates of every site, and {listing(lacking)} have none"
+        yield Fault("/min_separation_km", detail, lacking[0])
+    elif not is_workable(graph, km):
+        detail = f"more than {MOST_CLOSE_PAIRS:,} pairs of fibers lie within {km:.12g} km; ask for a smaller distance"
+        yield Fault("/min_separation_km", detail)
+
+
+def _unplaced_sites(layers: Layers) -> list[str]:
+    used = {site for fiber in layers.network.fibers for site in (fiber.source, fiber.target)}
+    return [node.id for node in layers.network.nodes if node.lat is None and node.id in used]

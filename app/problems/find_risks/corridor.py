@@ -1,0 +1,137 @@
+"""`corridor`: the stretches on which fibers run together, and groups of fibers that share one."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from app.graph.budget import Budget
+from app.graph.courses import Courses, distance_to, lines_within, new_stack, point_along, points_along
+from app.graph.kernel import Floats, Longs, expired, kernel
+from app.model.network import EARTH_RADIUS_KM
+
+Stretches = list[tuple[float, float]]
+"""Parts of a line, in order, each from one angle along it to another."""
+
+
+class Corridor(NamedTuple):
+    fibers: list[int]
+    km: float
+    middle: Floats
+
+
+class _Search(NamedTuple):
+    """All in angles."""
+
+    within: float
+    least: float
+    step: float
+    stack: Longs
+    deadline: Floats
+
+
+@kernel
+def _march(courses: Courses, line: int, other: int, search: _Search, stretches: Floats) -> int:
+    """List the stretches of a line that are near the other, and return their number: 0 if they are too short in all.
+
+    From a point whose distance is d, nothing can change for the next |d − `within`|, so that is the stride.
+    """
+    length = courses.along[courses.first[line + 1] - 1]
+    at = last = last_excess = total = 0.0
+    count, inside, strides = 0, False, 0
+    while True:
+        point = point_along(courses, line, at)
+        apart = distance_to(courses, other, point, 0.0, search.within + length - at + search.step, search.stack)
+        excess = 2 * math.asin(min(1.0, apart / 2)) - search.within
+        if (excess <= 0) != inside:
+            inside, border = not inside, last + (at - last) * last_excess / (last_excess - excess) if at else 0.0
+            if count < len(stretches):
+                stretches[count, 0 if inside else 1] = border
+            total, count = total - border if inside else total + border, count + (not inside)
+        strides += 1
+        if at >= length or (strides % 4096 == 0 and expired(search.deadline)):
+            break
+        last, last_excess, at = at, excess, min(length, at + max(abs(excess), search.step))
+    if inside and count < len(stretches):
+        stretches[count, 1] = at
+    return count + inside if total + at * inside >= search.least else 0
+
+
+@kernel
+def _next_pair(courses: Courses, pairs: Longs, start: int, search: _Search, stretches: Floats, counts: Longs) -> int:
+    """Return the next row of `pairs` that runs together, seen from both lines."""
+    for row in range(start, len(pairs)):
+        for side in range(2):
+            counts[side] = _march(courses, pairs[row, side], pairs[row, 1 - side], search, stretches[side])
+            if not counts[side]:
+                break
+        else:
+            return row
+        if expired(search.deadline):
+            break
+    return len(pairs)
+
+
+def _km(stretches: Stretches) -> float:
+    return EARTH_RADIUS_KM * sum(end - start for start, end in stretches)
+
+
+def _common(a: Stretches, b: Stretches) -> Stretches:
+    common, i, j = [], 0, 0
+    while i < len(a) and j < len(b):
+        if (start := max(a[i][0], b[j][0])) < (end := min(a[i][1], b[j][1])):
+            common.append((start, end))
+        i, j = (i + 1, j) if a[i][1] < b[j][1] else (i, j + 1)
+    return common
+
+
+class Corridors:
+    """The fibers that run within `within_m` of each other for `min_km`."""
+
+    def __init__(self, courses: Courses, within_m: float, min_km: float, budget: Budget) -> None:
+        self._courses, self._min_km = courses, min_km * (1 - 1e-9)
+        self._beside: dict[int, dict[int, Stretches]] = defaultdict(dict)
+        self.pairs: dict[tuple[int, int], float] = {}
+        """The km that each two share, the longest first."""
+        within, least = within_m / 1000 / EARTH_RADIUS_KM, self._min_km / EARTH_RADIUS_KM
+        pairs = np.stack(lines_within(courses, within), axis=1)
+        search = _Search(within, least, max(within / 100, 0.1 / 1000 / EARTH_RADIUS_KM), new_stack(), budget.deadline)
+        stretches, counts, row = np.empty((2, 64, 2)), np.zeros(2, np.int64), 0
+        while (row := _next_pair(courses, pairs, row, search, stretches, counts)) < len(pairs) and not budget.expired:
+            if counts.max() > stretches.shape[1]:
+                stretches = np.empty((2, counts.max(), 2))
+                continue
+            a, b = pairs[row].tolist()
+            self._beside[a][b], self._beside[b][a] = (stretches[i, : counts[i]].tolist() for i in range(2))
+            self.pairs[a, b] = min(_km(self._beside[a][b]), _km(self._beside[b][a]))
+            row += 1
+            budget.report(row / len(pairs))
+        self.complete = not budget.expired
+        self.pairs = dict(sorted(self.pairs.items(), key=lambda item: -round(item[1], 3)))
+
+    def groups(self) -> Iterator[Corridor]:
+        """Grow each pair that is in no group yet, by the fibers that run with all of it at one and the same place.
+
+        Three fibers of which each two share a different road are three groups, since no one cut takes them all.
+        """
+        grouped: set[tuple[int, int]] = set()
+        for (lead, second), km in self.pairs.items():
+            if (lead, second) in grouped:
+                continue
+            beside, members = self._beside[lead], [lead, second]
+            common = beside[second]
+            for other in sorted(beside, key=lambda other: -_km(_common(beside[second], beside[other]))):
+                if all(other in self._beside[member] for member in members):
+                    narrower = _common(common, beside[other])
+                    if _km(narrower) >= self._min_km:
+                        km = min(km, _km(narrower), *(self.pairs[min(m, other), max(m, other)] for m in members))
+                        common = narrower
+                        members.append(other)
+            grouped.update(combinations(sorted(members), 2))
+            start, end = max(common, key=lambda stretch: stretch[1] - stretch[0])
+            middle = np.empty((1, 3))
+            points_along(self._courses, np.array([lead]), np.array([(start + end) / 2]), middle)
+            yield Corridor(sorted(members), km, middle[0])
