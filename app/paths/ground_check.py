@@ -17,8 +17,8 @@ PRECISION_KM = 1e-5
 def places(positions: Sequence[Sequence[float]]) -> Floats:
     """Return points in space, in km from the Earth's centre."""
     flat = np.radians(np.fromiter(chain.from_iterable(positions), float, 2 * len(positions)))
-    lon, lat = flat[::2], flat[1::2]
-    return EARTH_RADIUS_KM * np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)
+    cosines, sines = np.cos(flat), np.sin(flat)
+    return EARTH_RADIUS_KM * np.array([cosines[1::2] * cosines[::2], cosines[1::2] * sines[::2], sines[1::2]]).T
 
 
 def km_between(a: Floats, b: Floats) -> Floats:
@@ -44,16 +44,25 @@ class Trace(NamedTuple):
         mixed = self.points[arc - 1] * ahead[:, None] + self.points[arc] * behind[:, None]
         return np.asarray(mixed * (EARTH_RADIUS_KM / np.sqrt(np.einsum("ij,ij->i", mixed, mixed)))[:, None])
 
-    def km_to(self, point: Floats) -> float:
-        """Return the distance from a point: to a corner, or straight across to an arc that it lies beside."""
-        starts, steps = self.points[:-1], np.diff(self.points, axis=0)
-        normals = np.cross(starts, steps)
-        sizes = np.sqrt(np.einsum("ij,ij->i", normals, normals))
-        sides = (np.einsum("ij,ij->i", np.cross(normals, end), point - end) for end in (starts, self.points[1:]))
-        beside = (next(sides) > 0) & (next(sides) < 0) & (sizes > 1e-6)
-        across = np.abs(np.einsum("ij,ij->i", normals, point - starts))[beside] / sizes[beside] / EARTH_RADIUS_KM
-        straight = EARTH_RADIUS_KM * math.asin(min(1.0, across.min())) if len(across) else math.inf
-        return min(float(km_between(self.points, point).min()), straight)
+
+def km_to_line(point: Floats, line: Floats) -> float:
+    """Return the distance from a point: to a corner, or straight across to an arc that it lies beside."""
+    offsets, steps = point - line, line[1:] - line[:-1]
+    chords, spans = (np.sqrt(np.einsum("ij,ij->i", each, each)) for each in (offsets, steps))
+    least = chords.min()
+    sine = least / (2 * EARTH_RADIUS_KM)
+    km = 2 * EARTH_RADIUS_KM * math.asin(min(1.0, sine))
+    for i in np.flatnonzero((chords[:-1] - spans <= least) & (spans > 1e-9)).tolist():
+        normal = _cross(line[i].tolist(), steps[i].tolist())
+        before, after = (np.dot(_cross(normal, line[end].tolist()), offsets[end]) for end in (i, i + 1))
+        if before > 0 > after:
+            sine = abs(np.dot(normal, offsets[i])) / math.hypot(*normal) / EARTH_RADIUS_KM
+            km = min(km, EARTH_RADIUS_KM * math.asin(min(1.0, sine)))
+    return km
+
+
+def _cross(a: Sequence[float], b: Sequence[float]) -> tuple[float, float, float]:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 class Ground(dict[str, Floats]):
@@ -61,9 +70,8 @@ class Ground(dict[str, Floats]):
 
     def __init__(self, layers: Layers) -> None:
         self._fibers = layers.fibers
-        placed = [node for node in layers.network.nodes if node.lon is not None]
-        points = places([(node.lon or 0.0, node.lat or 0.0) for node in placed])
-        self.sites = {node.id: point for node, point in zip(placed, points, strict=True)}
+        self._spots = {n.id: [[n.lon, n.lat]] for n in layers.network.nodes if n.lon is not None and n.lat is not None}
+        self.sites = dict(zip(self._spots, places([spot for (spot,) in self._spots.values()]), strict=True))
 
     @classmethod
     def of(cls, layers: Layers) -> "Ground":
@@ -71,12 +79,12 @@ class Ground(dict[str, Floats]):
 
     def __missing__(self, id: str) -> Floats:
         fiber = self._fibers[id]
-        route, ends = places(fiber.route or ()), [self.sites.get(site) for site in (fiber.source, fiber.target)]
-        start, end = (np.empty((0, 3)) if point is None else point[None] for point in ends)
-        if len(route) and len(start) and len(end):
-            gaps = km_between(route[[0, -1, -1, 0]], np.concatenate([start, end, start, end]))
+        route = fiber.route or []
+        start, end = (self._spots.get(site, []) for site in (fiber.source, fiber.target))
+        if route and start and end and route[0] != start[0]:
+            gaps = km_between(places([route[0], route[-1], route[-1], route[0]]), places((start + end) * 2))
             route = route if gaps[:2].sum() <= gaps[2:].sum() else route[::-1]
-        self[id] = np.concatenate([start, route, end])
+        self[id] = places(start + route + end)
         return self[id]
 
     def path(self, source: str, fibers: Sequence[str]) -> Trace:

@@ -39,7 +39,7 @@ def random_request(rng):
     return body | {field: value for field, (chance, value) in optional.items() if rng.random() < chance}
 
 
-def brute_force(body):
+def brute_force(body, allowed=lambda paths: True):
     """Return the best (−paths, risks on every path, shared risks, objective, total), or None."""
     demand = body["demands"][0]
     routes = [route for route in all_routes(body, demand["source"], demand["target"]) if within_limits(body, route)]
@@ -53,6 +53,8 @@ def brute_force(body):
             if shared and not body.get("relax"):
                 continue
             any_disjoint = True
+            if not allowed(paths):
+                continue
             latencies = [path.figures["latency"] for path in paths]
             if max(latencies) - min(latencies) > body.get("max_latency_difference_ms", 1e99) + 1e-12 * max(latencies):
                 continue

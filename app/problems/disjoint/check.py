@@ -9,7 +9,7 @@ from app.graph.layers import Layers
 from app.model.checks import at_most, check_value, require
 from app.paths.checker import PathChecker, Walked, check_limits
 from app.paths.failover import check_failover
-from app.paths.ground_check import PRECISION_KM, Ground, Trace, are_apart, km_between, places
+from app.paths.ground_check import PRECISION_KM, Ground, are_apart, km_between, km_to_line, places
 from app.paths.requests import asked_demands
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
 
@@ -65,7 +65,7 @@ def _check_separation(km: float, radius_km: float | None, ground: Ground, answer
         require(km_between(points[:, None], ends).min() >= radius_km - PRECISION_KM, "a closest point is at an end")
         for fiber, point in zip(closest.fibers, points, strict=True):
             require(any(fiber in path.fibers for path in answer.paths), "a closest fiber is on no path")
-            require(Trace.through(ground[fiber]).km_to(point) <= PRECISION_KM, "a closest point is off its fiber")
+            require(km_to_line(point, ground[fiber]) <= PRECISION_KM, "a closest point is off its fiber")
     traces = [ground.path(answer.source, path.fibers) for path in answer.paths]
     for a, b in combinations(traces, 2):
         require(are_apart(a, b, km if told is None else told, ends, radius_km), "the paths come closer than is said")

@@ -11,7 +11,7 @@ import numpy as np
 
 from app.graph.layers import Layers
 from app.model.checks import require
-from app.paths.ground_check import PRECISION_KM, Ground, Trace, km_between, places
+from app.paths.ground_check import PRECISION_KM, Ground, Trace, km_between, km_to_line, places
 from app.problems.find_risks.models import FindRisksRequest, FindRisksResult
 
 T = TypeVar("T")
@@ -26,9 +26,10 @@ def check(request: FindRisksRequest, layers: Layers, result: FindRisksResult) ->
     require(len({srlg.id for srlg in result.srlgs}) == len(result.srlgs), "two groups have one id")
     _check_patch(layers, result)
     reach_km = request.radius_km or request.within_m / 1000 * 1.01 + 1e-4
+    centres = dict(zip((s.id for s in result.srlgs), places([s.position for s in result.srlgs]), strict=True))
     memberships = [(srlg, fiber) for srlg in result.srlgs for fiber in srlg.fibers]
     for srlg, fiber in _spread(memberships, _MOST_MEASURED):
-        apart = Trace.through(ground[fiber]).km_to(places([srlg.position])[0])
+        apart = km_to_line(centres[srlg.id], ground[fiber])
         require(apart <= reach_km * (1 + 1e-6) + PRECISION_KM, f"{fiber!r} does not pass {srlg.id!r}")
     if request.radius_km is None:
         _check_corridors(request, ground, result)
@@ -57,9 +58,9 @@ def _check_corridors(request: FindRisksRequest, ground: Ground, result: FindRisk
     require(grouped == pairs or not result.complete, "two fibers that run together are in no group")
     require(all((s.shared_km or 0) >= request.min_km * (1 - 1e-8) - 1e-3 for s in result.srlgs), "a corridor is short")
     for pair in _spread(result.pairs, _PAIRS_MEASURED):
-        a, b = (Trace.through(ground[fiber]) for fiber in pair.fibers)
+        a, b = Trace.through(ground[pair.fibers[0]]), ground[pair.fibers[1]]
         piece = a.km[-1] / _SAMPLES
-        apart = [b.km_to(point) for point in a.at((np.arange(_SAMPLES) + 0.5) * piece)]
+        apart = [km_to_line(point, b) for point in a.at((np.arange(_SAMPLES) + 0.5) * piece)]
         most = piece * sum(km <= request.within_m / 1000 * 1.01 + 1e-4 + piece / 2 for km in apart)
         require(pair.shared_km <= most * (1 + 1e-6) + 1e-3, "two fibers run together for less than is said")
 

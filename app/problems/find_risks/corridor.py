@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.graph.batches import in_parallel
 from app.graph.budget import Budget
 from app.graph.courses import Courses, distance_to, lines_within, new_stack, point_along, points_along
 from app.graph.kernel import Floats, Longs, expired, kernel
 from app.model.network import EARTH_RADIUS_KM
+
+_BATCH = 1024
 
 Stretches = list[tuple[float, float]]
 """Parts of a line, in order, each from one angle along it to another."""
@@ -52,8 +55,10 @@ def _march(courses: Courses, line: int, other: int, search: _Search, stretches: 
                 stretches[count, 0 if inside else 1] = border
             total, count = total - border if inside else total + border, count + (not inside)
         strides += 1
-        if at >= length or (strides % 4096 == 0 and expired(search.deadline)):
+        if at >= length or total + at * inside + length - at - max(excess, 0.0) < search.least:
             break
+        if strides % 4096 == 0 and expired(search.deadline):
+            return 0
         last, last_excess, at = at, excess, min(length, at + max(abs(excess), search.step))
     if inside and count < len(stretches):
         stretches[count, 1] = at
@@ -64,15 +69,27 @@ def _march(courses: Courses, line: int, other: int, search: _Search, stretches: 
 def _next_pair(courses: Courses, pairs: Longs, start: int, search: _Search, stretches: Floats, counts: Longs) -> int:
     """Return the next row of `pairs` that runs together, seen from both lines."""
     for row in range(start, len(pairs)):
+        if expired(search.deadline):
+            break
         for side in range(2):
             counts[side] = _march(courses, pairs[row, side], pairs[row, 1 - side], search, stretches[side])
             if not counts[side]:
                 break
         else:
             return row
-        if expired(search.deadline):
-            break
     return len(pairs)
+
+
+def _together(courses: Courses, pairs: Longs, search: _Search) -> Iterator[tuple[int, int, Stretches, Stretches]]:
+    stretches, counts, row = np.empty((2, 64, 2)), np.zeros(2, np.int64), 0
+    search = search._replace(stack=new_stack())
+    while (row := _next_pair(courses, pairs, row, search, stretches, counts)) < len(pairs):
+        if counts.max() > stretches.shape[1]:
+            stretches = np.empty((2, counts.max(), 2))
+            continue
+        a, b = pairs[row].tolist()
+        yield a, b, stretches[0, : counts[0]].tolist(), stretches[1, : counts[1]].tolist()
+        row += 1
 
 
 def _km(stretches: Stretches) -> float:
@@ -99,16 +116,11 @@ class Corridors:
         within, least = within_m / 1000 / EARTH_RADIUS_KM, self._min_km / EARTH_RADIUS_KM
         pairs = np.stack(lines_within(courses, within), axis=1)
         search = _Search(within, least, max(within / 100, 0.1 / 1000 / EARTH_RADIUS_KM), new_stack(), budget.deadline)
-        stretches, counts, row = np.empty((2, 64, 2)), np.zeros(2, np.int64), 0
-        while (row := _next_pair(courses, pairs, row, search, stretches, counts)) < len(pairs) and not budget.expired:
-            if counts.max() > stretches.shape[1]:
-                stretches = np.empty((2, counts.max(), 2))
-                continue
-            a, b = pairs[row].tolist()
-            self._beside[a][b], self._beside[b][a] = (stretches[i, : counts[i]].tolist() for i in range(2))
-            self.pairs[a, b] = min(_km(self._beside[a][b]), _km(self._beside[b][a]))
-            row += 1
-            budget.report(row / len(pairs))
+        batches = [pairs[i : i + _BATCH] for i in range(0, len(pairs), _BATCH)]
+        for found in in_parallel(lambda batch: list(_together(courses, batch, search)), batches, budget):
+            for a, b, of_a, of_b in found:
+                self._beside[a][b], self._beside[b][a] = of_a, of_b
+                self.pairs[a, b] = min(_km(of_a), _km(of_b))
         self.complete = not budget.expired
         self.pairs = dict(sorted(self.pairs.items(), key=lambda item: -round(item[1], 3)))
 
