@@ -20,7 +20,7 @@ def write(network: Network) -> bytes:
     features = [site_feature(node, positions) for node in network.nodes]
     for fiber in network.fibers:
         ends = [fiber.source, fiber.target]
-        line = _line([(lon, lat) for lon, lat in fiber.route]) if fiber.route else line_through(ends, positions)
+        line = line_of([(lon, lat) for lon, lat in fiber.route]) if fiber.route else line_through(ends, positions)
         features.append(feature(line, {"kind": "fiber"} | fiber.model_dump(exclude={"route"})))
     return feature_collection(network, network.nodes, features, positions)
 
@@ -42,10 +42,10 @@ def line_through(sites: Sequence[str], positions: Mapping[str, _Position]) -> _J
     """Join the sites that have a position."""
     if sites[0] not in positions or sites[-1] not in positions:
         return None
-    return _line([positions[site] for site in sites if site in positions])
+    return line_of([positions[site] for site in sites if site in positions])
 
 
-def _line(points: Sequence[_Position]) -> _Json:
+def line_of(points: Sequence[_Position]) -> _Json:
     """Join points the short way round, with a cut at the antimeridian (section 3.1.9)."""
     parts = [[points[0]]]
     for lon, lat in points[1:]:

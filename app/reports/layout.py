@@ -1,4 +1,4 @@
-"""Gives every site a place on the page: by its coordinates, or else by its fibers."""
+"""Puts a network on the page: sites by their coordinates or else by their fibers, and fibers by their routes."""
 
 import math
 from collections import Counter
@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.graph.kernel import Floats
 from app.graph.layers import Layers
 from app.model.base import Model
-from app.model.network import EARTH_RADIUS_KM
+from app.model.network import Network
+from app.reports.fiber_lines import FiberLine, fiber_lines
+from app.reports.outlines import Outlines, outlines
+from app.reports.projection import Mercator, along_great_circles
 from app.reports.stress_layout import GOLDEN_TURN, Graph, Points, draw
 
 SIDE = 1000.0
 _SHORTEST_SIDE, _MARGIN = 200.0, 20.0
-_MERCATOR_LIMIT = 85.0
-# A world map is cut at the antimeridian, as readers expect, unless another gap is wider by this many degrees.
-_CUSTOM = 30.0
 # The shortest and longest that a fiber is drawn, against the median: one ocean cable must not shrink the rest to a dot.
 _SHORTEST, _LONGEST = 0.2, 12.0
 _AROUND = [complex(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]
@@ -33,7 +34,7 @@ class Place(Model):
     y: float
     """Downwards."""
     estimated: bool
-    """The site has no coordinates, and is placed by its fibers."""
+    """The site has no coordinates, and is placed by its fibers or their routes."""
 
 
 class Layout(Model):
@@ -44,6 +45,11 @@ class Layout(Model):
     geographic: bool
     """Whether some sites have coordinates, so that north is up."""
     nodes: list[Place]
+    fibers: list[FiberLine]
+    """The fibers that have a `route` or leave the page at one side, and those parallel to them. Any other is a straight
+    line between its sites."""
+    outlines: Outlines | None
+    """Null where no site has coordinates, or the page spans less than 150 km."""
 
 
 class _Piece(NamedTuple):
@@ -55,35 +61,69 @@ class _Piece(NamedTuple):
     """Over the sites, then the anchors."""
 
 
+class _Fit(NamedTuple):
+    """What centres some points on a page. The scale is 0 if they all lie on one spot."""
+
+    scale: float
+    shift: complex
+    page: complex
+    """Its size."""
+
+    def place(self, points: Points) -> Points:
+        return points * self.scale + self.shift
+
+
 def layout(layers: Layers) -> Layout:
     """Return the network's layout, which is the same on every run."""
     return layers.derived("layout", lambda: _build(layers))
 
 
 def _build(layers: Layers) -> Layout:
-    nodes = layers.network.nodes
-    known = np.array([node.lat is not None for node in nodes])
-    points = np.zeros(len(nodes), complex)
-    if known.any():
-        points[known] = _project(*np.array([(node.lat, node.lon) for node in nodes if node.lat is not None]).T)
+    network = layers.network
+    positions, routes = _geography(network)
+    known = np.array([node.id in positions for node in network.nodes])
+    points, passed, projection = np.zeros(len(known), complex), np.zeros(0, complex), None
+    if positions:
+        given = np.vstack([*(positions[node.id] for node in network.nodes if node.id in positions), *routes.values()])
+        projection = Mercator.around(given)
+        points[known], passed = np.split(projection.project(given), [len(positions)])
     if not known.all():
         _estimate(layers, points, known)
-    points, size = _fit(_part(_fit(points)[0], known))
-    places = [
-        Place(id=node.id, x=round(point.real, 2), y=round(point.imag, 2), estimated=node.lat is None)
-        for node, point in zip(nodes, points.tolist(), strict=True)
-    ]
-    return Layout(width=round(size.real, 2), height=round(size.imag, 2), geographic=bool(known.any()), nodes=places)
+    # Parting the sites needs a page, and may push some of them over its margin.
+    first = _fit(np.append(points, passed))
+    points = _part(first.place(points), known)
+    second = _fit(np.append(points, first.place(passed)))
+    sites = dict(zip(layers.sites, second.place(points).tolist(), strict=True))
+    page, lines, countries = second.page, [], None
+    if projection and first.scale:
+        projection = projection.moved(first.scale, first.shift).moved(second.scale, second.shift)
+        projected = {id: projection.project(route) for id, route in routes.items()}
+        placed = [fiber for fiber in network.fibers if fiber.source in positions and fiber.target in positions]
+        lines = fiber_lines(placed, sites, projected, projection.period, page.real)
+        countries = outlines(projection, page, first.scale * second.scale)
+    return Layout(
+        width=round(page.real, 2),
+        height=round(page.imag, 2),
+        geographic=bool(positions),
+        nodes=[
+            Place(id=node.id, x=round(at.real, 2), y=round(at.imag, 2), estimated=node.lat is None)
+            for node, at in zip(network.nodes, sites.values(), strict=True)
+        ],
+        fibers=lines,
+        outlines=countries,
+    )
 
 
-def _project(lat: NDArray[np.float64], lon: NDArray[np.float64]) -> Points:
-    """Mercator's projection, which keeps shapes, in kilometres at the middle latitude."""
-    around = np.sort(lon)
-    gaps = np.diff(around, prepend=around[-1] - 360 - _CUSTOM)
-    east = np.radians((lon - around[gaps.argmax()]) % 360)
-    north = np.radians(lat.clip(-_MERCATOR_LIMIT, _MERCATOR_LIMIT))
-    scale = EARTH_RADIUS_KM * math.cos((north.min() + north.max()) / 2)
-    return np.asarray(scale * (east - 1j * np.arcsinh(np.tan(north))), np.complex128)
+def _geography(network: Network) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """Return the sites' positions and the fibers' routes. A site without coordinates is where a route ends."""
+    positions = {node.id: np.array([node.lon, node.lat], float) for node in network.nodes if node.lat is not None}
+    routes = {}
+    for fiber in network.fibers:
+        if fiber.route and positions:
+            route = routes[fiber.id] = along_great_circles(np.array(fiber.route, float))
+            positions.setdefault(fiber.source, route[0])
+            positions.setdefault(fiber.target, route[-1])
+    return positions, routes
 
 
 def _corners(points: Points) -> tuple[complex, complex]:
@@ -91,15 +131,14 @@ def _corners(points: Points) -> tuple[complex, complex]:
     return complex(points.real.min(), points.imag.min()), complex(np.ptp(points.real), np.ptp(points.imag))
 
 
-def _fit(points: Points) -> tuple[Points, complex]:
-    """Centre the points on a page, and return them with its size."""
+def _fit(points: Points) -> _Fit:
     corner, size = _corners(points)
     longer = max(size.real, size.imag)
     if longer < 1e-9:
-        return np.full_like(points, SIDE * (0.5 + 0.25j)), SIDE * (1 + 0.5j)
+        return _Fit(0, SIDE * (0.5 + 0.25j), SIDE * (1 + 0.5j))
     scale = (SIDE - 2 * _MARGIN) / longer
     page = complex(*(max(side * scale + 2 * _MARGIN, _SHORTEST_SIDE) for side in (size.real, size.imag)))
-    return (points - corner - size / 2) * scale + page / 2, page
+    return _Fit(scale, page / 2 - (corner + size / 2) * scale, page)
 
 
 def _part(points: Points, known: NDArray[np.bool_]) -> Points:

@@ -1,9 +1,9 @@
 """The paths of a result as a table, and as map features."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from app.formats.geojson import feature, feature_collection, line_through, positions_of, site_feature
+from app.formats.geojson import feature, feature_collection, line_of, positions_of, site_feature
 from app.formats.tables.csv_cells import Cell, csv_bytes
 from app.formats.tables.spelling import written_list
 from app.graph.layers import Layers
@@ -72,13 +72,27 @@ def paths_geojson(layers: Layers, answers: Sequence[RoutedDemand]) -> bytes:
             fields = _path_fields(layers, number, path)
             involved.update(fields["sites"])
             fields["sites_without_coordinates"] = [site for site in fields["sites"] if site not in positions]
-            features.append(
-                feature(line_through(fields["sites"], positions), {"kind": "path"} | _demand_fields(answer) | fields)
-            )
+            line = _path_line(layers, fields["sites"], path.fibers, positions)
+            features.append(feature(line, {"kind": "path"} | _demand_fields(answer) | fields))
     nodes = [node for node in layers.network.nodes if node.id in involved]
     return feature_collection(
         layers.network, nodes, features + [site_feature(node, positions) for node in nodes], positions
     )
+
+
+def _path_line(
+    layers: Layers, sites: Sequence[str], fibers: Sequence[str], positions: Mapping[str, tuple[float, float]]
+) -> dict[str, Any] | None:
+    """Join the sites that have a position, along the fibers' routes in the direction of travel."""
+    if sites[0] not in positions or sites[-1] not in positions:
+        return None
+    points = [positions[sites[0]]]
+    for fiber, site in zip(map(layers.fibers.__getitem__, fibers), sites[1:], strict=True):
+        route = [(lon, lat) for lon, lat in fiber.route or ()][:: 1 if site == fiber.target else -1]
+        points += route[1:] if route[:1] == points[-1:] else route
+        if site in positions and route[-1:] != [positions[site]]:
+            points.append(positions[site])
+    return line_of(points)
 
 
 def _demand_fields(answer: RoutedDemand) -> dict[str, Any]:

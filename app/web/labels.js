@@ -24,7 +24,7 @@ function prepare(site) {
     const letters = [...site.label];
     const text = letters.length > LONGEST ? `${letters.slice(0, LONGEST - 1).join("")}…` : site.label;
     const crowding = ([x, y]) =>
-      site.neighbours.reduce((most, other) => {
+      site.exits.reduce((most, other) => {
         const [dx, dy] = [other.x - site.x, other.y - site.y];
         return Math.max(most, (dx * x + dy * y) / (Math.hypot(dx, dy) || 1));
       }, 0.3);

@@ -3,8 +3,9 @@
 // Marks are {lines, pins, failures, named}. A line is {style, label, fibers, from?}, a pin {site, text},
 // `failures` the risks to cross out, and `named` the sites whose names come first.
 
+import { drawCountries, setCountries } from "./countries.js";
 import { byId, fill, html, svg } from "./dom.js";
-import { course, distanceToLine, middle, nearest, stations, trace } from "./geometry.js";
+import { corners, course, distanceToCourse, middle, nearest, reversed, stations, trace } from "./geometry.js";
 import { around, overlap, placeLabels } from "./labels.js";
 import { Viewport } from "./viewport.js";
 import { count, facts, km } from "./words.js";
@@ -47,16 +48,16 @@ function cross({ x, y }, arm = 6) {
 
 /** A path is one stroke from its first site, so that its dashes run on across short fibers. */
 function outline({ fibers, from }) {
-  if (from === undefined) return fibers.map((id) => trace(drawn.courses.get(id))).join("");
+  if (from === undefined) return fibers.map((id) => drawn.courses.get(id).map(trace).join("")).join("");
+  const strokes = [[]];
   let at = from;
-  return trace(
-    fibers.flatMap((id) => {
-      const { source, target } = network.fibers.get(id);
-      const forward = source === at;
-      at = forward ? target : source;
-      return forward ? drawn.courses.get(id) : [...drawn.courses.get(id)].reverse();
-    }),
-  );
+  for (const id of fibers) {
+    const { source, target } = network.fibers.get(id);
+    const [first, ...others] = source === at ? drawn.courses.get(id) : reversed(drawn.courses.get(id));
+    at = source === at ? target : source;
+    strokes.push(strokes.pop().concat(first), ...others);
+  }
+  return strokes.map(trace).join("");
 }
 
 // A round-capped stroke of no length is a dot, so one element holds any number of sites.
@@ -91,7 +92,8 @@ function labelled(visible, crosses) {
       wanted: pinned.has(site.id) || (named.has(site.id) && (site.named || visible.length <= CROWD)),
     }));
   const marked = [...new Set(marks.lines.flatMap((line) => line.fibers))]
-    .flatMap((id) => stations(drawn.courses.get(id), 8))
+    .flatMap((id) => drawn.courses.get(id))
+    .flatMap((line) => stations(line, 8))
     .filter((at) => view.shows(at))
     .map((at) => around(at, 2));
   return placeLabels(candidates, [...controlBoxes(), ...crosses.map((at) => around(at, 8))], marked, view);
@@ -101,9 +103,7 @@ function draw() {
   frame = 0;
   if (!network) return;
   const places = new Map(ranked.map((site) => [site.id, view.project(site)]));
-  const courses = new Map(
-    [...network.fibers.values()].map((f) => [f.id, course(places.get(f.source), places.get(f.target), f.lane)]),
-  );
+  const courses = new Map([...network.fibers.values()].map((fiber) => [fiber.id, course(fiber, view)]));
   drawn = { places, courses };
   const visible = ranked.filter((site) => view.shows(places.get(site.id)));
   const cut = [...new Set(marks.failures.flatMap((risk) => network.fibersAt(risk)))];
@@ -113,6 +113,7 @@ function draw() {
   drawn.labels = labelled(visible, crosses);
   const large = new Set(visible.length > CROWD ? drawn.labels.map((label) => label.site) : visible);
   element.classList.toggle("crowded", visible.length > CROWD);
+  drawCountries(view);
   fill(
     byId("drawing"),
     svg("path", { class: "fibers", d: outline({ fibers: [...courses.keys()] }) }),
@@ -153,7 +154,7 @@ function targetAt(point) {
   if (!network || frame) return null;
   const siteWithin = (reach) =>
     nearest(drawn.places, ([, at]) => Math.hypot(at.x - point.x, at.y - point.y), reach)?.[0];
-  const fiberWithin = (ids, reach) => nearest(ids, (id) => distanceToLine(point, drawn.courses.get(id)), reach);
+  const fiberWithin = (ids, reach) => nearest(ids, (id) => distanceToCourse(point, drawn.courses.get(id)), reach);
   const as = (kind, id) => id !== undefined && { kind, id };
   return (
     as("node", siteWithin(element.classList.contains("crowded") ? 4 : 11)) ||
@@ -201,7 +202,8 @@ function hover(point) {
 export function setNetwork(next) {
   [network, marks, spotlit, hovered] = [next, NO_MARKS, [], null];
   ranked = [...next.sites.values()].sort((a, b) => b.named - a.named || b.neighbours.length - a.neighbours.length);
-  view.reset(ranked);
+  setCountries(next.layout.outlines);
+  view.reset(corners([...ranked, ...[...next.fibers.values()].flatMap((fiber) => fiber.box)]));
 }
 
 /** Say what a click does: `node(id)` and `fiber(id)` return {hint, run}, or nothing. */
@@ -230,7 +232,7 @@ export function pointsAt(fibers) {
 }
 
 export function zoomTo(fibers) {
-  if (fibers.length) view.fit(fibers.map((id) => network.fibers.get(id)).flatMap(({ a, b }) => [a, b]));
+  if (fibers.length) view.fit(fibers.flatMap((id) => network.fibers.get(id).box));
 }
 
 /** Pull back to the whole map if one of these sites is out of sight. */

@@ -1,6 +1,7 @@
 // A network as the page needs it: sites with positions, and lookups by id.
 
 import { call, networkPath } from "./api.js";
+import { corners, leaving } from "./geometry.js";
 
 function grouped(pairs) {
   const groups = new Map();
@@ -17,22 +18,28 @@ function sitesOf(nodes, layout) {
   return new Map(
     nodes.map(({ id, name }) => {
       const label = name && names.get(name).length > 1 ? `${name} (${id})` : name || id;
-      return [id, { ...places.get(id), label, named: Boolean(name), neighbours: [] }];
+      return [id, { ...places.get(id), label, named: Boolean(name), neighbours: [], exits: [] }];
     }),
   );
 }
 
-function fibersOf(listed, sites) {
+/** A fiber's `parts` are its line in the layout, if it has one, and `box` the corners that hold it. */
+function fibersOf(listed, sites, layout) {
+  const lines = new Map(layout.fibers.map((line) => [line.id, line]));
   const fibers = listed.map((fiber) => {
-    const [a, b] = [sites.get(fiber.source), sites.get(fiber.target)];
+    const [a, b, line] = [sites.get(fiber.source), sites.get(fiber.target), lines.get(fiber.id)];
+    const parts = line?.parts.map((part) => part.map(([x, y]) => ({ x, y })));
+    const points = parts?.flat() ?? [a, b];
     a.neighbours.push(b);
     b.neighbours.push(a);
-    return { srlgs: [], ...fiber, a, b };
+    a.exits.push(leaving(points));
+    b.exits.push(leaving([...points].reverse()));
+    return { srlgs: [], ...fiber, a, b, parts, lane: line?.lane, box: corners(points) };
   });
   // Parallel fibers run in lanes beside each other, so that each can be seen and clicked.
   for (const parallel of grouped(fibers.map((f) => [JSON.stringify([f.source, f.target].sort()), f])).values()) {
     parallel.forEach((fiber, i) => {
-      fiber.lane = (i - (parallel.length - 1) / 2) * (fiber.source < fiber.target ? 1 : -1);
+      fiber.lane ??= (i - (parallel.length - 1) / 2) * (fiber.source < fiber.target ? 1 : -1);
     });
   }
   return new Map(fibers.map((fiber) => [fiber.id, fiber]));
@@ -44,7 +51,7 @@ class Network {
     this.path = networkPath(this.id);
     this.name = stored.name || this.id;
     this.sites = sitesOf(stored.nodes, layout);
-    this.fibers = fibersOf(stored.fibers, this.sites);
+    this.fibers = fibersOf(stored.fibers, this.sites, layout);
     this.srlgs = grouped([...this.fibers.values()].flatMap(({ id, srlgs }) => srlgs.map((srlg) => [srlg, id])));
     // With the revision, answers fit the drawing even after someone has stored a newer one.
     this.reference = {

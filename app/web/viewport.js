@@ -29,6 +29,10 @@ export class Viewport {
     element.onkeydown = (event) => this.#key(event);
   }
 
+  get scale() {
+    return this.#scale;
+  }
+
   project({ x, y }) {
     return {
       x: (x - this.#centre.x) * this.#scale + this.width / 2,
@@ -38,6 +42,12 @@ export class Viewport {
 
   shows({ x, y }) {
     return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
+  }
+
+  /** Whether any of the box between two layout positions is in sight, or nearly. */
+  meets(corners) {
+    const [low, high] = corners.map((corner) => this.project(corner));
+    return high.x > -MARGIN && high.y > -MARGIN && low.x < this.width + MARGIN && low.y < this.height + MARGIN;
   }
 
   reset(places) {

@@ -253,3 +253,29 @@ def test_min_cuts_count_srlgs_and_use_the_fibers_own_probabilities(page, site):
     page.get_by_label("Count SRLGs as single cuts").uncheck()
     expect(result.locator(".chips button")).to_have_count(6)
     expect(result).to_contain_text("One cut of an SRLG can split the routers")
+
+
+def test_fibers_on_one_route_are_drawn_and_cut_along_it_over_the_countries(page, site):
+    route = [[4.8, 45.8], [10, 53.5], [15.4, 47.1]]
+    network = {
+        "nodes": [{"id": "A", "lon": 4.8, "lat": 45.8}, {"id": "C", "lon": 15.4, "lat": 47.1}],
+        "fibers": [
+            {"id": "there", "source": "A", "target": "C", "route": route},
+            {"id": "back", "source": "C", "target": "A", "route": route[::-1]},
+        ],
+    }
+    page.goto(f"/#network={store(site.client, network)}&from=A&to=C")
+    expect(page.locator("#map .land")).to_be_visible()
+    along = "(path, share) => (({x, y}) => ({x, y}))(path.getPointAtLength(path.getTotalLength() * share))"
+    for style, fate in (("first", "Switched to protection"), ("second", "Service down")):
+        start, on_the_way, bend = (page.locator(f"#map .line.{style}").evaluate(along, at) for at in (0, 0.3, 0.5))
+        assert 0 < bend["y"] < start["y"] - 300
+        page.locator("#map").click(position=on_the_way)
+        expect(page.locator("#fate")).to_contain_text(fate)
+    expect(page.locator("#map .cross")).to_have_count(2)
+    cross = page.locator("#map .cross path").first.evaluate("path => path.getBBox().y")
+    assert abs(cross - bend["y"]) < 30
+
+    for _ in range(8):
+        page.locator("#map").press("+")
+    expect(page.locator("#map .land")).to_be_hidden()

@@ -94,3 +94,22 @@ def test_the_view_is_served_in_parts_and_is_what_the_map_shows(client):
     for query, parameter in (("demand=7", "demand"), ("limit=-1", "limit"), ("rows=1", "rows")):
         assert refused(client.get(f"{url}/view?{query}"))["errors"][0]["parameter"] == parameter
     refused(client.get("/v1/jobs/nothing/view"), 404)
+
+
+def test_the_layout_and_the_exported_paths_follow_routes_across_the_antimeridian(client):
+    suva, apia, bend = [178, -18], [-172, -14], [-178, -10]
+    network = {
+        "nodes": [{"id": "A", "lon": 178, "lat": -18}, {"id": "C", "lon": -172, "lat": -14}],
+        "fibers": [
+            {"id": "direct", "source": "A", "target": "C"},
+            {"id": "north", "source": "C", "target": "A", "route": [apia, bend, suva]},
+        ],
+    }
+    id = store(client, network)
+    plan = ok(client.get(f"/v1/networks/{id}/layout"))
+    assert [(fiber["id"], len(fiber["parts"])) for fiber in plan["fibers"]] == [("direct", 1), ("north", 1)]
+    assert plan["outlines"]["land"]
+    job = ok(client.post(SOLVE, json={"network_id": id, **A_TO_C}, headers=WAIT))
+    assert "Path 2" in picture(client.get(f"/v1/jobs/{job['id']}/map.svg"))
+    north = ok(client.get(f"/v1/jobs/{job['id']}/export?format=geojson"))["features"][1]
+    assert north["geometry"]["coordinates"] == [[suva, [180, -14]], [[-180, -14], bend, apia]]

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from app.reports.stress_layout import Points
+from app.reports.svg.courses import distances
 from app.reports.svg.elements import text_width
 
 _CELL = 2
@@ -23,8 +25,9 @@ class Room:
     def take(self, middle: complex, half: complex) -> None:
         self._taken[_cells(middle, half)] = True
 
-    def cross(self, start: complex, end: complex, weight: float) -> None:
-        points = np.linspace(start, end, int(abs(end - start) / _CELL) + 2) / _CELL
+    def cross(self, corners: Points, weight: float) -> None:
+        along = distances(corners)
+        points = np.interp(np.linspace(0, along[-1], int(along[-1] / _CELL) + 2), along, corners) / _CELL
         x, y = points.real.astype(int), points.imag.astype(int)
         inside = (x >= 0) & (y >= 0) & (x < self._lines.shape[0]) & (y < self._lines.shape[1])
         self._lines[x[inside], y[inside]] += weight

@@ -5,52 +5,46 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from app.graph.layers import Layers
-from app.model.network import Fiber
 from app.model.words import rounded, shortened
 from app.reports.layout import layout
-from app.reports.svg.elements import FAINT, INK, PAPER, Badge, Key, Sheet, Stroke, add, line, pair, write
+from app.reports.shapes import points_of
+from app.reports.stress_layout import Points
+from app.reports.svg.countries import draw_countries
+from app.reports.svg.courses import Course, courses
+from app.reports.svg.elements import FAINT, INK, PAPER, Badge, Key, Sheet, Stroke, add, line, write
 from app.reports.svg.labels import Room
 from app.reports.svg.styles import Mark
 
 _PADDING, _NARROWEST = 60 + 24j, 820
 _FIBER = "#9aa5b1"
-# Parallel fibers are this far apart at their middles, until the bundle is as wide as it may get.
-_PARALLEL_GAP, _WIDEST_BUNDLE = 26, 140
 # A network of more sites than this is cropped to its marks, where that enlarges them enough to matter.
 _CROWDED, _LEAST_ZOOM, _MOST_ZOOM = 150, 1.5, 6.0
 _FEW, _SMALL_SCALE = 10, 0.6
 _MOST_LABELS, _LABEL_LETTERS = 1200, 24
 
 
-class _Arc(NamedTuple):
-    """A fiber on the page: a parabola whose middle is `bow` to the side of the straight line."""
+class _Window(NamedTuple):
+    """The part of the layout that is shown: the frame's size, the point in its middle, and the enlargement."""
 
-    start: complex
-    end: complex
-    bow: float
+    size: complex
+    middle: complex
+    zoom: float
 
-    @property
-    def heading(self) -> complex:
-        return (self.end - self.start) / (abs(self.end - self.start) or 1) or 1
-
-    def at(self, share: float) -> complex:
-        return self.start + (self.end - self.start) * share + 4j * self.heading * self.bow * share * (1 - share)
-
-    def path(self, aside: float = 0) -> str:
-        start, end = (point + 1j * self.heading * aside for point in (self.start, self.end))
-        if not self.bow:
-            return line(start, end)
-        return f"M{pair(start)}Q{pair((start + end) / 2 + 2j * self.heading * self.bow)} {pair(end)}"
+    def framed(self, points: Points) -> Points:
+        return (points - self.middle) * self.zoom + self.size / 2
 
 
 def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark]) -> Sheet:
     """Return a sheet with the words, the map and its legend."""
-    points, size, zoom = _frame(layers, marks)
+    window, outlines = _window(layers, marks), layout(layers).outlines
+    size, _, zoom = window
     cropped = ["The map is cropped to what is marked."] if zoom > 1 else []
     sheet = Sheet(size.real, title, notes + cropped)
     # An inner `svg` clips what lies outside it.
     frame = add(sheet.root, "svg", y=sheet.bottom + 10, width=size.real, height=size.imag)
-    drawing = _Drawing(layers, points, size, frame)
+    if outlines and max(size.real, size.imag) / zoom >= outlines.least_span:
+        draw_countries(frame, size, outlines, window.framed)
+    drawing = _Drawing(layers, window, frame)
     drawing.fibers(marks)
     drawing.sites()
     drawing.labels(drawing.badges(marks), marks)
@@ -61,13 +55,14 @@ def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark]) ->
     return sheet
 
 
-def _frame(layers: Layers, marks: list[Mark]) -> tuple[dict[str, complex], complex, float]:
-    """Return the sites' points in the frame, the frame's size, and the enlargement."""
+def _window(layers: Layers, marks: list[Mark]) -> _Window:
     plan = layout(layers)
     points = {place.id: complex(place.x, place.y) for place in plan.nodes}
     size = complex(plan.width, plan.height)
     middle, zoom = size / 2, 1.0
     if len(points) > _CROWDED and (marked := [points[site] for site in _marked_sites(layers, marks)]):
+        fibers = {id for mark in marks for id in mark.fibers}
+        marked += [complex(*at) for own in plan.fibers if own.id in fibers for part in own.parts for at in part]
         low, high = (complex(end(p.real for p in marked), end(p.imag for p in marked)) for end in (min, max))
         fitting = 0.9 / max((high - low).real / size.real, (high - low).imag / size.imag, 0.9 / _MOST_ZOOM)
         if fitting >= _LEAST_ZOOM:
@@ -76,8 +71,7 @@ def _frame(layers: Layers, marks: list[Mark]) -> tuple[dict[str, complex], compl
         zoom = _SMALL_SCALE
         size *= zoom
     size += 2 * _PADDING
-    size = complex(max(size.real, _NARROWEST), size.imag)
-    return {site: (point - middle) * zoom + size / 2 for site, point in points.items()}, size, zoom
+    return _Window(complex(max(size.real, _NARROWEST), size.imag), middle, zoom)
 
 
 def _marked_sites(layers: Layers, marks: list[Mark]) -> set[str]:
@@ -95,37 +89,27 @@ def _plain_keys(layers: Layers) -> list[Key]:
     return keys
 
 
-def _arcs(fibers: list[Fiber], points: dict[str, complex]) -> dict[str, _Arc]:
-    bundles: dict[frozenset[str], list[Fiber]] = defaultdict(list)
-    for fiber in fibers:
-        bundles[frozenset((fiber.source, fiber.target))].append(fiber)
-    arcs = {}
-    for bundle in bundles.values():
-        gap = min(_PARALLEL_GAP, _WIDEST_BUNDLE / len(bundle))
-        for i, fiber in enumerate(bundle):
-            side = 1 if fiber.source == bundle[0].source else -1
-            arcs[fiber.id] = _Arc(points[fiber.source], points[fiber.target], side * gap * (i - (len(bundle) - 1) / 2))
-    return arcs
-
-
 class _Drawing:
     """The map itself. What is drawn later lies on top."""
 
-    def __init__(self, layers: Layers, points: dict[str, complex], size: complex, frame: Element) -> None:
-        self._layers, self._points, self._frame, self._room = layers, points, frame, Room(size)
-        self._arcs = _arcs(layers.network.fibers, points)
+    def __init__(self, layers: Layers, window: _Window, frame: Element) -> None:
+        plan = layout(layers)
+        places = window.framed(points_of([(place.x, place.y) for place in plan.nodes]))
+        points: dict[str, complex] = dict(zip(layers.sites, places.tolist(), strict=True))
+        self._layers, self._points, self._frame, self._room = layers, points, frame, Room(window.size)
+        self._courses = courses(layers.network.fibers, points, plan.fibers, window.framed)
         self._shown = [node for node in layers.network.nodes if self._room.holds(points[node.id])]
         self._radius = min(max(15 / (len(self._shown) + 1) ** 0.28, 1.0), 5.5)
 
     def fibers(self, marks: list[Mark]) -> None:
-        bands, plain, strokes = (add(self._frame, "g") for _ in range(3))
+        bands, plain, strokes = (add(self._frame, "g", stroke_linejoin="round") for _ in range(3))
         thin = Stroke(_FIBER, min(1.8, self._radius / 2.2))
         for fiber in self._layers.network.fibers:
-            arc = self._arcs[fiber.id]
+            course = self._courses[fiber.id]
             facts = [fiber.id, *([f"{rounded(fiber.length_km)} km"] if fiber.length_km is not None else [])]
-            add(thin.draw(plain, arc.path()), "title", ", ".join(facts + [f"SRLG {srlg}" for srlg in fiber.srlgs]))
+            add(thin.draw(plain, course.path()), "title", ", ".join(facts + [f"SRLG {srlg}" for srlg in fiber.srlgs]))
             if len(self._shown) <= _MOST_LABELS:
-                self._cross(arc, 1)
+                self._cross(course, 1)
         lanes: dict[str, float] = defaultdict(float)
         for mark in marks:
             if mark.key.stroke and not mark.band:
@@ -141,20 +125,20 @@ class _Drawing:
                 if not mark.band:
                     aside = edges[id] + (stroke.width + 1) / 2
                     edges[id] += stroke.width + 1
-                paths.append(self._arcs[id].path(aside))
-                self._cross(self._arcs[id], 4)
+                paths.append(self._courses[id].path(aside))
+                self._cross(self._courses[id], 4)
             add(stroke.draw(bands if mark.band else strokes, "".join(paths)), "title", mark.key.text)
         for fiber in self._layers.network.fibers:
             if fiber.one_way:
-                self._arrow(self._arcs[fiber.id], self._radius * 1.2 + 1 + lanes[fiber.id] / 2)
+                self._arrow(self._courses[fiber.id], self._radius * 1.2 + 1 + lanes[fiber.id] / 2)
 
-    def _cross(self, arc: _Arc, weight: float) -> None:
-        for start, end in ((arc.start, arc.at(0.5)), (arc.at(0.5), arc.end)):
-            self._room.cross(start, end, weight)
+    def _cross(self, course: Course, weight: float) -> None:
+        for part in course.parts:
+            self._room.cross(part, weight)
 
-    def _arrow(self, arc: _Arc, size: float) -> None:
+    def _arrow(self, course: Course, size: float) -> None:
         """Off the middle, which is for badges."""
-        at, step = arc.at(0.68), arc.at(0.69) - arc.at(0.67)
+        at, step = course.at(0.68), course.at(0.68, size) - course.at(0.68, -size)
         way = size * step / (abs(step) or 1)
         corners = (at + way, at + way * (-0.8 + 0.7j), at + way * (-0.8 - 0.7j))
         add(
@@ -185,8 +169,8 @@ class _Drawing:
             radius = 9 if badge.text or badge.shape == "cross" else min(9, self._radius + 3.5)
             spots = []
             for id in mark.fibers:
-                arc = self._arcs[id]
-                spots.append(arc.at(0.5) + arc.heading * 22 * ((totals[id] - 1) / 2 - drawn[id]))
+                course = self._courses[id]
+                spots.append(course.at(0.5, 22 * ((totals[id] - 1) / 2 - drawn[id])))
                 drawn[id] += 1
             for site in mark.sites:
                 spots.append(self._points[site])
