@@ -16,6 +16,8 @@ from app.reports.stress_layout import Points
 _TOLERANCE, _MOST_POINTS = 0.02, 60_000
 # Lines between the same sites that are nowhere further apart than this would hide each other.
 _ALIKE, _SAMPLES = 3.0, np.linspace(0, 1, 12)
+# Where the world's edge is far off, a line that leaves the page ends this far past its side.
+_OVERHANG = 60.0
 
 
 class FiberLine(Model):
@@ -65,20 +67,20 @@ def fiber_lines(
 
 
 def _split(points: Points, period: float, width: float) -> list[Points]:
-    """Cut a line where it leaps across the world, and lead both ends towards the page's sides."""
+    """Cut a line where it leaps across the world, and lead both ends to the world's edges."""
     leaps = np.flatnonzero(abs(np.diff(points.real)) > period / 2) + 1
     parts = np.split(points, leaps)
+
+    def to_the_edge(start: complex, step: complex) -> complex:
+        room = min(period / 2, width / 2 + _OVERHANG) - (start.real - width / 2) * np.sign(step.real)
+        return start + step * float(np.clip(room / (abs(step.real) or 1), 0, 1))
+
     for i, leap in enumerate(leaps):
         before, after = points[leap - 1 : leap + 1]
         step = after - before - np.copysign(period, (after - before).real)
-        parts[i] = np.append(parts[i], _towards(before, step / 2, width))
-        parts[i + 1] = np.insert(parts[i + 1], 0, _towards(after, -step / 2, width))
+        parts[i] = np.append(parts[i], to_the_edge(before, step))
+        parts[i + 1] = np.insert(parts[i + 1], 0, to_the_edge(after, -step))
     return parts
-
-
-def _towards(start: complex, step: complex, width: float) -> complex:
-    room = width - start.real if step.real > 0 else start.real
-    return start + step * min(1, room / (abs(step.real) or 1))
 
 
 def _alike(bundle: list[Fiber], drawn: Mapping[str, list[Polyline]]) -> Iterator[list[Fiber]]:

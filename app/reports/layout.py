@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from statistics import median
 from typing import NamedTuple
 
@@ -75,10 +76,13 @@ class _Fit(NamedTuple):
 
 def layout(layers: Layers) -> Layout:
     """Return the network's layout, which is the same on every run."""
-    return layers.derived("layout", lambda: _build(layers))
+    # The outlines may be far larger than the network, by whose size its cache is limited, so they are kept apart.
+    plan, countries = layers.derived("layout", lambda: _build(layers))
+    return plan.model_copy(update={"outlines": countries()}) if countries else plan
 
 
-def _build(layers: Layers) -> Layout:
+def _build(layers: Layers) -> tuple[Layout, Callable[[], Outlines | None] | None]:
+    """Return the layout without outlines, and what makes them."""
     network = layers.network
     positions, routes = _geography(network)
     known = np.array([node.id in positions for node in network.nodes])
@@ -100,8 +104,8 @@ def _build(layers: Layers) -> Layout:
         projected = {id: projection.project(route) for id, route in routes.items()}
         placed = [fiber for fiber in network.fibers if fiber.source in positions and fiber.target in positions]
         lines = fiber_lines(placed, sites, projected, projection.period, page.real)
-        countries = outlines(projection, page, first.scale * second.scale)
-    return Layout(
+        countries = partial(outlines, projection, page, first.scale * second.scale)
+    plan = Layout(
         width=round(page.real, 2),
         height=round(page.imag, 2),
         geographic=bool(positions),
@@ -110,8 +114,9 @@ def _build(layers: Layers) -> Layout:
             for node, at in zip(network.nodes, sites.values(), strict=True)
         ],
         fibers=lines,
-        outlines=countries,
+        outlines=None,
     )
+    return plan, countries
 
 
 def _geography(network: Network) -> tuple[dict[str, Floats], dict[str, Floats]]:

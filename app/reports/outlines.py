@@ -5,7 +5,7 @@ it. It is TopoJSON: rings are lists of shared arcs, and an arc is a list of step
 """
 
 import gzip
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -36,12 +36,13 @@ class Outlines(Model):
     """They are too coarse for a view whose longer side is less than this."""
 
 
+@lru_cache(maxsize=8)
 def outlines(projection: Mercator, page: complex, units_per_km: float) -> Outlines | None:
     """Return the outlines for a page, unless it shows too small a place."""
     least_span = _LEAST_SPAN_KM * units_per_km
     if least_span > max(page.real, page.imag):
         return None
-    reach = complex(min(_REACH.real, max(projection.period, page.real) / 2), _REACH.imag)
+    reach = complex(min(_REACH.real, projection.period / 2), _REACH.imag)
 
     def drawn(shapes: Shapes) -> list[Polyline]:
         flat = shapely.transform(shapes, lambda positions: rows(projection.project(positions, wrap=False)))

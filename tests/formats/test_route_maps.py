@@ -60,18 +60,19 @@ def test_a_ring_round_the_world_leaves_one_side_and_comes_back_at_the_other(with
     plan = layout(layers)
     assert [len(fiber.parts) for fiber in plan.fibers] == ([1, 1, 1, 2] if with_routes else [2])
     leaving, coming = plan.fibers[-1].parts
-    assert plan.width - 20 <= leaving[-1][0] <= plan.width
-    assert 0 <= coming[0][0] <= 20
+    assert leaving[-1][0] >= plan.width - 20
+    assert coming[0][0] <= 20
+    assert leaving[-1][1] == pytest.approx(coming[0][1], abs=0.1 if with_routes else 30)
     assert on_land(layers) == set(sites)
     assert titled(ElementTree.fromstring(render.network_map(layers)), "path")[-1][1].get("d").count("M") == 2
 
 
-def test_routes_over_the_poles_stay_on_the_page():
+def test_routes_over_the_poles_stay_within_bounds():
     sites = {"pole": (-90, 0), "Vostok": (-78, 107), "Ross Sea": (-73, -175), "east": (80, 90), "west": (80, -90)}
     layers = routed(sites, ("pole", "Vostok"), ("east", "west"), ("Ross Sea", "Vostok"))
     plan = layout(layers)
     passed = np.concatenate([part for fiber in plan.fibers for part in fiber.parts])
-    assert ((passed >= 0) & (passed <= (plan.width, plan.height))).all()
+    assert ((passed >= (-60, 0)) & (passed <= (plan.width + 60.01, plan.height))).all()
     assert on_land(layers) & {"Vostok", "Ross Sea"} == {"Vostok"}
     assert b"nan" not in render.network_map(layers)
 
