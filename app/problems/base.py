@@ -38,6 +38,8 @@ class Problem(Generic[RequestT, ResultT]):
     """
 
     name: str
+    title: str
+    """What people call its result."""
     summary: str
     description: str
     request_type: type[RequestT]
@@ -83,6 +85,6 @@ class Problem(Generic[RequestT, ResultT]):
 
     def show(self, request: RequestT, layers: Layers, result: ResultT, choice: ViewChoice) -> View:
         """Return the view of a result. Raises `UnknownDemandError` if it lacks the chosen demand."""
-        draft = ViewDraft(self.name, layers, choice)
+        draft = ViewDraft(self.name, self.title, layers, choice)
         self.view(request, result, draft)
         return draft.finish()

@@ -33,10 +33,10 @@ _KINDS = get_args(ColumnKind)
 class ViewDraft:
     """A view in the making. Its headline is the first sentence of the caption, unless one is set."""
 
-    def __init__(self, problem: str, layers: Layers, choice: ViewChoice) -> None:
+    def __init__(self, problem: str, title: str, layers: Layers, choice: ViewChoice) -> None:
         self.layers, self._choice, self._picked = layers, choice, False
         name = layers.network.name
-        title = f"{shortened(name, 80)}: {problem}" if name else problem
+        title = f"{shortened(name, 80)}: {title}" if name else title
         empty: dict[str, Any] = {
             field: [] for field, info in View.model_fields.items() if get_origin(info.annotation) is list
         }

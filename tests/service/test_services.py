@@ -224,3 +224,21 @@ def test_only_a_plan_for_this_network_is_stored(lab, client):
     assert "make plans" in refused(lab.post(job_id=paths))["detail"]
     assert refused(lab.post(job_id="absent"), 404)["errors"][0]["pointer"] == "/job_id"
     refused(lab.post(job_id=paths, services=[A_TO_Z]))
+
+
+def test_a_repair_protects_a_live_service_and_keeps_its_working_path(lab):
+    lab.add(over("C", id="bare", slot=2, customer="Bank"))
+    job = lab.solve("repair", protect=True)
+    [move] = job["result"]["moves"]
+    assert (move["moved"], move["finding"], len(move["old_paths"])) == (["protection"], "It has no protection path.", 1)
+    [stored] = lab.add(job_id=job["id"])
+    assert (stored["state"], stored["protection"], stored["customer"]) == ("protected", "dedicated", "Bank")
+    assert stored["paths"] == [{"fibers": ["AC", "CZ"], "slot": 2}, {"fibers": ["AB", "BZ"], "slot": 0}]
+
+
+def test_a_patch_can_be_tried_first(lab):
+    lab.add(over("B", "C", id="s"))
+    tried = ok(lab.client.patch(f"{lab.url}?dry_run=true", json={"fibers": {"AB": None}}))
+    assert (tried["revision"], tried["changes"]["fibers"]["removed"]) == (1, ["AB"])
+    assert [service["state"] for service in tried["touched_services"]] == ["broken"]
+    assert (ok(lab.client.get(lab.url))["revision"], lab.listed()["s"]["state"]) == (1, "protected")

@@ -74,6 +74,18 @@ def test_without_the_program_optimal_is_still_true(rng):
     assert score(result) == best if result["status"] == "optimal" else score(result) >= best
 
 
+@seeded(100)
+@given(randoms)
+def test_protecting_agrees_with_brute_force_on_a_lost_protection_path(rng):
+    body = repair_case(rng)
+    result = solve("repair", body | {"protect": True})
+    for service in body["services"]:
+        if len(service["paths"]) == 1:
+            lost = {"fibers": ["gone"], "slot": service["paths"][0]["slot"]}
+            service |= {"protection": "dedicated", "paths": [*service["paths"], lost]}
+    assert (result["status"], score(result)) == ("optimal", best_repair(body, ailing(body)))
+
+
 def test_a_new_duct_moves_the_protection_path_and_no_other():
     (move,) = solve("repair", {"network": LIT, "services": LIVE})["moves"]
     assert (move["id"], move["customer"], move["moved"]) == ("bank-1", "First Bank", ["protection"])

@@ -27,7 +27,7 @@ from app.api.service import CurrentService, Service
 from app.formats import catalog
 from app.formats.draft import Imported
 from app.jobs.inputs import catalog_key
-from app.model.base import Id, Text
+from app.model.base import Id, Model, Text
 from app.model.faults import Fault, InvalidInputError
 from app.model.network import Network, complete_network
 from app.model.revising import NetworkChanges, NetworkPatch, TouchedService, patched
@@ -73,6 +73,11 @@ class RevisedNetwork(NetworkSummary):
     """What differs from the revision before."""
     touched_services: list[TouchedService]
     """They are stored still, whatever their state. A `repair` job finds new paths."""
+
+
+class Trial(Model):
+    dry_run: bool = False
+    """Store nothing. The answer has the newest revision as it stands, with what would change."""
 
 
 class CatalogSearch(Paging):
@@ -176,10 +181,11 @@ def revise_network(
     "/v1/networks/{id:network}",
     response_model=RevisedNetwork,
     responses=documented(404, 409, 412, 413, 429),
-    dependencies=[Depends(no_query)],
     openapi_extra=_PATCH_BODY,
 )
-def patch_network(service: CurrentService, id: NetworkId, body: RawBody, if_match: IfMatch = None) -> Response:
+def patch_network(
+    service: CurrentService, id: NetworkId, query: Annotated[Trial, Query()], body: RawBody, if_match: IfMatch = None
+) -> Response:
     """Store a new revision that differs from the newest by a merge patch, and tell which services that touches.
 
     Nodes, fibers, SRLGs and demands are keyed by id, and null deletes. No service can stand in a revision's way.
@@ -191,8 +197,10 @@ def patch_network(service: CurrentService, id: NetworkId, body: RawBody, if_matc
         network, warnings = patched(old, patch, service.limits)
         return Imported(network, [], warnings)
 
-    summary, _, changes, touched = service.revisions.revise(id, edit, based_on(if_match))
-    assert summary is not None
+    summary, _, changes, touched = service.revisions.revise(id, edit, based_on(if_match), dry_run=query.dry_run)
+    if summary is None:
+        with service.database.connect() as connection:
+            summary = networks.read(connection, id, None)[0]
     assert changes is not None
     answer = RevisedNetwork(**dict(summary), changes=changes, touched_services=touched)
     return json_response(answer.model_dump_json().encode(), headers=_etag(summary.revision))

@@ -10,11 +10,13 @@ from app.api.routes import examples
 from app.api.routes.common import RevisionQuery, json_response, no_query, path_id
 from app.api.service import CurrentService, Service
 from app.graph.layers import Layers
-from app.jobs.stored_results import stored_result
+from app.jobs.stored_results import StoredResult, stored_result
 from app.model.base import Id
+from app.model.network import Network
 from app.model.view import DemandChoice, UnknownDemandError, View, ViewChoice
 from app.reports.layout import Layout, layout
 from app.reports.svg import render
+from app.store import networks
 from app.store.errors import ConflictError
 from app.store.tables import EXAMPLE, RELIABILITY_EXAMPLE
 
@@ -32,9 +34,13 @@ _HEADERS = {
 }
 
 
-def _view(service: Service, id: str, choice: ViewChoice) -> tuple[Layers, View]:
+def _result(service: Service, id: str) -> StoredResult:
     examples.provide_job(service, id)
-    found = stored_result(service.database, service.inputs, id)
+    return stored_result(service.database, service.inputs, id)
+
+
+def _view(service: Service, id: str, choice: ViewChoice) -> tuple[Layers, View]:
+    found = _result(service, id)
     try:
         return found.layers, found.view(choice)
     except UnknownDemandError as error:
@@ -57,6 +63,30 @@ def draw_network(service: CurrentService, id: _AnyNetworkId, query: RevisionQuer
     """Draw a network."""
     examples.provide_network(service, id)
     return _picture(render.network_map(service.inputs.network(id, query.revision).layers))
+
+
+@router.get(
+    "/v1/jobs/{id}/network",
+    tags=["Jobs"],
+    response_model=Network,
+    dependencies=[Depends(no_query)],
+    responses={409: _NO_RESULT},
+)
+def get_job_network(service: CurrentService, id: _JobId) -> Response:
+    """Read the network that a job was solved on, also where it was given inline."""
+    return json_response(networks.as_json(_result(service, id).layers.network))
+
+
+@router.get(
+    "/v1/jobs/{id}/layout",
+    tags=["Jobs"],
+    response_model=Layout,
+    dependencies=[Depends(no_query)],
+    responses={409: _NO_RESULT},
+)
+def get_job_layout(service: CurrentService, id: _JobId) -> Response:
+    """Get the layout of that network, to draw the job's view on."""
+    return json_response(layout(_result(service, id).layers).model_dump_json().encode())
 
 
 @router.get("/v1/jobs/{id}/view", tags=["Jobs"], response_model=View, responses={409: _NO_RESULT})

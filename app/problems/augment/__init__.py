@@ -15,6 +15,7 @@ _STAR: dict[str, Any] = {"network": TRIANGLE, "routing": STAR}
 
 PROBLEM = Problem(
     name="augment",
+    title="Lightpaths added",
     summary="Add lightpaths so that fewer fiber cuts split the routers",
     description="Chooses the routers to join and the routes to take. The answer is a new routing.",
     request_type=AugmentRequest,

@@ -22,6 +22,7 @@ _DEDICATED: dict[str, Any] = {
 
 PROBLEM = Problem(
     name="availability",
+    title="Availability",
     summary="Work out the availability of services",
     description="The share of time that each service is down, whether it meets its target, and the risks that cost the "
     "most. Fibers, SRLGs and sites fail independently. The figures are exact, or under shared protection proven "

@@ -19,6 +19,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 
 PROBLEM = Problem(
     name="compare-routings",
+    title="Routings compared",
     summary="Tell which of two routings is more reliable",
     description=(
         "Compares the cut vectors of two routings of one network, where every fiber fails with probability p: which "

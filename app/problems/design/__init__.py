@@ -45,6 +45,7 @@ def _warm() -> None:
 
 PROBLEM = Problem(
     name="design",
+    title="Fiber design",
     summary="Choose the cheapest fibers that carry every protected IP route",
     description=(
         "Each demand names the routers of its working and of its protection route. The answer is the set of fibers of "

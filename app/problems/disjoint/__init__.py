@@ -37,6 +37,7 @@ _DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]
 
 PROBLEM = Problem(
     name="disjoint-paths",
+    title="Diverse paths",
     summary="Find paths that share no risk",
     description=(
         "For each demand, paths that no single failure of the kinds in `survive` hits twice. `auto` is exact and "

@@ -20,6 +20,7 @@ _THREE = [*_DUAL_HOMED["demands"], {"id": "to-E", "source": "A", "target": "E"}]
 
 PROBLEM = Problem(
     name="diverse-services",
+    title="Diverse services",
     summary="Find paths with different ends that share no risk",
     description="One path for each of 2 to 8 demands, such that no single failure hits two of them.",
     request_type=DiverseRequest,

@@ -17,6 +17,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 
 PROBLEM = Problem(
     name="find-risks",
+    title="Shared risks from the map",
     summary="Find shared ducts and disaster areas from the map",
     description="Fibers that run side by side, or that one disk can touch, as SRLGs. Nothing is changed: send the "
     "answer's `patch` to `PATCH /v1/networks/{id}`, which then names the services that have lost their diversity.",

@@ -34,6 +34,7 @@ def _warm() -> None:
 
 PROBLEM = Problem(
     name="provision",
+    title="Provisioning plan",
     summary="Find routes and slots for demands",
     description="A plan for unprotected, 1+1 and shared demands within the free spectrum. It reserves nothing: send "
     "its job's id to `POST /v1/networks/{id}/services` to put it in service.",

@@ -36,6 +36,7 @@ def _warm() -> None:
 
 PROBLEM = Problem(
     name="reliability",
+    title="Min cuts and reliability",
     summary="Measure how well a routing stands fiber cuts",
     description=(
         "Finds the smallest fiber sets that disconnect the routers, counts the cuts of each size, ranks the fibers, "

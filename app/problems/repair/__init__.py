@@ -16,6 +16,7 @@ _DUCT: dict[str, Any] = {"network": LIT, "services": LIVE}
 
 PROBLEM = Problem(
     name="repair",
+    title="Repair plan",
     summary="Move services off a risk or a maintenance window",
     description="Mends as many services as it can; then moves as few working paths as it can, then as few paths, and "
     "then adds the least capacity. To carry it out, send its job's id to `POST /v1/networks/{id}/services`.",

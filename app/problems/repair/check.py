@@ -3,14 +3,14 @@
 from app.graph.layers import Layers
 from app.model.checks import close, require
 from app.model.service import ServicePath
-from app.problems.repair.models import ROLES, RepairRequest, RepairResult
+from app.problems.repair.models import ROLES, RepairRequest, RepairResult, real_paths
 from app.spectrum.checker import Holdings
 
 _NONE = ServicePath.model_construct(fibers=[], slot=None)
 
 
 def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
-    services = {service.id: service.completed() for service in request.services or ()}
+    services = {service.id: request.as_wanted(service.completed()) for service in request.services or ()}
     holdings = Holdings(layers, request.options, services.values())
     before, paths = holdings.loads(), {id: service.paths for id, service in services.items()}
     named = [*(move.id for move in result.moves), *result.mended_in_place, *(left.id for left in result.unrepaired)]
@@ -19,7 +19,9 @@ def check(request: RepairRequest, layers: Layers, result: RepairResult) -> None:
     for move in result.moves:
         service = services[move.id]
         paths[move.id] = new = holdings.told(service, move.paths)
-        require(move.old_paths == service.paths and len(new) == len(service.paths), "a move is not of its service")
+        require(
+            move.old_paths == real_paths(service) and len(new) == len(service.paths), "a move is not of its service"
+        )
         moved = [
             i
             for i, (a, b) in enumerate(zip(service.paths, new, strict=True))

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from app.model.base import Model
+from app.model.base import Model, added
 from app.model.paths import Metric
-from app.model.service import ServicePath
+from app.model.service import LiveService, ServicePath
 from app.model.solving import Result
 from app.spectrum.channels import PlacedPath
 from app.spectrum.reasons import Cause
@@ -14,11 +14,28 @@ Role = Literal["working", "protection"]
 ROLES: tuple[Role, Role] = "working", "protection"
 
 
+_NO_FIBER = ""
+
+
+def real_paths(service: LiveService) -> list[ServicePath]:
+    """Undo `RepairRequest.as_wanted`."""
+    return [path for path in service.paths if path.fibers != [_NO_FIBER]]
+
+
 class RepairRequest(SpectrumRequest):
     """Find new paths for the services that are `at-risk` or `broken`, or that touch `exclude`."""
 
+    protect: bool = added(False)
+    """Also give each `unprotected` service a dedicated protection path."""
     algorithm: Literal["auto", "ilp"] = "auto"
     """Both are exact where the services to mend are few."""
+
+    def as_wanted(self, service: LiveService) -> LiveService:
+        """A service that is to be protected counts as one whose protection path has been lost."""
+        if not self.protect or len(service.paths) > 1:
+            return service
+        lost = ServicePath.model_construct(fibers=[_NO_FIBER], slot=None if service.paths[0].slot is None else 0)
+        return service.model_copy(update={"protection": "dedicated", "paths": [*service.paths, lost]})
 
 
 class ServiceMove(Model):

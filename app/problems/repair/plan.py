@@ -24,5 +24,5 @@ def planned(request: RepairRequest, result: RepairResult) -> list[ServiceChange]
     services, changes = {service.id: service for service in request.services or ()}, []
     for move in result.moves:
         old, paths = services[move.id].completed(), [path.as_stored() for path in move.paths]
-        changes.append(ServiceChange(old.model_copy(update={"paths": paths}), old))
+        changes.append(ServiceChange(request.as_wanted(old).model_copy(update={"paths": paths}), old))
     return changes

@@ -6,7 +6,7 @@ from app.graph.risk_graph import shown
 from app.model.faults import listing
 from app.model.service import LiveService
 from app.paths.requests import chosen_metric
-from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService
+from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService, real_paths
 from app.problems.repair.move_order import MoveOrder, Step
 from app.problems.repair.one_by_one import wish_of
 from app.problems.repair.search import RepairSearch
@@ -20,7 +20,7 @@ from app.spectrum.task import Task
 
 
 def solve(request: RepairRequest, layers: Layers, budget: Budget) -> RepairResult:
-    ledger = Ledger(layers, request.services or ())
+    ledger = Ledger(layers, map(request.as_wanted, request.services or ()))
     findings, services = _findings(request, ledger), dict(ledger.services)
     budget.reserve(len(services) * FINISHING_S)
     search = RepairSearch(ledger, [services[id] for id in findings], request.options, budget)
@@ -56,6 +56,8 @@ def _findings(request: RepairRequest, ledger: Ledger) -> dict[str, str]:
     for id, held in ledger.holdings.items():
         state, finding = state_of(ledger, id)
         found = [finding] if state in ("at-risk", "broken") else []
+        if len(real_paths(ledger.services[id])) < len(held):
+            found = ["It has no protection path."]
         for role, holding in zip(ROLES, held, strict=False):
             if touched := [ledger.graph.links[fiber] for fiber in holding.fibers if barred[fiber]]:
                 found.append(f"Its {role} path uses the excluded {listing(touched)}.")
@@ -71,7 +73,7 @@ def _move(ledger: Ledger, step: Step, old: LiveService, finding: str) -> Service
         customer=old.customer,
         finding=finding,
         moved=[role for role, a, b in zip(ROLES, old.paths, new.paths, strict=False) if a != b],
-        old_paths=old.paths,
+        old_paths=real_paths(old),
         paths=[
             placed_path(graph, old.source, [graph.link_number[name] for name in path.fibers], path.slot, old.width or 1)
             for path in new.paths

@@ -15,6 +15,7 @@ _STAR: dict[str, Any] = {"network": TRIANGLE, "routing": STAR}
 
 PROBLEM = Problem(
     name="reroute",
+    title="Lightpaths rerouted",
     summary="Move lightpaths so that fewer fiber cuts split the routers",
     description=(
         "Raises the size of the min cross-layer cut, then lowers the number of such cuts. The answer is a new routing, "

@@ -36,6 +36,7 @@ def _warm() -> None:
 
 PROBLEM = Problem(
     name="survivable-paths",
+    title="Survivable paths",
     summary="Find paths of which one survives any single failure",
     description=(
         "Where no two disjoint paths exist, three or more overlapping ones may still survive every single failure. "

@@ -28,6 +28,7 @@ _ROUTERS: dict[str, Any] = {"network": TRIANGLE, "routing": STAR}
 
 PROBLEM = Problem(
     name="what-if",
+    title="Failure impact",
     summary="See what failures do to services and routers",
     description="The effect of the given failures: who is down, and who loses protection. Without any, that of every "
     "single failure, worst first, and the risks that all paths of a service share. The services are those of the "
