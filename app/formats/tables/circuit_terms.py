@@ -29,7 +29,7 @@ def read_terms(table: Table, row: Row) -> dict[str, Any]:
     terms |= {"customer": _customer(table, row), "labels": {}}
     if table.cell(row, "survive") != "":
         terms["survive"] = [kind.lower() for kind in table.names(row, "survive")]
-    for field, read in (("protection", _protection), ("target_availability", _availability)):
+    for field, read in (("protection", _protection), ("target_availability", availability)):
         cell = table.cell(row, field)
         terms[field] = read(folded(str(cell)))
         if terms[field] is None and str(cell).casefold() not in {"", *NOTHING}:
@@ -83,7 +83,7 @@ def _protection(text: str) -> str | None:
     return next((kind for kind, words in _PROTECTIONS.items() if re.fullmatch(words, text[:100])), None)
 
 
-def _availability(text: str) -> float | None:
+def availability(text: str) -> float | None:
     """Read a share or a percentage. A bare small number is rather a class of service."""
     found = numbers.parse(text)
     value = min(found.values.values(), default=-1)

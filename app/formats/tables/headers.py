@@ -127,7 +127,8 @@ STATUS_FIELDS = ("status", "in_service", "out_of_service")
 FIELDS: dict[Role, set[str]] = {
     role: {*fields, *(() if role in ("srlgs", "export") else STATUS_FIELDS)} for role, fields in _FIELDS.items()
 }
-FIELDS["fibers"] |= {"length_unit", "latency_unit", "srlg_ticks"}
+FIELDS["fibers"] |= {"length_unit", "latency_unit", "srlg_ticks", "availability", "repair_hours"}
+FIELDS["sites"] |= {"availability"}
 _PATTERNS = {
     role: {field: [re.compile(pattern) for pattern in patterns] for field, patterns in fields.items()}
     for role, fields in _FIELDS.items()

@@ -87,7 +87,7 @@ def planned_rows(table: Table) -> set[int]:
     """Return the numbers of the rows that are not in service yet, or no longer."""
     return {
         row.number
-        for column, verdicts in _verdicts(table)
+        for column, verdicts in status_columns(table)
         for row in table.rows
         if verdicts.get(row.at(column)) in ("planned", "gone")
     }
@@ -221,7 +221,7 @@ def _length(table: Table, row: Row) -> float:
 def _not_in_service(table: Table) -> _Reasons:
     # A demand or a lightpath that is planned is what the network is to be checked for.
     excluded = ("gone", "planned") if table.role in ("fibers", "sites") else ("gone",)
-    for column, verdicts in _verdicts(table):
+    for column, verdicts in status_columns(table):
         for row in table.rows:
             if (verdict := verdicts.get(cell := row.at(column), "live")) in excluded:
                 said = f"{table.title(column)[:30] or table.column_name(column)}: {str(cell)[:30] or 'empty'}"
@@ -237,7 +237,7 @@ def _not_in_service(table: Table) -> _Reasons:
                 )
 
 
-def _verdicts(table: Table) -> Iterator[tuple[int, dict[object, Status | None]]]:
+def status_columns(table: Table) -> Iterator[tuple[int, dict[object, Status | None]]]:
     """Yield the columns that speak of being in service, with the meaning of their cells. None is a doubt."""
     for column in table.columns.get("status", ()):
         if cells := table.values(column):

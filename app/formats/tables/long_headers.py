@@ -13,6 +13,10 @@ DEVICE_RANK, TERMINATION_RANK = 4, 6
 _RISK, _PROPERTY = any_word(rf"(?:{words.RISK})\d*"), any_word(words.PROPERTY)
 _NO_END = any_word(f"{words.PROPERTY}|{words.PART_OF_SITE}|{words.LATENCY}")
 _STATUS, _STATE, _UNIT = any_word(words.STATUS), any_word(words.STATE), any_word(words.UNIT)
+_AVAILABILITY = re.compile(
+    rf"(?:(?:{words.FIBER}|{words.SITE}|sla|annual|measured) )?(?:{words.AVAILABILITY})(?: in)?(?: (?:%|pct|percent))?"
+)
+_REPAIR_TIME = any_word(words.REPAIR_TIME)
 _AMOUNTS = {
     "cost": any_word(words.COST),
     "latency_ms": any_word(words.LATENCY),
@@ -42,6 +46,11 @@ def readings(parts: list[str], remark: str) -> Iterator[tuple[str, int, str]]:
     """Yield the fields that the words can name, the likeliest first, each with its rank and unit."""
     text = re.sub(r"\bdata cent(?=er|re)", "datacent", " ".join(parts))
     parts = text.split()
+    if _AVAILABILITY.fullmatch(text):
+        yield "availability", 2, ""
+    if _REPAIR_TIME.search(text) and not _UNIT.search(text):
+        others = [part for part in _REPAIR_TIME.sub("", text).split() if not _PLAIN.fullmatch(part)]
+        yield "repair_hours", 2, unit_among(parts, "repair_hours") or " ".join(others)
     if _UNIT.search(text):
         rest = re.sub(rf"\b({words.FILLER}|measure|mesure|medida|misura)\b", "", _UNIT.sub("", text)).strip()
         if _AMOUNTS["latency_ms"].search(rest):

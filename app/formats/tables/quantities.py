@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from app.formats.tables import coordinates, numbers
+from app.formats.tables.reliability import add_reliability
 from app.formats.tables.table import Row, Table
 from app.formats.tables.units import UNITS, shown_with
 from app.formats.words import NOTHING, folded
@@ -34,6 +35,7 @@ def read_quantities(table: Table, decimal: str | None) -> dict[int, dict[str, fl
                 # In decimal arithmetic, so that 1100 m is 1.1 km to the last digit.
                 scaled = value if factor == 1 else float(Decimal(repr(value)) * Decimal(repr(factor)))
                 quantities[row.number][field] = scaled
+    add_reliability(table, quantities)
     return quantities
 
 

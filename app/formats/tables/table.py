@@ -162,8 +162,10 @@ class Table:
                 in_use = self.role == "fibers" and _IN_USE.search(plain_words(self.title(column)))
                 self.note(_IGNORED_IN_USE if in_use else "Ignored the columns", self.column_name(column))
         for sentence, items in self._notes.items():
-            sheet = f" (sheet {self.sheet!r})" if self.sheet else ""
-            self.draft.warn(f"{sentence}{sheet}: {listing(list(items))}.")
+            self.draft.warn(f"{sentence}{self.where()}: {listing(list(items))}.")
+
+    def where(self) -> str:
+        return f" (sheet {self.sheet!r})" if self.sheet else ""
 
     def cell(self, row: Row, field: str) -> Any:
         """Return the field's cell as it is, or "" if there is none."""

@@ -26,6 +26,11 @@ UNITS = {
         "ns": 1e-6,
         "s": 1000.0,
     },
+    "repair_hours": {
+        **_units("h hr hrs hour hours std stunden heures horas ore", 1.0),
+        **_units("min mins minute minutes minuten minutos minuti", 1 / 60),
+        **_units("d day days tage jours dias giorni", 24.0),
+    },
     "failure_probability": {"%": 0.01},
     "cost": _units("$ € £ ¥ usd eur gbp", 1.0),
     "lat": _DEGREES,

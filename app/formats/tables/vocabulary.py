@@ -38,6 +38,11 @@ WAVELENGTHS = (
     "wavelengths|lambdas|wellenla?e?ngen|kana?e?le|longueursdonde|canaux|longitudesdeonda|canales|"
     "comprimentosdeonda|canais|lunghezzedonda|canali"
 )
+AVAILABILITY = "availability|uptime|verfu?e?gbarkeit|disponibili(?:te|dad|dade|ta)"
+REPAIR_TIME = (
+    "mttr|(?:mean )?time to (?:repair|restore)|repair (?:time|hours|duration)|(?:reparatur|entsto?e?r)(?:zeit|dauer)|"
+    "(?:temps|delai|duree|tiempo|tempo) d[ei] (?:reparation|reparacion|reparo|reparacao|riparazione)"
+)
 UNIT = r"units?|uom|\w*einheit|unites?|unidad(?:es?)?|unita|udm"
 STATUS = r"\w*status|lifecycle|life cycle|\w*zustand|statut|etat|estatus|situacao|situacion"
 STATE = "state|estado|stato|phase|fase|stage"
