@@ -45,6 +45,7 @@ class Settings(BaseSettings):
     max_lightpaths: int = Field(default=200_000, ge=1)
     max_demands: int = Field(default=100_000, ge=1)
     max_services: int = Field(default=100_000, ge=1)
+    max_points: int = Field(default=600_000, ge=1)
     max_values: int = Field(default=5_000_000, ge=1)
     max_nesting: int = Field(default=100, ge=8, le=200)
     max_id_length: int = Field(default=256, ge=64, le=256)

@@ -6,9 +6,12 @@ from typing import Any
 
 import orjson
 
-from app.formats.more_fields import more_fields
+from app.formats.more_fields import MORE_FIELDS, more_fields, more_fields_text
 from app.model.faults import listing
 from app.model.network import Network, Node
+
+HAS_ROUTE = "has_route"
+"""Marks a route that looks like the straight line of a fiber without one."""
 
 _Json = dict[str, Any]
 _Position = tuple[float, float]
@@ -21,8 +24,12 @@ def write(network: Network) -> bytes:
     for fiber in network.fibers:
         ends = [fiber.source, fiber.target]
         line = _line([(lon, lat) for lon, lat in fiber.route]) if fiber.route else line_through(ends, positions)
-        features.append(feature(line, {"kind": "fiber"} | fiber.model_dump(exclude={"route"})))
-    return feature_collection(network, network.nodes, features, positions)
+        properties = {"kind": "fiber"} | fiber.model_dump(exclude={"route"})
+        if fiber.route and list(map(tuple, fiber.route)) == [positions.get(end) for end in ends]:
+            properties[HAS_ROUTE] = True
+        features.append(feature(line, properties))
+    about = {MORE_FIELDS: text} if (text := more_fields_text(network)) else {}
+    return feature_collection(network, network.nodes, features, positions, **about)
 
 
 def positions_of(network: Network) -> dict[str, _Position]:
@@ -63,11 +70,11 @@ def _line(points: Sequence[_Position]) -> _Json:
 
 
 def feature_collection(
-    network: Network, nodes: Sequence[Node], features: list[_Json], positions: Mapping[str, _Position]
+    network: Network, nodes: Sequence[Node], features: list[_Json], positions: Mapping[str, _Position], **members: str
 ) -> bytes:
     collection: _Json = {"type": "FeatureCollection"} | ({"name": network.name} if network.name else {})
     if lacking := [node.id for node in nodes if node.id not in positions]:
         collection["warnings"] = [
             f"The sites {listing(lacking)} have no coordinates. They, and the lines that end there, have no geometry."
         ]
-    return orjson.dumps(collection | {"features": features})
+    return orjson.dumps(collection | members | {"features": features})

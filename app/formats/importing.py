@@ -1,5 +1,6 @@
 """Finds a file's format, and has its reader turn it into a network."""
 
+from collections.abc import Sequence
 from typing import get_args
 
 from app.formats import own_json
@@ -7,8 +8,9 @@ from app.formats.draft import Draft, Imported, refusal
 from app.formats.edge_list import reader as edge_list
 from app.formats.gnpy import topology as gnpy
 from app.formats.graphs import gml, graphml, node_link, sndlib
+from app.formats.maps import reader as maps
 from app.formats.net2plan import reader as net2plan
-from app.formats.source import Format, ImportOptions, Source
+from app.formats.source import Format, ImportOptions, Source, Upload
 from app.formats.tables import reader as tables
 from app.formats.yang import ietf, openroadm, tapi
 from app.model.limits import DEFAULT_LIMITS, Limits
@@ -41,20 +43,35 @@ def read_network(
     file_name: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     base: Network | None = None,
+    more: Sequence[Upload] = (),
 ) -> tuple[str, Imported]:
-    """Return the file's format and its network, or raise `InvalidInputError`. It is to go into `base`, if given."""
+    """Return the file's format and its network, or raise `InvalidInputError`. It is to go into `base`, if given.
+
+    Only a route map can have `more` files.
+    """
     if not data.strip():
         raise refusal("the file is empty")
     source, draft = Source(data, options, max_bytes, limits), Draft(limits)
     draft.base = base
     name: str | None = options.format
+    if more:
+        maps.check_parts(source, more)
+    # A map's archive would pass for a workbook, and OFDS for our own JSON.
+    if name is None and maps.recognises(source):
+        name = "a map"
     name = name or next((name for name, reader in _READERS.items() if reader.recognises(source)), None)
     if name is None:
         raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
     if options.only and name not in _TABLES:
         raise refusal(f"?only=services reads a table, and the file is {name}")
-    _READERS["csv" if name in _TABLES else name].read(source, draft)
-    draft.name = next((title for title in (options.name, draft.name, file_name) if title is not None), None)
+    if name in _READERS or name in _TABLES:
+        _READERS["csv" if name in _TABLES else name].read(source, draft)
+    else:
+        name = maps.read(source, draft, file_name or "", more)
+    draft.name = next(
+        (title for title in (options.name, draft.name, (base and base.name) or None, file_name) if title is not None),
+        None,
+    )
     draft.warnings[:0] = source.warnings
     if name in _TABLES:
         name = tables.kind(source)

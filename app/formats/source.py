@@ -3,7 +3,7 @@
 import codecs
 import re
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 from xml.etree.ElementTree import Element
 
 from pydantic import Field
@@ -15,7 +15,7 @@ from app.model.limits import DEFAULT_LIMITS, Limits
 
 Format = Literal[
     "json", "node-link", "csv", "tsv", "xlsx", "xls", "gml", "graphml", "sndlib", "gnpy", "ietf", "openroadm", "tapi",
-    "edge-list", "n2p",
+    "edge-list", "n2p", "geojson", "ofds", "kml", "kmz",
 ]  # fmt: skip
 LeftOut = Literal["placeholders", "totals", "ditto", "struck-out", "not-in-service", "later-tables", "hidden", "all"]
 
@@ -46,14 +46,26 @@ class ImportOptions(Model):
     """For a table, `HEADER=FIELD` once for each header that is unknown or misread, as in `Tube=srlgs` or `Risk=ignore`.
 
     The fields are source, target, id, srlgs, srlg_ticks, length_km, length_m, length_mi, length_ft, length_unit, cost,
-    latency_ms, latency_us, latency_unit, wavelengths, failure_probability, one_way, status, in_service, out_of_service,
-    name, lat, lon, route and fibers; for circuits also customer, protection, target_availability, width, survive, slot,
-    protection_route, protection_slot, max_length_km, max_hops and max_latency_ms.
-    `SHEET!HEADER=FIELD` holds for one sheet.
+    latency_ms, latency_us, latency_unit, wavelengths, failure_probability, availability, repair_hours, one_way, status,
+    in_service, out_of_service, name, lat, lon, route and fibers; for circuits also customer, protection,
+    target_availability, width, survive, slot, protection_route, protection_slot, max_length_km, max_hops and
+    max_latency_ms. `SHEET!HEADER=FIELD` holds for one sheet. A map's properties count as the headers of the sheets
+    `sites` and `lines`.
     """
+    snap_m: float | None = Field(default=None, ge=0, le=50_000)
+    """For a route map: how near, in metres, a line must come to a site or an end to another line to be joined to it.
+    By default 250, or 2% of the median line's length if that is less."""
 
     def keeps(self, kind: LeftOut) -> bool:
         return kind in self.keep or "all" in self.keep
+
+
+class Upload(NamedTuple):
+    """A file, with its name and that of its part of the form, if any."""
+
+    data: bytes
+    name: str = ""
+    part: str = ""
 
 
 class Source:

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from app.model.faults import Fault, InvalidInputError
 
-Counted = Literal["nodes", "fibers", "lightpaths", "demands", "services", "values"]
+Counted = Literal["nodes", "fibers", "lightpaths", "demands", "services", "points", "values"]
 
 CONTAINER_VALUES = 4
 """What an object, list or XML element counts as: parsed, it takes about the memory of four strings."""
@@ -57,6 +57,8 @@ class Limits:
     demands: int = 100_000
     services: int = 100_000
     """Stored in one network."""
+    points: int = 600_000
+    """In the routes of one network. As JSON, with heights, so many stay within `values`."""
     values: int = 5_000_000
     nesting: int = 100
     id_length: int = 256
@@ -86,6 +88,10 @@ class Limits:
             for field, kind in _LISTS.items():
                 if isinstance(items := part.get(field), list):
                     self.check(kind, len(items), f"`{field}`, with {len(items):,} items,", f"{pointer}/{field}")
+            if isinstance(fibers := part.get("fibers"), list):
+                routes = (fiber.get("route") for fiber in fibers if isinstance(fiber, dict))
+                points = sum(len(route) for route in routes if isinstance(route, list))
+                self.check("points", points, f"`fibers`, with {points:,} points in its routes,", f"{pointer}/fibers")
 
 
 DEFAULT_LIMITS = Limits()

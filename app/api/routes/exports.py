@@ -65,7 +65,7 @@ def export_network(
     id: Annotated[Id, path_id("A stored network, or `catalog:` and a key.", EXAMPLE, "catalog:germany50")],
     query: Annotated[NetworkExport, Query()],
 ) -> Response:
-    """Download a network. All formats but `geojson` import back unchanged."""
+    """Download a network. All formats import back unchanged, but `geojson` has no demands."""
     examples.provide_network(service, id)
     network = service.inputs.network(id, query.revision).layers.network
     body = _NETWORK_WRITERS[query.format](network)

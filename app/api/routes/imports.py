@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import PureWindowsPath
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from python_multipart.exceptions import FormParserError
@@ -15,7 +15,7 @@ from app.api.routes.networks import IfMatch, based_on, created_headers, writable
 from app.api.service import CurrentService
 from app.formats.draft import Column, refusal
 from app.formats.importing import read_network
-from app.formats.source import ImportOptions
+from app.formats.source import ImportOptions, Upload
 from app.model.base import Id, Model
 from app.model.faults import Fault, InvalidInputError
 from app.model.network import Network
@@ -34,6 +34,7 @@ Koblenz,Trier,118,
 Trier,Aachen,151,
 Aachen,Koblenz,140,duct-7
 """
+_MOST_PARTS = 20
 _FILE = {"type": "string", "format": "binary"}
 _BODY: dict[str, Any] = {
     "text/plain": {"schema": {"type": "string"}, "examples": {"A fiber list": {"value": _EXAMPLE}}},
@@ -67,7 +68,7 @@ class ImportedNetwork(_Effects, NetworkSummary):
     """The first of `routings`."""
     routings: list[RoutingSummary]
     columns: list[Column]
-    """The headers of a table, and how each was taken."""
+    """The headers of a table or the properties of a map, and how each was taken."""
 
 
 class DryRun(_Effects):
@@ -80,33 +81,28 @@ class DryRun(_Effects):
     demand_count: int
     warnings: list[str]
     columns: list[Column]
-    """The headers of a table, and how each was taken."""
+    """The headers of a table or the properties of a map, and how each was taken."""
     network: Network
     routings: list[Routing]
     services: list[LiveService]
     """The circuits with routes, as the file has them."""
 
 
-class _Upload(NamedTuple):
-    data: bytes
-    name: str | None = None
-
-
-def _only_file(body: bytes, boundary: bytes | None) -> _Upload:
-    """Return the one part of a multipart body."""
-    parts: list[_Upload] = []
+def _files(body: bytes, boundary: bytes | None) -> list[Upload]:
+    """Return the parts of a multipart body."""
+    parts: list[Upload] = []
     ended = []
 
     def take(part: Field | File) -> None:
-        if parts:
-            name = (part.field_name or b"").decode(errors="replace")[:60]
-            raise refusal(f"the form has a second part, {name!r}; send one file, and the options in the query")
+        if len(parts) == _MOST_PARTS:
+            raise refusal(f"the form has more than {_MOST_PARTS} parts; send one file, or a map's files in a zip")
+        field = (part.field_name or b"").decode(errors="replace")[:60]
         if isinstance(part, Field):
-            parts.append(_Upload(part.value or b""))
+            parts.append(Upload(part.value or b"", part=field))
         else:
             part.file_object.seek(0)
             name = PureWindowsPath((part.file_name or b"").decode(errors="replace").replace("\0", "")).stem
-            parts.append(_Upload(part.file_object.read(), name or None))
+            parts.append(Upload(part.file_object.read(), name, field))
 
     with suppress(FormParserError):
         in_memory = {"MAX_MEMORY_FILE_SIZE": len(body) + 1}
@@ -115,7 +111,7 @@ def _only_file(body: bytes, boundary: bytes | None) -> _Upload:
         form.finalize()
     if not ended or not parts:
         raise refusal("the multipart body is damaged, cut off or has no file")
-    return parts[0]
+    return parts
 
 
 @router.post(
@@ -135,20 +131,21 @@ def import_network(
     """Store a network from a file, sent as the body or as a form's one part.
 
     It reads fiber lists (CSV, TSV, xlsx, xls), our JSON, node-link JSON, GML, GraphML, SNDlib, GNPy,
-    IETF RFC 8345/8795, OpenROADM and TAPI. `warnings` says what was assumed, merged or dropped.
+    IETF RFC 8345/8795, OpenROADM, TAPI and route maps (GeoJSON, OFDS, KML, KMZ). A map may come as several parts, or
+    in a zip. `warnings` says what was assumed, merged or dropped.
 
     In a workbook's sheet of circuits, the rows with routes become services, and the others demands. With `into` the
     file revises a stored network, and the answer says what changed. The CSV export of services needs `into`.
     """
     kind, parameters = parse_options_header(request.headers.get("content-type"))
-    upload = _only_file(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else _Upload(body)
+    upload, *more = _files(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else [Upload(body)]
     base = None
     if query.into is not None:
         writable(service, query.into)
         base = service.inputs.network(query.into, None).layers.network
-    name = (base and base.name) or upload.name
+    name = upload.name or None
     try:
-        format, found = read_network(upload.data, query, service.max_body_bytes, name, service.limits, base)
+        format, found = read_network(upload.data, query, service.max_body_bytes, name, service.limits, base, more)
     except InvalidInputError as error:
         if kind == b"application/x-www-form-urlencoded" and body and b"\n" not in body:
             hint = Fault("", "the body has no line breaks: `curl -d @file` strips them, so use `--data-binary @file`")

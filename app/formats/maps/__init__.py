@@ -1,0 +1,1 @@
+"""Route maps: GeoJSON, the Open Fibre Data Standard, KML and KMZ."""

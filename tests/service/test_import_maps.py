@@ -1,0 +1,28 @@
+"""Route maps sent to the service. What they mean is tested in tests/formats."""
+
+from app.model.network import Fiber
+from tests.formats.map_files import A, B, C, collection, encoded, line, site
+from tests.service.calls import ok, refused
+
+IMPORT = "/v1/networks/import"
+FILES = {
+    "sites": ("sites.geojson", encoded(collection(site("A", A), site("C", C)))),
+    "lines": ("lines.geojson", encoded(collection(line(A, B, C, name="main"), line(B, [10.5, 50.4])))),
+}
+
+
+def test_two_files_make_a_network_that_reads_again_and_exports_unchanged(client):
+    stored = ok(client.post(IMPORT, files=FILES), 201)
+    assert (stored["format"], stored["node_count"], stored["fiber_count"]) == ("geojson", 4, 3)
+    path = f"/v1/networks/{stored['id']}"
+    fibers = [Fiber(**fiber).model_dump() for fiber in ok(client.get(path))["fibers"]]
+    again = ok(client.post(IMPORT, files=FILES, params={"into": stored["id"], "dry_run": True}))
+    exported = client.get(f"{path}/export?format=geojson").content
+    back = ok(client.post(IMPORT, content=exported, params={"dry_run": True}))
+    assert again["network"]["fibers"] == back["network"]["fibers"] == fibers
+
+
+def test_a_form_with_other_parts_is_refused(client):
+    assert "second part" in refused(client.post(IMPORT, files=FILES, data={"snap_m": "5"}), 422)["detail"]
+    table = FILES | {"more": ("list.csv", b"from,to\nA,C\n")}
+    assert "list, the file is no GeoJSON" in refused(client.post(IMPORT, files=table), 422)["detail"]
