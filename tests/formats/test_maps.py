@@ -76,6 +76,19 @@ def test_stated_ends_never_join_what_is_drawn_apart():
     assert "lie apart" in said(twice)
 
 
+def test_a_one_way_line_leads_as_it_states_however_it_is_drawn():
+    fibers = read(*SITES, line(C, B, A, source="A", target="C", one_way=True)).network.fibers
+    assert [(f.source, f.target, f.route, f.one_way) for f in fibers] == [
+        ("A", "B", [A, B], True),
+        ("B", "C", [B, C], True),
+    ]
+
+
+def test_a_detour_stays_in_the_route():
+    detour = [A, [10.0, 50.1], [10.001, 50.0], B]
+    assert [fiber.route for fiber in read(*SITES[:2], line(*detour)).network.fibers] == [detour]
+
+
 def test_lengths_are_held_against_the_geometry():
     found = read(*SITES, line(A, B, distance=36_000), line(B, C, distance=37_000), line(B, D, distance=900))
     assert [round(fiber.length_km) for fiber in found.network.fibers] == [36, 37, 44]

@@ -39,7 +39,9 @@ def site_ids(sites: list[Feature], drawing: Drawing) -> list[str]:
 
 def _titled_ends(lines: list[Feature]) -> list[tuple[str, ...]]:
     """Read the ends from names such as `Dakar - Thies`. `Dakar-Thies` counts if another line has one of the two."""
-    titles = [re.sub(r" ?\([^()]*\)$", "", (line.fields.get("name") or "")[:200]) for line in lines]
+    titles = [
+        re.sub(r" ?\([^()]*\)$", "", (line.fields.get("name") or line.fields.get("id") or "")[:200]) for line in lines
+    ]
     halves = [[half.strip() for half in (_BETWEEN.split(t) if _BETWEEN.search(t) else t.split("-"))] for t in titles]
     uses = Counter(half for found in set(map(tuple, halves)) for half in found)
     return [
@@ -55,24 +57,29 @@ def _titled_ends(lines: list[Feature]) -> list[tuple[str, ...]]:
 def made_names(
     sites: list[Feature], ids: list[str], lines: list[Feature], pieces: list[list[Piece]], drawing: Drawing
 ) -> dict[int, str]:
-    """Return the names of the made nodes that the lines name, and warn where a line is not drawn as it says."""
+    """Return the names of the made nodes that the lines name, and warn where a line is not drawn as it says.
+
+    The pieces of a line that is drawn from its stated target to its source are turned round.
+    """
     votes: dict[int, Counter[str]] = defaultdict(Counter)
     for node, site in enumerate(sites):
         votes[node].update(dict.fromkeys({_key(ids[node]), _key(site.fields.get("name") or ids[node])}, _OWN))
-    known = {key for own in votes.values() for key in own}
+    known = {key for keys in votes.values() for key in keys}
     claims = []
     for line, titled, own in zip(lines, _titled_ends(lines), pieces, strict=True):
         degrees = Counter(node for piece in own for node in (piece.source, piece.target))
         tips = [node for node, degree in degrees.items() if degree % 2]
         if len(tips) == len(names := line.stated_ends or titled) == 2:
-            claims.append((line, tips, names))
+            claims.append((line, own, tips, names))
             for tip in tips:
                 votes[tip].update(map(_key, names))
     # Lines are drawn in either direction, so each is turned to agree with the others at its ends.
     said: dict[int, list[tuple[Feature, str]]] = defaultdict(list)
-    for line, (u, v), names in claims:
+    for line, own, (u, v), names in claims:
         a, b = map(_key, names)
         turned = votes[u][b] + votes[v][a] > votes[u][a] + votes[v][b]
+        if turned and line.stated_ends:
+            own[:] = [piece.reversed() for piece in reversed(own)]
         for node, name in zip((v, u) if turned else (u, v), names, strict=True):
             if not is_placeholder(name):
                 said[node].append((line, name))
