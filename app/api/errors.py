@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
 from app import logs
+from app.formats.draft import Column, UnreadableTableError
 from app.model.base import Model
 from app.model.faults import InvalidInputError
 from app.spectrum.admission import NotAdmittedError
@@ -59,6 +60,8 @@ class ProblemDetail(Model):
     status: int
     detail: str
     errors: list[FaultDetail] = Field(default_factory=list)
+    columns: list[Column] = Field(default_factory=list)
+    """Where a table is refused: its headers, and how each was taken."""
     request_id: str | None = None
     """With a 500, the id under which the log has the details. Every answer has it in `X-Request-Id`."""
 
@@ -70,9 +73,13 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 
 def problem(
-    status: int, detail: str, errors: Sequence[Mapping[str, Any]] = (), headers: Mapping[str, str] | None = None
+    status: int,
+    detail: str,
+    errors: Sequence[Mapping[str, Any]] = (),
+    headers: Mapping[str, str] | None = None,
+    **more: Any,
 ) -> Response:
-    body: dict[str, Any] = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+    body: dict[str, Any] = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, **more}
     body |= {"detail": detail, "errors": errors} if errors else {"detail": detail}
     if status == 500:
         body["request_id"] = logs.request_id()
@@ -84,10 +91,10 @@ def unforeseen() -> Response:
     return problem(500, f"the service failed; its log has the details under the request id {logs.request_id()}")
 
 
-def _invalid(errors: Sequence[Mapping[str, Any]], status: int = 422) -> Response:
+def _invalid(errors: Sequence[Mapping[str, Any]], status: int = 422, **members: Any) -> Response:
     more = len(errors) - _MAX_SUMMED_UP
     detail = "; ".join(error["detail"] for error in errors[:_MAX_SUMMED_UP]) + (f"; and {more} more" * (more > 0))
-    return problem(status, detail, errors)
+    return problem(status, detail, errors, **members)
 
 
 def _parameter_fault(fault: Mapping[str, Any]) -> dict[str, str]:
@@ -110,6 +117,8 @@ async def _respond(request: Request, error: Exception) -> Response:
     match error:
         case InvalidInputError() | NotAdmittedError():
             faults = [{"pointer": f.pointer, "detail": f.detail, "id": f.id} for f in error.faults]
+            if isinstance(error, UnreadableTableError):
+                return _invalid(faults, columns=[column.model_dump() for column in error.columns])
             return _invalid(faults, 422 if isinstance(error, InvalidInputError) else 409)
         case RequestValidationError():
             return _invalid([_parameter_fault(fault) for fault in error.errors()])

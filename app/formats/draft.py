@@ -36,6 +36,12 @@ class Column(Model):
     """None if the column was not read."""
 
 
+class UnreadableTableError(InvalidInputError):
+    """A refusal, with how the file's headers were taken."""
+
+    columns: Sequence[Column] = ()
+
+
 class _Found(NamedTuple):
     network: Network
     routings: list[Routing]
@@ -191,7 +197,9 @@ class Draft:
             for sheet, columns in list(sheets.items())[:8]
         )
         detail = f"the headers were taken so: {taken}. ?columns=HEADER=FIELD takes one otherwise"
-        return InvalidInputError(*error.faults[: MAX_FAULTS - 1], Fault("", detail))
+        refused = UnreadableTableError(*error.faults[: MAX_FAULTS - 1], Fault("", detail))
+        refused.columns = self.columns[:1000]
+        return refused
 
     def _finished(self, drop_placeholder_srlgs: bool) -> Imported:
         refuse(self._faults)

@@ -1,31 +1,53 @@
-// The open network's name, size and warnings, and the offer to drop placeholder SRLGs.
+// The open network's name, size and warnings, and what the last change did to it.
 
-import { call } from "./api.js";
+import { revise, storeCopy } from "./changes.js";
 import { button, byId, fill, html } from "./dom.js";
 import { networkDownloads } from "./downloads.js";
 import { Tasks } from "./tasks.js";
 import { count, facts, listing } from "./words.js";
 
-function placeholderOffer(network, reopen) {
+const tasks = new Tasks(html("div", { class: "task" }));
+
+function placeholderOffer(network) {
   const { placeholders, stored } = network;
-  if (!placeholders.length) return null;
-  const tasks = new Tasks(html("div", { id: "drop-status" }));
-  const drop = async (task) => {
-    const fibers = stored.fibers.map((f) => ({ ...f, srlgs: f.srlgs.filter((id) => !placeholders.includes(id)) }));
-    const headers = { "If-Match": `"${stored.revision}"` };
-    await call({ method: "PUT", path: network.path, headers, body: { ...stored, fibers } }, task);
-    reopen();
-  };
+  if (!placeholders.length || !network.isOwn) return null;
+  const without = ({ id, srlgs }) => [id, { srlgs: srlgs.filter((srlg) => !placeholders.includes(srlg)) }];
+  const drop = (task) =>
+    revise(network, "Drop the placeholder SRLG?", { fibers: Object.fromEntries(stored.fibers.map(without)) }, task);
   return html(
     "div",
     { class: "note warn" },
-    html("p", {}, `SRLG ${listing(placeholders)} holds every fiber. Dropping it stores a new revision.`),
-    button("Drop the placeholder SRLG", () => tasks.run("Storing…", drop)),
-    tasks.element,
+    html("p", {}, `SRLG ${listing(placeholders)} holds every fiber, so no two paths are diverse.`),
+    button("Drop the placeholder SRLG", () => tasks.run("Trying it…", drop)),
   );
 }
 
-export function showAbout(network, { justImported, reopen }) {
+function noticeBox({ text, harmed = [] }, repair) {
+  const dismiss = (then) => () => {
+    box.remove();
+    then?.();
+  };
+  const broken = harmed.some(({ state }) => state === "broken");
+  const names = listing(
+    harmed.map(({ id, customer }) => (customer ? `${id} (${customer})` : id)),
+    5,
+  );
+  const box = html(
+    "div",
+    { class: `note ${harmed.length ? "bad" : "good"}`, id: "notice", role: "status" },
+    html(
+      "p",
+      {},
+      text,
+      harmed.length > 0 && ` ${count(harmed.length, "circuit")} lost ${broken ? "a path or " : ""}diversity: ${names}.`,
+    ),
+    harmed.length > 0 && button("Repair them", dismiss(repair), { class: "primary" }),
+    button("×", dismiss(), { class: "link close", "aria-label": "Dismiss" }),
+  );
+  return box;
+}
+
+export function showAbout(network, notice, repair) {
   const { warnings } = network.stored;
   const size = facts(
     count(network.sites.size, "site"),
@@ -34,13 +56,17 @@ export function showAbout(network, { justImported, reopen }) {
     network.revision > 1 && `revision ${network.revision}`,
     !network.layout.geographic && "schematic layout",
   );
+  const copy = button("Store a copy", () => tasks.run("Storing…", () => storeCopy(network)), { class: "link" });
+  tasks.clear();
   fill(
     byId("about"),
     html("div", {}, html("h2", {}, network.name), html("p", { class: "muted" }, size)),
+    !network.isOwn && html("p", { class: "muted" }, "Read-only. ", copy, " to keep circuits on it."),
+    notice && noticeBox(notice, repair),
     warnings.length > 0 &&
       html(
         "details",
-        { class: "note warn", open: justImported },
+        { class: "note warn" },
         html("summary", {}, count(warnings.length, "warning")),
         html(
           "ul",
@@ -48,7 +74,8 @@ export function showAbout(network, { justImported, reopen }) {
           warnings.map((warning) => html("li", {}, warning)),
         ),
       ),
-    placeholderOffer(network, reopen),
+    placeholderOffer(network),
+    tasks.element,
   );
   fill(byId("network-downloads"), networkDownloads(network));
 }

@@ -1,4 +1,5 @@
-// Calls the public API. A request is {path, method?, body?, file?, headers?, docs?}.
+// Calls the public API. A request is {path, method?, body?, files?, headers?, docs?, unasked?}.
+// One that is `unasked` was not the visitor's idea, and so does not ask them for a better key.
 
 import { html } from "./dom.js";
 import { apiKey, askForKey } from "./key.js";
@@ -8,15 +9,16 @@ const LONGEST_WAIT_S = 15;
 const POLL_S = 0.5;
 
 export class ApiError extends Error {
-  constructor(message, faults = []) {
+  constructor(message, problem = null) {
     super(message);
-    this.faults = faults.filter((fault) => !message.includes(fault));
+    this.problem = problem;
+    this.faults = (problem?.errors ?? []).map(({ detail }) => detail).filter((fault) => !message.includes(fault));
   }
 }
 
 export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
-export const methodOf = (request) => request.method ?? (request.body || request.file ? "POST" : "GET");
+export const methodOf = (request) => request.method ?? (request.body || request.files ? "POST" : "GET");
 
 // A catalog id has slashes, which some proxies refuse once they are encoded.
 export const networkPath = (id) => `v1/networks/${encodeURIComponent(id).replace(/%2F/g, "/").replace(/%3A/g, ":")}`;
@@ -29,9 +31,9 @@ async function fetchOnce(request, key) {
   const headers = { ...request.headers };
   if (key) headers.Authorization = `Bearer ${key}`;
   let body;
-  if (request.file) {
+  if (request.files) {
     body = new FormData();
-    body.append("file", request.file);
+    for (const file of request.files) body.append("file", file);
   } else if (request.body) {
     body = JSON.stringify(request.body);
     headers["Content-Type"] = "application/json";
@@ -46,10 +48,8 @@ async function fetchOnce(request, key) {
 async function errorOf(response) {
   const problem = await response.json().catch(() => null);
   const detail = typeof problem?.detail === "string" ? problem.detail : `The service answered ${response.status}.`;
-  return new ApiError(
-    detail,
-    problem?.errors?.map((fault) => fault.detail),
-  );
+  const stale = response.status === 412 ? ". Someone has stored a newer revision: open the network again." : "";
+  return new ApiError(detail + stale, problem);
 }
 
 function keyReason(status, key) {
@@ -65,7 +65,7 @@ async function send(request, task) {
     if (response.ok) return response;
     const { status } = response;
     const error = await errorOf(response);
-    if (status === 401 || status === 403) {
+    if (status === 401 || (status === 403 && !request.unasked)) {
       if (key === apiKey() && !(await askForKey(keyReason(status, key)))) throw error;
     } else if (status === 429 || status === 503) {
       const seconds = Math.max(1, Number(response.headers.get("Retry-After")) || 2 ** retries);
@@ -80,7 +80,8 @@ async function send(request, task) {
 }
 
 export async function call(request, task) {
-  const answer = await (await send(request, task)).json();
+  const response = await send(request, task);
+  const answer = response.status === 204 ? null : await response.json();
   task?.check();
   return answer;
 }
@@ -91,19 +92,31 @@ export const solveRequest = (problem, body) => ({
   docs: `Solve/solve_${problem.replaceAll("-", "_")}`,
 });
 
-/** Return the succeeded job. A job that a newer click has overtaken is cancelled, so that it frees the worker. */
-export async function solve(request, task) {
-  let job = await (await send(request, task)).json();
+/** Follow a job, and return it once it has succeeded. `abandon` hears of one that a newer click has overtaken. */
+export async function awaitJob(job, task, abandon) {
   while (isActive(job) && task.current) {
     task.follow(job);
     await pause(POLL_S);
     job = await call({ path: `v1/jobs/${job.id}` });
   }
-  if (isActive(job)) await cancelJob(job.id);
+  if (isActive(job)) await abandon?.(job.id);
   task.check();
   if (job.state !== "succeeded") throw new ApiError(job.error?.detail ?? "The job was cancelled.");
   return job;
 }
+
+/** Return the succeeded job. One that is overtaken is cancelled, so that it frees the worker. */
+export const solve = async (request, task) => awaitJob(await (await send(request, task)).json(), task, cancelJob);
+
+export async function fetchFile(path, name, task) {
+  const file = new File([await (await send({ path }, task)).blob()], name);
+  task.check();
+  return file;
+}
+
+/** Return an address for an `img`, which could not send the key itself. */
+export const picture = async (path, task) =>
+  `data:image/svg+xml,${encodeURIComponent(await (await fetchFile(path, "", task)).text())}`;
 
 /** Save an answer as a file. A plain link could not send the key. */
 export async function download(path, fallbackName) {
@@ -113,4 +126,12 @@ export async function download(path, fallbackName) {
   const href = URL.createObjectURL(new Blob([await response.blob()], { type: "application/octet-stream" }));
   html("a", { href, download: name ? decodeURIComponent(name[1]) : fallbackName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+
+let titles;
+
+/** Resolve to each problem's title, by its name. */
+export async function problemTitles(task) {
+  return (titles ??= new Map((await call({ path: "v1/problems" }, task)).items.map(({ name, title }) => [name, title])));
 }

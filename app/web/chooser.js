@@ -1,8 +1,9 @@
 // The Networks view: reference networks, stored ones, and the file drop.
 
-import { call } from "./api.js";
+import { call, fetchFile } from "./api.js";
 import { setCurl } from "./curl.js";
 import { button, byId, fill, html, refill } from "./dom.js";
+import { workbookDownloads } from "./downloads.js";
 import { Tasks } from "./tasks.js";
 import { count, facts, figure } from "./words.js";
 
@@ -64,27 +65,24 @@ export function showChooser() {
   });
 }
 
-export function importRequest(file) {
-  const options = [...new FormData(byId("import-options"))]
-    .flatMap(([name, value]) => value.split(/\r?\n/).map((line) => [name, line]))
-    .filter(([, value]) => value.trim());
-  const query = options.length ? `?${new URLSearchParams(options)}` : "";
-  return { path: `v1/networks/import${query}`, file, docs: "Networks/import_network" };
-}
-
-/** `on` has `open(id)` and `file(file)`. A file may be dropped anywhere, in any view. */
+/** `on` has `open(id)` and `files(files)`. Files may be dropped anywhere, in any view. */
 export function startChooser(on) {
   handlers = on;
   byId("catalog-search").oninput = renderCatalog;
+  fill(byId("workbooks"), workbookDownloads());
+  byId("try-sample").onclick = () =>
+    tasks.run("Fetching the sample…", async (task) =>
+      on.files([await fetchFile("v1/sample.xlsx", "sample.xlsx", task)]),
+    );
   byId("file").onchange = ({ target }) => {
-    if (target.files.length) on.file(target.files[0]);
+    if (target.files.length) on.files([...target.files]);
     target.value = "";
   };
   const dragging = (active) => (event) => {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
     document.body.classList.toggle("dragging", active);
-    if (event.type === "drop" && event.dataTransfer.files.length) on.file(event.dataTransfer.files[0]);
+    if (event.type === "drop" && event.dataTransfer.files.length) on.files([...event.dataTransfer.files]);
   };
   document.ondragover = dragging(true);
   document.ondragleave = document.ondrop = dragging(false);

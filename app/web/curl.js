@@ -14,13 +14,13 @@ const INVISIBLE = /[\u007f-\u009f\u200b-\u200f\u2028-\u202e\u2066-\u2069]/g;
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 function command(request) {
-  const { body, file, headers = {} } = request;
+  const { body, files = [], headers = {} } = request;
   const words = ["curl"];
   if (request.method) words.push("-X", methodOf(request));
   words.push(quoted(new URL(request.path, document.baseURI).href));
   if (apiKey()) words.push('-H "Authorization: Bearer $SURVROUTE_API_KEY"');
   for (const [name, value] of Object.entries(headers)) words.push("-H", quoted(`${name}: ${value}`));
-  if (file) {
+  for (const file of files) {
     // The inner quotes are curl's own: without them it reads ; and , in a file's name as options.
     const name = file.name.replace(/["\\]/g, "\\$&").replace(/\p{Cc}/gu, "?");
     words.push("-F", quoted(`file=@"./${name}"`));

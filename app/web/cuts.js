@@ -24,10 +24,13 @@ function toggle(risk) {
   setFailures(isCut(risk) ? failures.filter((other) => keyOf(other) !== keyOf(risk)) : [...failures, risk]);
 }
 
-export function fiberAction(id) {
-  const risk = { kind: "fiber", id };
-  return { hint: isCut(risk) ? "Click to repair" : "Click to cut", run: () => toggle(risk) };
-}
+const cutting = (kind) => (id) => ({
+  hint: isCut({ kind, id }) ? "Click to restore" : "Click to cut",
+  run: () => toggle({ kind, id }),
+});
+
+export const fiberAction = cutting("fiber");
+export const siteAction = cutting("node");
 
 /** A button that shows a risk's fibers while it is pointed at, and cuts or repairs it when pressed. */
 export function riskButton(risk, label = network.riskLabel(risk)) {
@@ -43,7 +46,7 @@ export const riskButtons = (risks) =>
   );
 
 function render() {
-  const repair = failures.length > 0 && button("Repair all", () => setFailures([]), { class: "link" });
+  const repair = failures.length > 0 && button("Restore all", () => setFailures([]), { class: "link" });
   refill(
     byId("cut-list"),
     failures.map((risk) => riskButton(risk)),
@@ -66,7 +69,7 @@ function render() {
 export function resetCuts(next, changed) {
   [network, onChange, failures] = [next, changed, []];
   setField(byId("cut-fiber"), "");
-  byId("srlg-section").hidden = network.srlgs.size === 0;
+  byId("srlg-section").classList.toggle("idle", network.srlgs.size === 0);
   byId("srlg-search").value = "";
   byId("srlg-search").hidden = network.srlgs.size <= 12;
   fill(byId("srlg-title"), "SRLGs ", html("small", { class: "muted" }, "Point to see, click to cut"));

@@ -1,17 +1,21 @@
 // The Jobs view: the newest jobs and every unfinished one, kept up to date while it is open.
 
-import { call, cancelJob, isActive, pause } from "./api.js";
+import { call, cancelJob, isActive, pause, problemTitles } from "./api.js";
 import { setCurl } from "./curl.js";
 import { button, byId, fill, html, refill } from "./dom.js";
-import { jobDownloads } from "./downloads.js";
 import { errorBox, progressText, Tasks } from "./tasks.js";
-import { count, facts, figure } from "./words.js";
+import { count, facts, figure, when } from "./words.js";
 
 const listing = (query) => ({ path: `v1/jobs?${query}`, docs: "Jobs/list_jobs" });
 const NEWEST = listing("limit=50");
 const ENDS = { succeeded: ["good", "✓ Succeeded"], failed: ["bad", "✕ Failed"], cancelled: ["warn", "Cancelled"] };
 
 const tasks = new Tasks(byId("jobs-status"));
+// A view takes about as long to make as its job took, so only the quick ones get their verdict in the list.
+const QUICK_MS = 1000;
+const headlines = new Map();
+let titles;
+let names = new Map();
 let rows = new Map();
 
 function cancelButton({ id }) {
@@ -45,13 +49,21 @@ function rowOf(job) {
     if (isActive(job)) fill(known.children[1], stateOf(job));
     return known;
   }
-  const detail = facts(job.network_id ?? "inline network", new Date(job.created_at).toLocaleString());
+  const place =
+    names.get(job.network_id) || job.network_id?.replace("catalog:", "") || "a network given with the request";
+  const title = html("strong", {}, `${titles.get(job.problem) ?? job.problem}: ${place}`);
+  const link = `#${new URLSearchParams({ job: job.id })}`;
   return html(
     "li",
     { "data-state": job.state, "data-job": job.id },
-    html("div", {}, html("strong", { title: job.id }, job.problem), html("div", { class: "muted" }, detail)),
+    html(
+      "div",
+      {},
+      ["failed", "cancelled"].includes(job.state) ? title : html("a", { href: link }, title),
+      html("div", { class: "headline" }, headlines.get(job.id)),
+    ),
     html("div", {}, stateOf(job)),
-    html("div", {}, isActive(job) && cancelButton(job), job.state === "succeeded" && jobDownloads(job)),
+    html("div", {}, isActive(job) ? cancelButton(job) : html("span", { class: "muted" }, when(job.created_at))),
   );
 }
 
@@ -71,12 +83,24 @@ async function refresh(task) {
   byId("jobs-total").textContent = total
     ? summary
     : "No jobs yet. Each solve, from this page or the API, appears here.";
+  await addHeadlines(jobs, task);
   return jobs.some(isActive);
+}
+
+async function addHeadlines(jobs, task) {
+  const isQuick = (job) => new Date(job.finished_at) - new Date(job.started_at) < QUICK_MS;
+  for (const { id } of jobs.filter((job) => job.state === "succeeded" && isQuick(job) && !headlines.has(job.id))) {
+    task.settle();
+    headlines.set(id, (await call({ path: `v1/jobs/${id}/view?limit=0` }, task)).headline);
+    rows.get(id).querySelector(".headline").textContent = headlines.get(id);
+  }
 }
 
 function watch() {
   if (byId("jobs").closest("section").hidden) return;
   tasks.run("Listing the jobs…", async (task) => {
+    titles = await problemTitles(task);
+    names = new Map((await call({ path: "v1/networks?limit=1000" }, task)).items.map(({ id, name }) => [id, name]));
     for (;;) {
       const busy = !document.hidden && (await refresh(task));
       task.settle();

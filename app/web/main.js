@@ -1,85 +1,110 @@
 // Starts the page, switches between its views, and opens networks.
 
 import { showAbout } from "./about.js";
-import { call } from "./api.js";
-import { importRequest, showChooser, startChooser } from "./chooser.js";
-import { setCurl, showCurl } from "./curl.js";
+import { onChanged } from "./changes.js";
+import { showChooser, startChooser } from "./chooser.js";
+import * as circuits from "./circuits.js";
+import { showCurl } from "./curl.js";
 import { resetCuts } from "./cuts.js";
+import { dock } from "./dock.js";
 import { byId } from "./dom.js";
+import * as fibers from "./fibers.js";
+import * as importing from "./importing.js";
+import { inventoryOf } from "./inventory.js";
+import * as ipLayer from "./ip-layer.js";
+import * as job from "./job.js";
 import { leaveJobs, showJobs } from "./jobs.js";
+import * as maintenance from "./maintenance.js";
 import { setNetwork } from "./map.js";
-import * as minCuts from "./min-cuts.js";
 import { loadNetwork } from "./network.js";
 import * as paths from "./paths.js";
 import { offerChoices } from "./pickers.js";
+import * as risks from "./risks.js";
 import { Tasks } from "./tasks.js";
 import { forgetFate } from "./what-if.js";
 
-// A view has `show()` and perhaps `leave()`. Those that share the map also have `reset(network, request)`.
-const MAP_VIEWS = { paths, "min-cuts": minCuts };
-const VIEWS = { ...MAP_VIEWS, networks: { show: showChooser }, jobs: { show: showJobs, leave: leaveJobs } };
+// A view has `show()` and perhaps `leave()`. Those of the open network also have `reset(network)`.
+const NETWORK_VIEWS = { circuits, fibers, maintenance, risks, paths, "ip-layer": ipLayer };
+const VIEWS = {
+  ...NETWORK_VIEWS,
+  job,
+  import: importing,
+  networks: { show: showChooser },
+  jobs: { show: showJobs, leave: leaveJobs },
+};
+const TAB_OF = { job: "jobs", import: "networks" };
 
 const opening = new Tasks(byId("open-status"));
 const tabs = [...document.querySelectorAll("nav button")];
+const linked = () => new URLSearchParams(location.hash.slice(1));
+const isNetworkView = (name) => Object.hasOwn(NETWORK_VIEWS, name);
 let view = null;
+let network = null;
 
-function switchTo(next) {
+function switchTo(next, ...details) {
   opening.clear();
   VIEWS[view]?.leave?.();
   forgetFate();
   view = next;
-  for (const tab of tabs) tab.setAttribute("aria-current", tab.dataset.view === view);
-  for (const part of document.querySelectorAll("[data-in]")) part.hidden = !part.dataset.in.split(" ").includes(view);
+  for (const tab of tabs) tab.setAttribute("aria-current", tab.dataset.view === (TAB_OF[view] ?? view));
+  for (const part of document.querySelectorAll("[data-in]"))
+    part.hidden = !part.dataset.in
+      .split(" ")
+      .some((name) => name === view || (name === "network" && isNetworkView(view)));
+  document.querySelector("aside").scrollTop = 0;
+  document.title = isNetworkView(view) ? `${network.name} · survroute` : "survroute";
+  if (isNetworkView(view)) setNetwork(network);
+  dock.show(view);
   showCurl(view);
-  VIEWS[view].show();
+  VIEWS[view].show(...details);
 }
 
-const linked = () => new URLSearchParams(location.hash.slice(1));
+/** Switch to a view, and put it in the address. */
+function go(next, ...details) {
+  const link = new URLSearchParams(isNetworkView(next) ? { network: network.id } : {});
+  link.set("view", next);
+  if (`#${link}` !== location.hash) history.pushState(null, "", `#${link}`);
+  switchTo(next, ...details);
+}
 
-async function open(id, task, imported) {
-  const network = await loadNetwork(id, task);
-  if (linked().get("network") !== id) history.pushState(null, "", `#${new URLSearchParams({ network: id })}`);
-  document.title = `${network.name} · survroute`;
+/** `notice` tells of the change that led here, if one did. */
+async function open(id, task, wanted, notice) {
+  const next = await loadNetwork(id, task);
+  const { live, waiting } = next.isOwn && !wanted ? await inventoryOf(next, task) : { live: [], waiting: [] };
+  const link = linked();
+  if (next.id !== network?.id) dock.forget();
+  network = Object.assign(next, { madeBy: notice?.request });
   offerChoices(network);
-  setNetwork(network);
   resetCuts(network, () => VIEWS[view].show());
-  showAbout(network, { justImported: Boolean(imported), reopen: () => openNetwork(id) });
-  for (const each of Object.values(MAP_VIEWS)) each.reset(network, imported ?? network.request);
+  const repair = () => (go("circuits"), circuits.repair());
+  showAbout(network, notice, repair);
+  for (const each of Object.values(NETWORK_VIEWS)) each.reset(network);
   for (const tab of tabs) tab.disabled = false;
-  switchTo("paths");
-  paths.pick(linked().get("from"), linked().get("to"));
-  // The button that had the focus is hidden now. From here the next Tab reaches the first site's field.
+  const first = wanted ?? (live.length + waiting.length > 0 ? "circuits" : "paths");
+  (link.get("network") === id && (link.get("view") ?? first) === first ? switchTo : go)(first);
+  if (first === "paths" && link.get("network") === id) paths.pick(link.get("from"), link.get("to"));
+  // The button that had the focus is hidden now. From here the next Tab reaches the view's first control.
   byId("about").focus({ preventScroll: true });
 }
 
-function inChooser(label, work) {
-  if (view !== "networks") switchTo("networks");
-  opening.run(label, work);
-}
-
-const openNetwork = (id) => inChooser("Opening the network…", (task) => open(id, task));
-
-function importFile(file) {
-  let stored;
-  let request;
-  inChooser(`Reading ${file.name}…`, async (task) => {
-    // Trying again takes changed options, but must not store the file a second time.
-    if (!stored) {
-      request = importRequest(file);
-      setCurl("networks", request);
-      stored = await call(request, task);
-    }
-    await open(stored.id, task, request);
-  });
+function openNetwork(id, wanted, notice) {
+  if (!isNetworkView(view) && view !== "networks") switchTo("networks");
+  return opening.run("Opening the network…", (task) => open(id, task, wanted, notice));
 }
 
 function followLink() {
-  const id = linked().get("network");
-  if (id) openNetwork(id);
-  else switchTo("networks");
+  const link = linked();
+  const named = link.has("from") ? "paths" : link.get("view");
+  const wanted = isNetworkView(named) ? named : undefined;
+  if (link.has("job")) switchTo("job", link.get("job"));
+  else if (!link.has("network")) switchTo(named === "jobs" ? "jobs" : "networks");
+  else if (link.get("network") === network?.id && wanted && !link.has("from")) switchTo(wanted);
+  else openNetwork(link.get("network"), wanted);
 }
 
-for (const tab of tabs) tab.onclick = () => switchTo(tab.dataset.view);
-startChooser({ open: openNetwork, file: importFile });
+for (const tab of tabs) tab.onclick = () => go(tab.dataset.view);
+onChanged((id, notice) => openNetwork(id, notice.view ?? (isNetworkView(view) ? view : undefined), notice));
+startChooser({ open: openNetwork, files: (files) => go("import", files, network) });
+byId("cancel-import").onclick = () => go("networks");
 addEventListener("hashchange", followLink);
 followLink();

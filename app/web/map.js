@@ -1,7 +1,8 @@
 // Draws the network and a view's marks, in pixels, so that lines and names keep their size at any zoom.
 //
-// Marks are {lines, pins, failures, named}. A line is {style, label, fibers, from?}, a pin {site, text},
-// `failures` the risks to cross out, and `named` the sites whose names come first.
+// Marks are {lines, pins, numbers, failures, named, explained}. A line is {style, label?, fibers, from?}, a pin
+// {site, text}, a number {fibers, number}, `failures` the risks to cross out, and `named` the sites whose names come
+// first. Marks that are `explained` elsewhere get no legend.
 
 import { drawCountries, setCountries } from "./countries.js";
 import { byId, fill, html, svg } from "./dom.js";
@@ -10,8 +11,10 @@ import { around, overlap, placeLabels } from "./labels.js";
 import { Viewport } from "./viewport.js";
 import { count, facts, km } from "./words.js";
 
-const NO_MARKS = { lines: [], pins: [], failures: [], named: [] };
+const NO_MARKS = { lines: [], pins: [], numbers: [], failures: [], named: [] };
 const PIN_RADIUS = 11;
+const NUMBER_RADIUS = 9;
+const MOST_NUMBERED = 4;
 const CROWD = 150;
 
 const element = byId("map");
@@ -28,7 +31,7 @@ const view = new Viewport(element, {
   change: () => (frame ||= requestAnimationFrame(draw)),
   click(point) {
     const target = targetAt(point);
-    if (target) actions[target.kind]?.(target.id)?.run();
+    if (target) actions[target.kind]?.(target.id)?.run?.();
     hover(null);
   },
   hover,
@@ -99,6 +102,20 @@ function labelled(visible, crosses) {
   return placeLabels(candidates, [...controlBoxes(), ...crosses.map((at) => around(at, 8))], marked, view);
 }
 
+/** A number goes on the first few of its fibers, and moves aside where one is already. */
+function numberPlaces() {
+  const places = [];
+  for (const { fibers, number } of marks.numbers)
+    for (const id of fibers.slice(0, MOST_NUMBERED)) {
+      const at = { ...middle(drawn.courses.get(id)), text: number };
+      const hit = () => places.find(({ x, y }) => Math.hypot(x - at.x, y - at.y) < 2 * NUMBER_RADIUS - 1);
+      if (hit()?.text === number) continue;
+      while (hit()) at.x += NUMBER_RADIUS;
+      places.push(at);
+    }
+  return places;
+}
+
 function draw() {
   frame = 0;
   if (!network) return;
@@ -110,7 +127,8 @@ function draw() {
   const crosses = marks.failures.flatMap((risk) =>
     risk.kind === "node" ? [places.get(risk.id)] : network.fibersAt(risk).map((id) => middle(courses.get(id))),
   );
-  drawn.labels = labelled(visible, crosses);
+  const numbers = numberPlaces();
+  drawn.labels = labelled(visible, [...crosses, ...numbers]);
   const large = new Set(visible.length > CROWD ? drawn.labels.map((label) => label.site) : visible);
   element.classList.toggle("crowded", visible.length > CROWD);
   drawCountries(view);
@@ -136,6 +154,14 @@ function draw() {
         svg("text", { y: 4 }, text),
       );
     }),
+    numbers.map(({ x, y, text }) =>
+      svg(
+        "g",
+        { class: "pin number", transform: `translate(${x} ${y})` },
+        svg("circle", { r: NUMBER_RADIUS }),
+        svg("text", { y: 4 }, text),
+      ),
+    ),
     crosses.map((at) => cross(at)),
   );
   drawGlow();
@@ -190,23 +216,32 @@ function hover(point) {
   hovered = point && targetAt(point);
   const action = hovered && actions[hovered.kind]?.(hovered.id);
   tip.hidden = !hovered;
-  element.classList.toggle("pointing", Boolean(action));
+  element.classList.toggle("pointing", Boolean(action?.run));
   drawGlow();
   if (!hovered) return;
   const [title, detail] = description(hovered);
-  fill(tip, html("strong", {}, title), html("div", {}, detail), action && html("em", {}, action.hint));
+  fill(tip, html("strong", {}, title), html("div", {}, detail), action?.hint && html("em", {}, action.hint));
   tip.style.left = `${Math.max(0, Math.min(point.x + 14, view.width - tip.offsetWidth - 4))}px`;
   tip.style.top = `${point.y + (point.y > view.height - 110 ? -tip.offsetHeight - 12 : 18)}px`;
 }
 
+/** Another revision of the same network keeps the part that is in sight. With null the map is empty. */
 export function setNetwork(next) {
-  [network, marks, spotlit, hovered] = [next, NO_MARKS, [], null];
+  if (next === network) return;
+  const frameOf = ({ id, layout }) => `${id} ${layout.width} ${layout.height}`;
+  const same = next && network && frameOf(next) === frameOf(network);
+  [network, hovered] = [next, null];
+  setMarks({});
+  setCountries(next?.layout.outlines);
+  if (!next) {
+    for (const id of ["spotlight", "hovered"]) byId(id).removeAttribute("d");
+    return fill(byId("drawing"));
+  }
   ranked = [...next.sites.values()].sort((a, b) => b.named - a.named || b.neighbours.length - a.neighbours.length);
-  setCountries(next.layout.outlines);
-  view.reset(corners([...ranked, ...[...next.fibers.values()].flatMap((fiber) => fiber.box)]));
+  if (!same) view.reset(corners([...ranked, ...[...next.fibers.values()].flatMap((fiber) => fiber.box)]));
 }
 
-/** Say what a click does: `node(id)` and `fiber(id)` return {hint, run}, or nothing. */
+/** Say what a click does: `node(id)` and `fiber(id)` return {hint, run?}, or nothing. */
 export function setActions(next) {
   actions = next;
 }
@@ -214,7 +249,8 @@ export function setActions(next) {
 export function setMarks(next) {
   marks = { ...NO_MARKS, ...next };
   spotlit = [];
-  const entries = [...marks.lines, ...(marks.failures.length ? [{ style: "cut", label: "Cut" }] : [])];
+  const cuts = marks.failures.length ? [{ style: "cut", label: "Cut" }] : [];
+  const entries = [...marks.lines, ...cuts].filter(({ label }) => label && !marks.explained);
   fill(
     byId("legend"),
     entries.map(({ style, label }) => html("li", {}, swatch(style), label)),
@@ -222,13 +258,22 @@ export function setMarks(next) {
   view.on.change();
 }
 
+export function spotlight(fibers) {
+  spotlit = fibers.filter((id) => network?.fibers.has(id));
+  drawGlow();
+}
+
 /** Attributes for an element that lights these fibers up while it is pointed at or has the focus. */
 export function pointsAt(fibers) {
-  const light = (ids) => () => {
-    spotlit = ids;
-    drawGlow();
-  };
+  const light = (ids) => () => spotlight(ids);
   return { onpointerenter: light(fibers), onfocus: light(fibers), onpointerleave: light([]), onblur: light([]) };
+}
+
+/** Move to these fibers if they are not all in sight, or are lost in a crowd. */
+export function revealFibers(fibers) {
+  const hidden = fibers.some((id) => network.fibers.get(id).box.some((corner) => !view.shows(view.project(corner))));
+  if (network.sites.size > CROWD) zoomTo(fibers);
+  else if (hidden) view.fit();
 }
 
 export function zoomTo(fibers) {

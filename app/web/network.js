@@ -49,14 +49,16 @@ class Network {
   constructor(stored, layout, routings, request) {
     Object.assign(this, { stored, layout, routings, request, id: stored.id, revision: stored.revision });
     this.path = networkPath(this.id);
-    this.name = stored.name || this.id;
+    this.name = stored.name || this.id || "A network given with the request";
+    // Neither a catalog network nor one that came within a request can be changed.
+    this.isOwn = Boolean(this.id) && !this.id.startsWith("catalog:");
     this.sites = sitesOf(stored.nodes, layout);
     this.fibers = fibersOf(stored.fibers, this.sites, layout);
     this.srlgs = grouped([...this.fibers.values()].flatMap(({ id, srlgs }) => srlgs.map((srlg) => [srlg, id])));
     // With the revision, answers fit the drawing even after someone has stored a newer one.
     this.reference = {
       network_id: this.id,
-      ...(!this.id.startsWith("catalog:") && { network_revision: this.revision }),
+      ...(this.isOwn && { network_revision: this.revision }),
     };
   }
 
@@ -101,4 +103,11 @@ export async function loadNetwork(id, task) {
     call({ path: `${path}/routings?limit=1000` }, task),
   ]);
   return new Network(stored, layout, routings.items, request);
+}
+
+export async function loadJobNetwork(job, task) {
+  const [stored, layout] = await Promise.all(
+    ["network", "layout"].map((part) => call({ path: `v1/jobs/${job.id}/${part}` }, task)),
+  );
+  return new Network({ ...stored, id: job.network_id ?? "", revision: job.network_revision }, layout, [], null);
 }

@@ -83,6 +83,7 @@ export function answerCards(network, job, fate, unfolded) {
   const summary = facts(
     answer.objective_value != null && `Objective ${unit(answer.objective_value)}`,
     answer.status === "feasible" && answer.bound != null && `at least ${unit(answer.bound)}`,
+    answer.separation_km != null && `at least ${km(answer.separation_km)} apart`,
     latencies.length === 2 && `latency difference ${ms(Math.abs(latencies[1] - latencies[0]))}`,
   );
   return [

@@ -19,10 +19,15 @@ let request = null;
 let job = null;
 let isOpen = false;
 
-export function reset(next, madeBy) {
+export function reset(next) {
   tasks.clear();
-  [network, opened, ends, request, job] = [next, madeBy, {}, null, null];
+  byId("apart").hidden = [...next.sites.values()].some((site) => site.estimated);
+  [network, opened, ends, request, job] = [next, next.madeBy ?? next.request, {}, null, null];
+  for (const end of ["source", "target"]) setField(byId(end), "");
 }
+
+// Paths that leave one site need some way to part.
+const separation = (km) => ({ min_separation_km: km, end_radius_km: 2 * km });
 
 function options() {
   const objective = byId("objective").value;
@@ -31,6 +36,7 @@ function options() {
     ...(objective === "weighted" && { primary_failure_probability: byId("probability").valueAsNumber }),
     survive: [...document.querySelectorAll("[name=survive]:checked")].map((box) => box.value),
     ...(byId("relax").checked && { relax: true }),
+    ...(!byId("apart").hidden && byId("separation").valueAsNumber > 0 && separation(byId("separation").valueAsNumber)),
   };
 }
 
@@ -56,7 +62,7 @@ function find() {
 export function pick(source, target) {
   const known = (id) => (network.sites.has(id) ? id : undefined);
   ends = { source: known(source), target: source === target ? undefined : known(target) };
-  const link = new URLSearchParams({ network: network.id });
+  const link = new URLSearchParams({ network: network.id, view: "paths" });
   for (const [end, word] of [
     ["source", "from"],
     ["target", "to"],

@@ -21,6 +21,13 @@ export function setField(input, text) {
   input.removeAttribute("aria-invalid");
 }
 
+/** Return the site that a form's field names, or else mark the field as invalid. */
+export function requireSite(input, network) {
+  const id = network.findSite(input.value);
+  input.setCustomValidity(id === undefined ? "The network has no such site." : "");
+  return id;
+}
+
 /** Call `pick` with the id that `find` gives for the text, or with undefined for an empty field. */
 export function picker(input, noun, find, pick) {
   const commit = () => {

@@ -8,6 +8,25 @@ export const km = (value) => (value == null ? null : `${figure(value, value < 10
 
 export const ms = (value) => (value == null ? null : `${figure(value, Math.abs(value) < 1 ? 3 : 2)} ms`);
 
+export const percent = (share) => `${figure(share * 100, 6)}%`;
+
+export const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+const SHORT = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const PLACES = [0, 5].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
+const SHARE = new Intl.NumberFormat("en", { maximumFractionDigits: 9 });
+
+/** A value of a view's table, by its column's kind and unit. */
+export function cellText(value, { kind, unit }) {
+  if (value == null) return "";
+  if (Array.isArray(value)) return value.join(", ");
+  if (typeof value !== "number") return typeof value === "boolean" ? (value ? "yes" : "no") : value;
+  if (value !== 0 && Math.abs(value) < 0.001) return value.toExponential(2);
+  if (kind === "probability") return (value > 0.9 ? SHARE : SHORT).format(value);
+  if (unit === "%" || unit === "°") return PLACES[1].format(value);
+  return (Math.abs(value) >= 100 || Number.isInteger(value) ? PLACES[0] : SHORT).format(value);
+}
+
 export const facts = (...parts) => parts.filter(Boolean).join(" · ");
 
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);

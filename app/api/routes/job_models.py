@@ -35,8 +35,6 @@ class JobSummary(Model):
 
     id: str
     problem: str
-    title: str = ""
-    """The problem in words, for a list that people read."""
     state: State
     network_id: str | None
     """Null for an inline network."""
@@ -70,7 +68,6 @@ def summary(job: Job) -> dict[str, Any]:
     return {
         "id": job.id,
         "problem": job.problem,
-        "title": PROBLEMS[job.problem].title if job.problem in PROBLEMS else job.problem,
         "state": job.state,
         "network_id": job.network_id or job.catalog_id,
         "network_revision": job.network_revision,

@@ -10,14 +10,15 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.errors import documented
 from app.api.routes import examples
-from app.api.routes.common import Page, Paging, json_response, page_of, path_id
+from app.api.routes.common import Page, Paging, PagingQuery, json_response, page_of, path_id
 from app.api.routes.job_models import JOB_MODELS, JobSummary, as_json, summary
 from app.api.routes.prefer import documented_header, preferences, read_job, wait_for
 from app.api.service import CurrentService
 from app.formats import catalog
 from app.jobs import queue
 from app.jobs.inputs import catalog_key
-from app.model.base import Id
+from app.model.base import Id, Model
+from app.problems.registry import PROBLEMS
 from app.store import jobs
 from app.store.tables import EXAMPLE
 
@@ -33,6 +34,24 @@ class JobSearch(Paging):
     problem: Id | None = None
     network_id: Id | None = None
     routing_id: Id | None = None
+
+
+class ProblemSummary(Model):
+    """One operation under `/v1/solve`."""
+
+    name: str
+    """As in its path, and in a job's `problem`."""
+    title: str
+    """What people call its result."""
+    summary: str
+    """What it does."""
+
+
+@router.get("/v1/problems", response_model=Page[ProblemSummary])
+def list_problems(paging: PagingQuery) -> dict[str, Any]:
+    """List the problems, with titles for a list of jobs that people read."""
+    found = [ProblemSummary(name=p.name, title=p.title, summary=p.summary) for p in PROBLEMS.values()]
+    return page_of(found[paging.offset :][: paging.limit], len(found), paging)
 
 
 @router.get("/v1/jobs", response_model=Page[JobSummary])

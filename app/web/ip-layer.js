@@ -1,23 +1,27 @@
-// The Min cuts view: the fewest fibers and SRLGs whose loss splits a routing's routers.
+// The IP layer view: the fewest fibers and SRLGs whose loss splits a routing's routers, and ways to do better.
 
 import { call, solve, solveRequest } from "./api.js";
 import { setCurl } from "./curl.js";
 import { failures, fiberAction, setFailures } from "./cuts.js";
+import { dock } from "./dock.js";
 import { button, byId, fill, html, refill } from "./dom.js";
 import { jobDownloads } from "./downloads.js";
+import { improvements } from "./improvements.js";
 import { pointsAt, reveal, setActions, setMarks } from "./map.js";
 import { routingOver, suggestRouters } from "./own-routing.js";
 import { picker, setField } from "./pickers.js";
 import { Tasks } from "./tasks.js";
 import { askFate, banner, forgetFate } from "./what-if.js";
-import { count, listing } from "./words.js";
+import { count, listing, when } from "./words.js";
 
 const P = 0.001;
 
 const tasks = new Tasks(byId("min-cuts-status"));
 let network;
 let opened;
+let routings = [];
 let routers = [];
+let lightpaths = [];
 let subject = null;
 let request = null;
 let job = null;
@@ -26,36 +30,70 @@ let isStale = true;
 
 const isOwn = () => byId("routing").value === "";
 
-export function reset(next, madeBy) {
-  tasks.clear();
-  byId("count-srlgs").parentElement.hidden = next.srlgs.size === 0;
-  [network, opened, routers, subject, request, job, isStale] = [next, madeBy, [], null, null, null, true];
-  fill(
-    byId("routing"),
-    network.routings.map(({ id, name, lightpath_count }) =>
-      html("option", { value: id }, `${name || id} (${count(lightpath_count, "lightpath")})`),
-    ),
-    html("option", { value: "" }, "Routers that I pick"),
+const survive = () => (byId("count-srlgs").checked ? ["fiber", "srlg"] : ["fiber"]);
+
+const better = improvements({
+  network: () => network,
+  subject: () => subject,
+  survive,
+  result: () => job.result,
+  lightpaths: () => lightpaths,
+  routingOf: (value) => routings[value].given,
+  adopt(routing, id, problem) {
+    const label = `After ${problem === "reroute" ? "rerouting" : "adding"}, ${when(Date.now())}`;
+    routings.unshift({ label, size: routing.lightpaths.length, given: id ? { routing_id: id } : { routing } });
+    offerRoutings();
+    setRouters([]);
+  },
+  drawBefore: () => draw(),
+  redraw: () => isOpen && show(),
+});
+
+const options = (except) =>
+  routings.map(
+    ({ label, size }, i) => `${i}` !== except && html("option", { value: i }, `${label} (${count(size, "lightpath")})`),
   );
+
+const offerRoutings = () => fill(byId("routing"), options(), html("option", { value: "" }, "Routers that I pick"));
+
+export function reset(next) {
+  tasks.clear();
+  better.clear();
+  byId("count-srlgs").parentElement.hidden = next.srlgs.size === 0;
+  [network, opened, routers, subject, request, job, isStale] = [
+    next,
+    next.madeBy ?? next.request,
+    [],
+    null,
+    null,
+    null,
+    true,
+  ];
+  routings = network.routings.map(({ id, name, created_at, lightpath_count }) => ({
+    label: name || `Stored ${when(created_at)}`,
+    size: lightpath_count,
+    given: { routing_id: id },
+  }));
+  offerRoutings();
 }
 
 function analyse() {
   tasks.clear();
+  better.clear();
   [subject, request, job, isStale] = [null, null, null, false];
-  const id = byId("routing").value;
-  if (id) subject = { ...network.reference, routing_id: id };
-  else if (routers.length > 1)
-    subject = { ...network.reference, routing: routingOver(network, routers, byId("shape").value) };
-  if (subject) {
-    const survive = byId("count-srlgs").checked ? ["fiber", "srlg"] : ["fiber"];
-    request = solveRequest("reliability", { ...subject, survive, default_failure_probability: P });
+  const own = routers.length > 1 && { routing: routingOver(network, routers, byId("shape").value) };
+  const given = isOwn() ? own : routings[byId("routing").value].given;
+  const others = options(byId("routing").value).filter(Boolean);
+  fill(byId("compare-form").elements.other, others);
+  byId("compare-form").hidden = others.length === 0;
+  if (given) {
+    subject = { ...network.reference, ...given };
+    request = solveRequest("reliability", { ...subject, survive: survive(), default_failure_probability: P });
     tasks.run("Finding the min cuts…", async (task) => {
-      if (id) {
-        const { lightpaths } = await call({ path: `v1/routings/${id}` }, task);
-        // A routing may be older than the network's revision. The solve then says what no longer fits.
-        const ends = new Set(lightpaths.flatMap(({ source, target }) => [source, target]));
-        routers = [...ends].filter((site) => network.sites.has(site));
-      }
+      ({ lightpaths } = given.routing ?? (await call({ path: `v1/routings/${given.routing_id}` }, task)));
+      // A routing may be older than the network's revision. The solve then says what no longer fits.
+      const ends = new Set(lightpaths.flatMap(({ source, target }) => [source, target]));
+      if (!isOwn()) routers = [...ends].filter((site) => network.sites.has(site));
       job = await solve(request, task);
       if (isOpen) show();
     });
@@ -80,7 +118,11 @@ function cutButton(risks, i) {
   const isSet = failures.length === risks.length && risks.every(fails);
   const label = risks.map((risk) => (risk.kind === "fiber" ? risk.id : network.riskLabel(risk))).join(" + ");
   const shows = pointsAt(risks.flatMap((risk) => network.fibersAt(risk)));
-  return button(label, () => setFailures(isSet ? [] : risks), { "data-key": i, "aria-pressed": String(isSet), ...shows });
+  return button(label, () => setFailures(isSet ? [] : risks), {
+    "data-key": i,
+    "aria-pressed": String(isSet),
+    ...shows,
+  });
 }
 
 function headline({ min_cut_size: size, min_cut_count: number, fatal_risks: fatal }) {
@@ -114,11 +156,7 @@ function report({ result }) {
       html("h3", {}, "Min cuts ", html("small", { class: "muted" }, `${some}Point to see, click to cut`)),
       html("div", { class: "chips" }, cuts.map(cutButton)),
     ],
-    html(
-      "p",
-      { class: "muted" },
-      `Unreliability ${value.toExponential(2)} (${method}) ${assumption(result)}.`,
-    ),
+    html("p", { class: "muted" }, `Unreliability ${value.toExponential(2)} (${method}) ${assumption(result)}.`),
     jobDownloads(job),
   ];
 }
@@ -170,13 +208,18 @@ function renderRouters() {
 export function show() {
   isOpen = true;
   if (isStale) return analyse();
-  setActions({ node: siteAction, fiber: fiberAction });
   forgetFate();
+  setActions({});
+  byId("ip-home").hidden = better.isShown;
+  byId("improvements").hidden = !job || better.isShown;
+  if (better.show()) return;
+  dock.show("ip-layer");
+  setActions({ node: siteAction, fiber: fiberAction });
   draw();
   renderRouters();
   refill(byId("min-cuts-result"), job && report(job));
   if (!subject) banner("", "Click sites to place routers on them");
-  setCurl("min-cuts", request ?? opened, job && failures.length > 0 && askFate(subject, tellFate));
+  setCurl("ip-layer", request ?? opened, job && failures.length > 0 && askFate(subject, tellFate));
 }
 
 export function leave() {

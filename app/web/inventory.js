@@ -1,0 +1,62 @@
+// A network's circuits and its fibers' load, read once for all the views.
+
+import { call } from "./api.js";
+
+const PAGE = 1000;
+const BANDS = [
+  ["load-low", "Under half full", 0.5],
+  ["load-high", "Half full or more", 1],
+  ["load-full", "Full", Infinity],
+];
+
+export const listRequest = ({ path }, offset = 0) => ({
+  path: `${path}/services?limit=${PAGE}${offset ? `&offset=${offset}` : ""}`,
+  docs: "Services/list_services",
+});
+export const loadRequest = ({ path }) => ({ path: `${path}/load`, docs: "Services/get_load" });
+
+async function read(network) {
+  if (!network.isOwn) return { live: [], load: new Map() };
+  const [{ items, total }, { fibers }] = await Promise.all([call(listRequest(network)), call(loadRequest(network))]);
+  const offsets = Array.from({ length: Math.ceil(total / PAGE) - 1 }, (_, page) => (page + 1) * PAGE);
+  const pages = await Promise.all(offsets.map((offset) => call(listRequest(network, offset))));
+  const live = [items, ...pages.map((page) => page.items)].flat();
+  return { live, load: new Map(fibers.filter(({ id }) => network.fibers.has(id)).map((fiber) => [fiber.id, fiber])) };
+}
+
+/** Resolve to {live, waiting, load}: the services, the demands that are not in service, and the load by fiber. */
+export async function inventoryOf(network, task) {
+  network.inventory ??= read(network).then(
+    ({ live, load }) => {
+      const ids = new Set(live.map(({ id }) => id));
+      const unnamed = (demand, i) => ({ id: `${demand.source}-${demand.target} #${i + 1}`, ...demand });
+      const waiting = (network.stored.demands ?? []).map(unnamed).filter(({ id }) => !ids.has(id));
+      return { live, waiting, load };
+    },
+    (error) => {
+      network.inventory = null;
+      throw error;
+    },
+  );
+  const inventory = await network.inventory;
+  task.check();
+  return inventory;
+}
+
+/** The share of a fiber's slots that are taken, or null if it has no limit. */
+export const shareOf = ({ wavelengths, available }) =>
+  wavelengths == null ? null : wavelengths ? 1 - available / wavelengths : 1;
+
+export const loadText = ({ used, wavelengths, reserved }) =>
+  `${used} ${wavelengths == null ? "" : `of ${wavelengths} `}slots in use${reserved ? `, ${reserved} reserved` : ""}`;
+
+export function loadLines(load) {
+  const lit = [...load.values()].filter((fiber) => fiber.used > 0 || fiber.available === 0);
+  const bandOf = (fiber) => BANDS.find(([, , below]) => (shareOf(fiber) ?? 0) < below);
+  const limited = lit.some((fiber) => fiber.wavelengths != null);
+  return BANDS.map((band) => ({
+    style: band[0],
+    label: limited ? band[1] : "In use",
+    fibers: lit.filter((fiber) => bandOf(fiber) === band).map(({ id }) => id),
+  })).filter(({ fibers }) => fibers.length);
+}
