@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from typing import Any
 from urllib.parse import quote
 
 from fastapi import Response
@@ -18,6 +19,11 @@ def content_disposition(name: str, extension: str) -> str:
     unaccented = "".join(letter for letter in unicodedata.normalize("NFKD", stem) if not unicodedata.combining(letter))
     plain = re.sub(r"[^A-Za-z0-9 ._-]", "_", unaccented)
     return f"attachment; filename=\"{plain}.{extension}\"; filename*=UTF-8''{quote(stem, safe='')}.{extension}"
+
+
+def documented_file(*media_types: str) -> dict[str, Any]:
+    """Describe a download for OpenAPI. Generated clients read every answer as the first type."""
+    return {"description": "The file.", "content": {media_type: {"schema": {}} for media_type in media_types}}
 
 
 def download(

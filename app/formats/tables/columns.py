@@ -66,7 +66,7 @@ def _suits(table: Table, column: int, match: Match) -> bool:
 
 
 def _preferred(table: Table, field: str, rank: int, columns: list[int]) -> list[int]:
-    if field in ("id", "name") and rank > 0:
+    if field == "geometry" or (field in ("id", "name") and rank > 0):
         return columns[:1]
     if field in _ENDS:  # NetBox has a Site A, and a Location A within it.
         titles = {column: plain_words(table.title(column)) for column in columns}

@@ -50,6 +50,7 @@ _ROUTE_ABROAD = "fasern|weg|pfad|verlauf|chemin|parcours|itineraire|fibras|ruta|
 _FIELDS: dict[Role, dict[str, tuple[str, ...]]] = {
     "fibers": {
         **_FIBER,
+        "geometry": (f"({_LINK}|route|line|the)?(wkt|geom|geometry|geometrie|geometria)(wkt)?|wktgeom(etry)?",),
         "id": (
             f"{_LINK}?id",
             f"({_LINK}|cable|circuit)(id|name|no|number|code)?|name|label",

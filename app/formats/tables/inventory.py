@@ -9,6 +9,7 @@ from app.formats.srlgs.splitting import Listed, split_srlgs
 from app.formats.tables import left_out, srlg_columns
 from app.formats.tables.directions import merge_directions
 from app.formats.tables.fiber_index import FiberIndex
+from app.formats.tables.geometry import Routes
 from app.formats.tables.matrix import MatrixTable
 from app.formats.tables.names import Names
 from app.formats.tables.quantities import read_quantities
@@ -26,6 +27,7 @@ class Inventory:
         self._reading, self._draft, self._decimal = reading, reading.draft, reading.options.decimal
         self._sites, self._srlgs = Names("site"), Names("SRLG")
         self._listed_sites = 0
+        self._positions: dict[str, list[float]] = {}
         self._closed: set[str] = set()
         self._spans: dict[Table, list[Span]] = {}
         self._fiber_ids: dict[str, str] = {}
@@ -56,6 +58,8 @@ class Inventory:
                 name = table.text(row, "name")
                 self._draft.node(table.place(row), id, name=name, **quantities[row.number])
                 self._sites.declare(id)
+                if None not in (position := [quantities[row.number].get(axis) for axis in ("lon", "lat")]):
+                    self._positions[id] = position
                 if name:
                     self._sites.alias(name, id)
         names = (str(table.cell(row, field)) for row in gone for field in ("id", "name"))
@@ -101,7 +105,9 @@ class Inventory:
                 for table, spans in self._spans.items()
             ]
         )
+        routes = Routes()
         for span in spans:
+            span.fields["route"] = routes.of(span, self._positions)
             span.fields["srlgs"] += self._named(span.added, srlgs)
             if span.id is not None:
                 self._draft.reserve(span.id)

@@ -1,0 +1,25 @@
+"""Routes for the workbooks that a planner starts from."""
+
+from fastapi import APIRouter, Depends, Response
+
+from app.api.errors import documented
+from app.api.routes.common import no_query
+from app.api.routes.downloads import documented_file, download
+from app.formats.starters import workbooks
+from app.formats.tables.xlsx_cells import MEDIA_TYPE
+
+router = APIRouter(
+    tags=["Networks"], dependencies=[Depends(no_query)], responses={200: documented_file(MEDIA_TYPE)} | documented(422)
+)
+
+
+@router.get("/v1/sample.xlsx", response_class=Response)
+def get_sample() -> Response:
+    """Download an invented operator's sites, fibers and circuits, to try `POST /v1/networks/import` and all after."""
+    return download(workbooks.sample(), MEDIA_TYPE, "sample", "xlsx")
+
+
+@router.get("/v1/template.xlsx", response_class=Response)
+def get_template() -> Response:
+    """Download a workbook to fill in and import. Each header has a note that explains its column."""
+    return download(workbooks.template(), MEDIA_TYPE, "template", "xlsx")
