@@ -31,7 +31,7 @@ export class Dock {
   show(owner, tables = []) {
     const same = owner === this.#owner && tables.length === this.#tables.length;
     if (same && tables.every((table, i) => table === this.#tables[i])) return;
-    const kept = owner === this.#owner;
+    const kept = owner === this.#owner && this.#tables.length > 0;
     [this.#owner, this.#tables] = [owner, tables];
     this.element.hidden = tables.length === 0;
     if (tables.length) this.#open(tables.find(({ id }) => id === this.#opened.get(owner)) ?? tables[0], kept);
