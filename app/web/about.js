@@ -47,6 +47,9 @@ function noticeBox({ text, harmed = [] }, repair) {
   return box;
 }
 
+/** A notice of harm stays until it is dealt with. */
+export const dropGoodNews = () => document.querySelector("#notice.good")?.remove();
+
 export function showAbout(network, notice, repair) {
   const { warnings } = network.stored;
   const size = facts(

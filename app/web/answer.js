@@ -1,17 +1,19 @@
 // Shows any job from its view: the verdict beside the map, the marks on it and the tables under it.
 
+import { dropGoodNews } from "./about.js";
 import { call, picture, problemTitles, solve } from "./api.js";
 import { setCurl } from "./curl.js";
 import { dock } from "./dock.js";
 import { button, fill, html, refill } from "./dom.js";
 import { jobDownloads } from "./downloads.js";
-import { revealFibers, setMarks } from "./map.js";
+import { focusOn, setMarks, showAll } from "./map.js";
 import { offersFor } from "./offers.js";
 import { Tasks } from "./tasks.js";
-import { mapMarks, marksKey } from "./view-marks.js";
+import { mapMarks, marksKey, uncluttered } from "./view-marks.js";
 import { cellText, count } from "./words.js";
 
 const MOST_ROWS = 100_000;
+const SITE_COLUMNS = ["From", "To", "Near"];
 const TONES = { good: "good", warning: "warn", bad: "bad", neutral: "" };
 
 const folded = (tone, title, lines) =>
@@ -27,12 +29,28 @@ const folded = (tone, title, lines) =>
     ),
   );
 
+function frameMarks(marks) {
+  const shown = marks.filter(({ role }) => role !== "backdrop" && role !== "router");
+  focusOn(
+    shown.flatMap((mark) => mark.fibers),
+    shown.flatMap((mark) => mark.sites),
+  );
+}
+
+/** Call sites what the map calls them. */
+function withSiteNames(table, network) {
+  table.columns.forEach(({ label }, at) => {
+    if (SITE_COLUMNS.includes(label)) for (const { cells } of table.rows) cells[at] = network.label(cells[at]);
+  });
+  return table;
+}
+
 export function figureList(figures) {
   const text = (value) => (value == null ? "not known" : cellText(value, { kind: "number" }));
   const item = ({ label, value, unit, before }) =>
     html(
       "div",
-      {},
+      { class: before != null && unit && "long" },
       html("dt", {}, label),
       html(
         "dd",
@@ -80,12 +98,16 @@ export class Answer {
     const first = ({ id }) => id === extras.firstTable;
     const tables = view.tables
       .sort((a, b) => first(b) - first(a))
-      .map((table) => ({ ...table, pick: (row) => this.#pick(row) }));
+      .map((table) => ({ ...withSiteNames(table, network), pick: (row) => this.#pick(row) }));
+    if (chart)
+      tables.push({ id: "chart", title: "Chart", picture: html("img", { src: chart, alt: view.charts[0].title }) });
     const offers = offersFor(job, network, tables, this.acting, () => this.redraw());
     const request = { path: `${path}/view`, docs: "Jobs/get_view" };
     this.acting.clear();
-    this.#shown = { request, ...extras, job, title, view, tables, chart, offers, drawn: view, pointed: null };
+    dropGoodNews();
+    this.#shown = { request, ...extras, job, title, view, tables, offers, drawn: view, pointed: null };
     this.redraw();
+    if (extras.back ?? !extras.request) frameMarks(view.marks);
     if (extras.back) this.body.querySelector(".note")?.focus({ preventScroll: true });
   }
 
@@ -96,30 +118,32 @@ export class Answer {
     if (row.demand == null) {
       this.tasks.clear();
       this.redraw();
-      return revealFibers(row.fibers);
+      return focusOn(row.fibers, row.sites);
     }
     this.tasks.run("Drawing…", async (task) => {
       const query = new URLSearchParams({ demand: row.demand, limit: 0 });
       shown.drawn = await call({ path: `v1/jobs/${shown.job.id}/view?${query}` }, task);
       shown.pointed = null;
       this.redraw();
-      revealFibers(shown.drawn.marks.filter(({ role }) => role === "path").flatMap(({ fibers }) => fibers));
+      frameMarks(shown.drawn.marks);
     });
   }
 
   /** Show it, and tell whether there was one. `earlier` are the requests that led to it. */
   show(...earlier) {
     if (!this.#shown) return false;
-    const { job, title, view, drawn, pointed, tables, chart, offers, request, back, actions, figures } = this.#shown;
-    const marks = [...drawn.marks, ...(pointed ? [pointed] : [])];
+    const { job, title, view, drawn, pointed, tables, offers, request, back, actions, figures } = this.#shown;
+    const marks = [...uncluttered(drawn.marks), ...(pointed ? [pointed] : [])];
     const caption = drawn.caption.filter((sentence) => !view.headline.includes(sentence));
     const close = () => {
       this.clear();
       this.redraw();
+      showAll();
     };
     const overview = () => {
       Object.assign(this.#shown, { drawn: view, pointed: null });
       this.redraw();
+      frameMarks(view.marks);
     };
     const unfolded = [...this.body.querySelectorAll("details")].map((details) => details.open);
     refill(
@@ -143,7 +167,6 @@ export class Answer {
       caption.length > 0 && html("p", {}, caption.join(" ")),
       marksKey(marks),
       (drawn !== view || pointed) && html("p", {}, button("Back to the overview", overview, { class: "link" })),
-      chart && html("img", { class: "chart", src: chart, alt: view.charts[0].title }),
       folded("", "What this assumes", view.assumptions),
       jobDownloads(job),
     );

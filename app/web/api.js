@@ -128,10 +128,11 @@ export async function download(path, fallbackName) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-
 let titles;
 
 /** Resolve to each problem's title, by its name. */
 export async function problemTitles(task) {
-  return (titles ??= new Map((await call({ path: "v1/problems" }, task)).items.map(({ name, title }) => [name, title])));
+  return (titles ??= new Map(
+    (await call({ path: "v1/problems" }, task)).items.map(({ name, title }) => [name, title]),
+  ));
 }

@@ -82,7 +82,7 @@ function describePlan({ problem, result }) {
       `Put ${count(served.length, "circuit")} in service?`,
       "Put in service",
       paragraph("Their slots are reserved. No circuit in service moves."),
-      result.blocked > 0 && paragraph(`${count(result.blocked, "circuit")} without room will stay out of service.`),
+      result.blocked > 0 && paragraph(`${count(result.blocked, "blocked circuit")} will stay out of service.`),
       bullets(served.map(line)),
     ];
   }

@@ -9,7 +9,7 @@ import { dock } from "./dock.js";
 import { button, byId, fill, html, refill } from "./dom.js";
 import { auditDownloads } from "./downloads.js";
 import { inventoryOf, listRequest, loadLines, loadText } from "./inventory.js";
-import { revealFibers, setActions, setMarks } from "./map.js";
+import { focusOn, setActions, setMarks, showAll } from "./map.js";
 import { newCircuitForm } from "./new-circuit.js";
 import { Tasks } from "./tasks.js";
 import { count } from "./words.js";
@@ -86,7 +86,11 @@ function pick(circuit) {
   picked = circuit;
   acting.clear();
   show();
-  revealFibers(circuitMarks(network, circuit).lines.flatMap(({ fibers }) => fibers));
+  const { lines, pins } = circuitMarks(network, circuit);
+  focusOn(
+    lines.flatMap(({ fibers }) => fibers),
+    pins.map(({ site }) => site),
+  );
 }
 
 function offers() {
@@ -102,7 +106,8 @@ function offers() {
       offer(
         `${count(waiting.length, "circuit")} not in service yet.`,
         choice("Protect them all", () => provision("dedicated"), true),
-        listed && choice("Plan as listed", () => provision()),
+        choice("With shared protection", () => provision("shared")),
+        listed && choice("As listed", () => provision()),
       ),
     bare + ailing > 0 &&
       offer(
@@ -147,7 +152,7 @@ export function show() {
   const card =
     picked &&
     circuitCard(network, picked, nines.get(picked.id), {
-      close: () => ((picked = null), show()),
+      close: () => ((picked = null), show(), showAll()),
       remove: () => acting.run("Deleting…", (task) => (task.settle(), takeOutOfService(network, picked))),
     });
   refill(byId("circuits-summary"), card || [summary(), offers()]);

@@ -27,7 +27,7 @@ export class Dock {
     fill(element, this.bar, this.holder);
   }
 
-  /** Each `owner` keeps its open tab, its order and its filter. */
+  /** Each `owner` keeps its open tab, its order and its filter. A tab may have a `picture` in place of rows. */
   show(owner, tables = []) {
     const same = owner === this.#owner && tables.length === this.#tables.length;
     if (same && tables.every((table, i) => table === this.#tables[i])) return;
@@ -46,16 +46,22 @@ export class Dock {
     const key = `${this.#owner} ${table.id}`;
     if (!this.#states.has(key)) this.#states.set(key, {});
     this.#opened.set(this.#owner, table.id);
-    const { scrollTop = 0, scrollLeft = 0 } = kept ? this.#table.element : {};
-    const focused = this.holder.contains(document.activeElement);
-    this.#table = new Table(table, this.#states.get(key));
-    this.filter.value = this.#table.state.filter ?? "";
-    fill(this.holder, this.#table.element);
-    this.#table.element.scrollTo(scrollLeft, scrollTop);
-    if (focused) this.#table.grid.focus({ preventScroll: true });
+    this.filter.hidden = this.total.hidden = Boolean(table.picture);
+    if (table.picture) fill(this.holder, table.picture);
+    else this.#list(table, this.#states.get(key), kept);
     const tab = (each) =>
       button(each.title, () => this.#open(each), { "aria-current": String(each === table), "data-key": each.id });
     refill(this.tabs, this.#tables.map(tab));
+  }
+
+  #list(table, state, kept) {
+    const { scrollTop = 0, scrollLeft = 0 } = (kept && this.#table?.element) || {};
+    const focused = this.holder.contains(document.activeElement);
+    this.#table = new Table(table, state);
+    this.filter.value = state.filter ?? "";
+    fill(this.holder, this.#table.element);
+    this.#table.element.scrollTo(scrollLeft, scrollTop);
+    if (focused) this.#table.grid.focus({ preventScroll: true });
     this.#tally();
   }
 

@@ -6,7 +6,7 @@ import { dock } from "./dock.js";
 import { button, byId, fill, html, refill } from "./dom.js";
 import { fiberFields, fillFiberForm } from "./fiber-form.js";
 import { inventoryOf, loadLines, loadRequest, loadText, shareOf } from "./inventory.js";
-import { revealFibers, setActions, setMarks } from "./map.js";
+import { focusOn, setActions, setMarks, showAll } from "./map.js";
 import { slotStrip } from "./slots.js";
 import { columnsOf } from "./table.js";
 import { Tasks } from "./tasks.js";
@@ -59,7 +59,7 @@ function fiberTable() {
   };
   const pick = ({ demand }) => {
     choose(demand);
-    revealFibers([demand]);
+    focusOn([demand]);
   };
   return { id: "fibers", title: "Fibers", columns: COLUMNS, rows: [...network.fibers.values()].map(row), pick };
 }
@@ -73,7 +73,7 @@ function choose(id) {
 }
 
 function details() {
-  const back = button("All fibers", () => choose(null), { class: "link" });
+  const back = button("All fibers", () => (choose(null), showAll()), { class: "link" });
   if (picked === NEW) return html("div", { class: "verdict" }, html("h3", {}, "A new fiber"), back);
   const [fiber, load] = [network.fibers.get(picked), inventory.load.get(picked)];
   const riders = inventory.live.filter(({ paths }) => paths.some(({ fibers }) => fibers.includes(picked)));

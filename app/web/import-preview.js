@@ -29,7 +29,7 @@ const FIELDS = {
   Circuits: {
     customer: "Customer",
     protection: "Protection",
-    target_availability: "Target availability (SLA)",
+    target_availability: "Target (SLA)",
     width: "Width in slots",
     route: "Working route",
     slot: "Working slot",

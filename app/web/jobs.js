@@ -12,7 +12,7 @@ const ENDS = { succeeded: ["good", "✓ Succeeded"], failed: ["bad", "✕ Failed
 
 const tasks = new Tasks(byId("jobs-status"));
 // A view takes about as long to make as its job took, so only the quick ones get their verdict in the list.
-const QUICK_MS = 1000;
+const QUICK_MS = 5000;
 const headlines = new Map();
 let titles;
 let names = new Map();

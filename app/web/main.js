@@ -1,6 +1,6 @@
 // Starts the page, switches between its views, and opens networks.
 
-import { showAbout } from "./about.js";
+import { dropGoodNews, showAbout } from "./about.js";
 import { onChanged } from "./changes.js";
 import { showChooser, startChooser } from "./chooser.js";
 import * as circuits from "./circuits.js";
@@ -15,7 +15,7 @@ import * as ipLayer from "./ip-layer.js";
 import * as job from "./job.js";
 import { leaveJobs, showJobs } from "./jobs.js";
 import * as maintenance from "./maintenance.js";
-import { setNetwork } from "./map.js";
+import { setNetwork, showAll } from "./map.js";
 import { loadNetwork } from "./network.js";
 import * as paths from "./paths.js";
 import { offerChoices } from "./pickers.js";
@@ -83,6 +83,7 @@ async function open(id, task, wanted, notice) {
   const first = wanted ?? (live.length + waiting.length > 0 ? "circuits" : "paths");
   (link.get("network") === id && (link.get("view") ?? first) === first ? switchTo : go)(first);
   if (first === "paths" && link.get("network") === id) paths.pick(link.get("from"), link.get("to"));
+  if (first !== "fibers") showAll();
   // The button that had the focus is hidden now. From here the next Tab reaches the view's first control.
   byId("about").focus({ preventScroll: true });
 }
@@ -102,7 +103,7 @@ function followLink() {
   else openNetwork(link.get("network"), wanted);
 }
 
-for (const tab of tabs) tab.onclick = () => go(tab.dataset.view);
+for (const tab of tabs) tab.onclick = () => (dropGoodNews(), go(tab.dataset.view), showAll());
 onChanged((id, notice) => openNetwork(id, notice.view ?? (isNetworkView(view) ? view : undefined), notice));
 startChooser({ open: openNetwork, files: (files) => go("import", files, network) });
 byId("cancel-import").onclick = () => go("networks");

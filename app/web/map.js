@@ -15,6 +15,7 @@ const NO_MARKS = { lines: [], pins: [], numbers: [], failures: [], named: [] };
 const PIN_RADIUS = 11;
 const NUMBER_RADIUS = 9;
 const MOST_NUMBERED = 4;
+const LEAST_GAIN = 1.6;
 const CROWD = 150;
 
 const element = byId("map");
@@ -269,11 +270,15 @@ export function pointsAt(fibers) {
   return { onpointerenter: light(fibers), onfocus: light(fibers), onpointerleave: light([]), onblur: light([]) };
 }
 
-/** Move to these fibers if they are not all in sight, or are lost in a crowd. */
-export function revealFibers(fibers) {
-  const hidden = fibers.some((id) => network.fibers.get(id).box.some((corner) => !view.shows(view.project(corner))));
-  if (network.sites.size > CROWD) zoomTo(fibers);
-  else if (hidden) view.fit();
+/** Move to these fibers and sites, but not so close that their surroundings are lost. */
+export function focusOn(fibers, sites = []) {
+  const places = [...fibers.flatMap((id) => network.fibers.get(id).box), ...sites.map((id) => network.sites.get(id))];
+  if (!places.length || view.gain(places) < LEAST_GAIN) showAll();
+  else view.fit(places, Math.sqrt(network.sites.size) / 2);
+}
+
+export function showAll() {
+  view.fit();
 }
 
 export function zoomTo(fibers) {
@@ -287,4 +292,4 @@ export function reveal(sites) {
 
 byId("zoom-in").onclick = () => view.zoom(1.6);
 byId("zoom-out").onclick = () => view.zoom(1 / 1.6);
-byId("zoom-fit").onclick = () => view.fit();
+byId("zoom-fit").onclick = showAll;

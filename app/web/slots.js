@@ -21,7 +21,7 @@ export function slotStrip({ id, wavelengths, reserved = [] }, circuits) {
   );
   const square = ({ kind, by }, at) => {
     const title = `Slot ${at}: ${kind}${by ? `, ${listing(by)}` : ""}`;
-    return html("li", { class: `slot ${kind}`, title, "aria-label": title }, size <= 100 && `${at}`);
+    return html("li", { class: `slot as-${kind}`, title, "aria-label": title }, size <= 100 && `${at}`);
   };
   const present = Object.entries(KINDS).filter(([kind]) => slots.some((slot) => slot.kind === kind));
   return [
@@ -29,7 +29,7 @@ export function slotStrip({ id, wavelengths, reserved = [] }, circuits) {
     html(
       "p",
       { class: "slot-key muted" },
-      present.map(([kind, label]) => html("span", {}, html("i", { class: `slot ${kind}` }), label)),
+      present.map(([kind, label]) => html("span", {}, html("i", { class: `slot as-${kind}` }), label)),
       size > MOST_SLOTS && `The first ${MOST_SLOTS} of ${figure(size)}`,
     ),
   ];

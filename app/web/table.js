@@ -9,7 +9,7 @@ import { cellText } from "./words.js";
 
 const ROW_PX = 28;
 const SPARE_ROWS = 8;
-const LETTER_PX = 7.4;
+const WIDEST_PX = 460;
 const SAMPLED = 300;
 const NUMERIC = new Set(["count", "number", "probability"]);
 const TONES = {
@@ -18,6 +18,7 @@ const TONES = {
   bad: ["at-risk", "at risk", "broken", "down", "blocked", "infeasible"],
 };
 const toneOf = (text) => Object.keys(TONES).find((tone) => TONES[tone].includes(text));
+const ruler = document.createElement("canvas").getContext("2d");
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
 
 export const columnsOf = (kinds) =>
@@ -62,10 +63,11 @@ export class Table {
 
   #width(column) {
     const { rows } = this.table;
-    let letters = heading(column).length + 1.5;
+    ruler.font = `13px ${getComputedStyle(document.body).fontFamily}`;
+    let widest = ruler.measureText(`${heading(column)} ↑`).width;
     for (let i = 0; i < rows.length; i += Math.ceil(rows.length / SAMPLED))
-      letters = Math.max(letters, cellText(rows[i].cells[column.at], column).length);
-    return Math.round(Math.min(letters, 64) * LETTER_PX + 22);
+      widest = Math.max(widest, ruler.measureText(cellText(rows[i].cells[column.at], column)).width + 8);
+    return Math.ceil(Math.min(widest, WIDEST_PX) + 20);
   }
 
   #text(row) {
@@ -169,7 +171,7 @@ export class Table {
       "aria-rowindex": at + 2,
       "aria-selected": String(row === this.#active),
       onclick: () => this.#pick(row),
-      onpointerenter: () => spotlight(row.fibers ?? []),
+      onpointermove: () => spotlight(row === this.#active ? [] : (row.fibers ?? [])),
     };
     return html(
       "tr",

@@ -18,11 +18,21 @@ const STYLES = {
 // From the bottom up.
 const LAYERS = ["backdrop", "highlight", "risk", "installed", "chosen", "lightpaths", "old", "first down", "first"];
 const PINS = { end: "•", router: "R", waypoint: "R", "cut-off": "!" };
+const MOST_PATHS = 4;
 const MOST_PINS = 24;
 
 const styleOf = ({ role, series }) =>
   role === "path" || role === "compared" ? (SERIES[series] ?? "further") : (STYLES[role] ?? "highlight");
 const depth = ({ style }) => (LAYERS.includes(style) ? LAYERS.indexOf(style) : LAYERS.length);
+
+/** Many paths on top of each other tell nothing, so they become one mark until a row is picked. */
+export function uncluttered(marks) {
+  const paths = marks.filter(({ role }) => role === "path");
+  if (paths.length <= MOST_PATHS) return marks;
+  const fibers = [...new Set(paths.flatMap((path) => path.fibers))];
+  const together = { role: "chosen", label: "On a new path. Click a row to see one", fibers, sites: [] };
+  return [together, ...marks.filter(({ role }) => role !== "path" && role !== "old-route")];
+}
 
 export function mapMarks(marks) {
   const failed = marks.filter(({ role }) => role === "failed");

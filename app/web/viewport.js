@@ -13,6 +13,7 @@ export class Viewport {
   #centre = { x: 0, y: 0 };
   #all = [];
   #fitted = null;
+  #closest = 1;
   #pointers = new Map();
   #dragged = false;
 
@@ -55,12 +56,18 @@ export class Viewport {
     this.fit();
   }
 
-  fit(places = this.#all) {
-    this.#fitted = places;
+  /** Show these places, enlarged at most `closest` times. */
+  fit(places = this.#all, closest = 12) {
+    [this.#fitted, this.#closest] = [places, closest];
     const { scale, centre } = this.#frame(places);
-    this.#scale = Math.min(scale, this.#frame(this.#all).scale * 12);
+    this.#scale = Math.min(scale, this.#frame(this.#all).scale * Math.max(closest, 1));
     this.#centre = centre;
     this.on.change();
+  }
+
+  /** How many times these places could be enlarged against the whole. */
+  gain(places) {
+    return this.#frame(places).scale / this.#frame(this.#all).scale;
   }
 
   zoom(factor, at = { x: this.width / 2, y: this.height / 2 }) {
@@ -96,7 +103,7 @@ export class Viewport {
     const { width, height } = this.element.getBoundingClientRect();
     if (!width) return;
     Object.assign(this, { width, height });
-    if (this.#fitted) this.fit(this.#fitted);
+    if (this.#fitted) this.fit(this.#fitted, this.#closest);
     else this.on.change();
   }
 

@@ -2,13 +2,13 @@
 
 import itertools
 import json
-import os
 import re
-import subprocess
 
 from playwright.sync_api import expect
 
-from tests.service.calls import ENDLESS, SOLVE, ok, square, store
+from app.problems.registry import PROBLEMS
+from tests.browser.actions import cells, click_site, drop_file, go_ahead, press, run_curl, type_site
+from tests.service.calls import ENDLESS, SOLVE, WAIT, ok, square, store
 
 NOBEL = "catalog:sndlib/nobel-us"
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -21,41 +21,11 @@ f4,D,{MARKUP},20,all;<b>duct
 """
 
 
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
-
-
-def click_site(page, name):
-    label = page.locator("#map .name").get_by_text(name, exact=True)
-    expect(label).to_be_visible()
-    box = label.bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-
-
 def click_first_fiber(page, style):
     expect(page.locator(f"#map .line.{style}")).to_have_count(1)
     outline = page.evaluate("style => document.querySelector(`#map .line.${style}`).getAttribute('d')", style)
     x1, y1, x2, y2 = map(float, re.findall(r"-?[\d.]+", outline)[:4])
     page.locator("#map").click(position={"x": (x1 + x2) / 2, "y": (y1 + y2) / 2})
-
-
-def type_site(page, field, name):
-    page.locator(field).fill(name)
-    page.keyboard.press("Enter")
-
-
-def drop_file(page, name, text):
-    make = "([name, text]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d; }"
-    page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(make, [name, text])})
-
-
-def run_curl(page, folder=None):
-    """Paste the view's commands into a shell, and return their answers."""
-    script = 'curl() { command curl --silent --show-error "$@"; echo; }\n' + page.locator("#curl").text_content()
-    environment = {"PATH": os.environ["PATH"]}
-    done = subprocess.run(["sh"], input=script, cwd=folder, env=environment, capture_output=True, text=True, check=True)
-    assert done.stderr == ""
-    return [json.loads(line) for line in done.stdout.splitlines()]
 
 
 def test_from_an_empty_service_to_a_pair_and_a_cut(page, site):
@@ -76,13 +46,13 @@ def test_from_an_empty_service_to_a_pair_and_a_cut(page, site):
     click_first_fiber(page, "second")
     expect(page.locator("#fate")).to_contain_text("Service down")
     expect(page.locator("#map .cross")).to_have_count(2)
-    press(page, "Repair all")
+    press(page, "Restore all")
 
     page.locator("#objective").select_option("min-max")
     page.get_by_label("Site", exact=True).check()
     expect(page.locator("#curl")).to_contain_text('"objective":"min-max","survive":["fiber","srlg","node"]')
 
-    press(page, "Min cuts")
+    press(page, "IP layer")
     press(page, "Suggest routers")
     page.locator("#min-cuts-result .chips button").first.click()
     expect(page.locator("#fate")).to_contain_text("The routers split")
@@ -96,10 +66,13 @@ def test_a_dropped_file_with_markup_in_its_names(page, tmp_path, provoked):
 
     name = "<i>it's; a,\\ list.csv"
     drop_file(page, name, FIBER_LIST)
-    expect(page.locator("#about li").filter(has_text="It may be a placeholder")).to_be_visible()
+    expect(page.locator("#import li").filter(has_text="It may be a placeholder")).to_be_visible()
+    expect(page.locator("#import-rows")).to_contain_text(MARKUP)
     (tmp_path / name).write_text(FIBER_LIST)
     assert run_curl(page, tmp_path)[0]["fiber_count"] == 4
+    press(page, "Store the network")
     press(page, "Drop the placeholder SRLG")
+    go_ahead(page, "4 fibers changed (SRLGs)")
     expect(page.locator("#about")).to_contain_text("1 SRLG · revision 2")
     page.locator("#srlgs").get_by_text("<b>duct").hover()
     expect(page.locator("#spotlight")).to_have_attribute("d", re.compile(r"^(M[^M]+){2}$"))
@@ -142,7 +115,7 @@ def test_by_keyboard_alone_with_an_alternative_and_a_stored_routing(page, site):
     expect(page.locator("#map .cross")).to_have_count(2)
     expect(page.locator(".path").filter(has_text="Carrying")).to_contain_text("z")
 
-    page.get_by_role("button", name="Min cuts").press("Enter")
+    page.get_by_role("button", name="IP layer").press("Enter")
     expect(page.locator("#min-cuts-result .chips button")).to_have_text(["y", "SRLG 2", "SRLG 3"])
     expect(page.locator("#fate")).to_contain_text("1 lightpath lost: l")
 
@@ -244,7 +217,7 @@ def test_min_cuts_count_srlgs_and_use_the_fibers_own_probabilities(page, site):
     lightpaths = [{key: f[key] for key in ("id", "source", "target")} for f in network["fibers"]]
     ok(client.post(f"/v1/networks/{id}/routings", json={"lightpaths": lightpaths}), 201)
     page.goto(f"/#network={id}")
-    press(page, "Min cuts")
+    press(page, "IP layer")
     result = page.locator("#min-cuts-result")
     expect(result).to_contain_text("One cut of an SRLG can split the routers")
     expect(result).to_contain_text("1.14e-3 (exact) at the own failure probabilities of 2 fibers")
@@ -279,3 +252,55 @@ def test_fibers_on_one_route_are_drawn_and_cut_along_it_over_the_countries(page,
     for _ in range(8):
         page.locator("#map").press("+")
     expect(page.locator("#map .land")).to_be_hidden()
+
+
+def test_a_file_whose_headers_are_unknown_is_corrected_and_a_map_comes_as_two_files(page, provoked, tmp_path):
+    provoked.add(422)
+    page.goto("/")
+    drop_file(page, "list.csv", "P1,P2,km\nA,B,3\nB,C,4\n")
+    for header, field in (("P1", "source"), ("P2", "target")):
+        expect(page.get_by_role("alert")).to_be_visible()
+        page.get_by_label(header).select_option(field)
+    expect(page.locator("#import-summary")).to_contain_text("3 sites · 2 fibers")
+
+    spots = {"A": [7, 50], "B": [7.1, 50], "C": [7.2, 50]}
+    layers = {
+        "sites": [({"type": "Point", "coordinates": at}, {"name": name}) for name, at in spots.items()],
+        "lines": [({"type": "LineString", "coordinates": list(spots.values())}, {})],
+    }
+    for name, items in layers.items():
+        features = [{"type": "Feature", "geometry": shape, "properties": fields} for shape, fields in items]
+        (tmp_path / f"{name}.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    page.set_input_files("#file", sorted(tmp_path.glob("*.geojson")))
+    expect(page.locator("#import-summary")).to_contain_text("3 sites · 2 fibers · read as geojson")
+
+
+def test_ten_thousand_circuits_by_keyboard_in_a_narrow_dark_window(page, site):
+    demands = [{"id": f"c{i}", "source": "A", "target": "C", "customer": f"{MARKUP}{i % 7}"} for i in range(10_000)]
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"/#network={store(site.client, square() | {'demands': demands})}")
+    expect(page.locator("#dock .bar")).to_contain_text("10,000 rows")
+    for key in ("End", "ArrowUp", "Enter"):
+        page.get_by_role("grid").press(key)
+    expect(page.locator("#circuits-summary")).to_contain_text("c9998")
+    assert page.locator("#dock tr").count() < 60
+    page.get_by_role("searchbox", name="Filter the table").fill("c999")
+    for _ in range(2):
+        page.get_by_role("button", name="Circuit", exact=True).press("Enter")
+    assert cells(page, "Circuit") == [*(f"c999{i}" for i in range(9, -1, -1)), "c999"]
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.locator("main img").count() == 0
+
+
+def test_every_problem_opens_by_its_address_also_on_an_inline_network(page, site):
+    for name, problem in PROBLEMS.items():
+        body = next(iter(problem.examples.values())) | ({"algorithm": "heuristic"} if name == "design" else {})
+        job = ok(site.client.post(f"/v1/solve/{name}", json=body, headers=WAIT))
+        view = ok(site.client.get(f"/v1/jobs/{job['id']}/view"))
+        page.goto(f"/#job={job['id']}")
+        expect(page.locator("#job-answer")).to_contain_text(view["headline"])
+        expect(page.locator("#dock .tabs")).to_contain_text(view["tables"][0]["title"])
+        expect(page.locator("#map .line").first).to_be_attached()
+        page.locator("#dock tbody tr").first.click()
+        expect(page.locator("#job-answer")).to_contain_text("Back to the overview")
