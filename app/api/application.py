@@ -12,7 +12,7 @@ from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.metrics import Metrics
 from app.api.observed import Observed
-from app.api.routes import exports, health, imports, jobs, networks, routings, services, solve, starters, views
+from app.api.routes import audits, exports, health, imports, jobs, networks, routings, services, solve, starters, views
 from app.api.routes.page import add_page
 from app.api.service import Service
 from app.model.network import Network
@@ -60,7 +60,7 @@ def create_app(service: Service | None) -> FastAPI:
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
     # Networks after what is below them: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
-    for module in (health, solve, services, routings, imports, starters, exports, views, networks, jobs):
+    for module in (health, solve, services, routings, imports, starters, exports, audits, views, networks, jobs):
         app.include_router(module.router)
     add_page(app)
     _describe_bodies(app)

@@ -32,7 +32,7 @@ class Service:
         self.database, self.settings = database, settings
         self.inputs = Inputs(database, settings.cache_mib * MIB)
         self.limits = Limits(**{field.name: getattr(settings, f"max_{field.name}") for field in fields(Limits)})
-        registers = Registers(database, self.inputs, settings.cache_mib * MIB)
+        self.registers = registers = Registers(database, self.inputs, settings.cache_mib * MIB)
         self.services = LiveServices(database, self.inputs, registers, self.limits)
         self.revisions = Revisions(database, registers, self.limits)
         self.dispatcher = Dispatcher(database, self.inputs, registers, self.limits, settings.max_queued_jobs)
@@ -49,6 +49,7 @@ class Service:
         )
         # Parsing holds the GIL, so more at a time would be no faster. A large body takes many times its size in memory.
         self.small_lane, self.large_lane = Lane(3), Lane(1)
+        self.report_lane = Lane(2)
         self.stopping = False
 
     async def in_solve_thread(self, work: Callable[[], T]) -> T:

@@ -1,6 +1,7 @@
 """A job that has succeeded, together with what it was solved on."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from app.graph.layers import Layers
@@ -22,6 +23,7 @@ class StoredResult(NamedTuple):
     request: SolveRequest
     layers: Layers
     result: Result
+    created_at: datetime
 
     def routed(self) -> Sequence[RoutedDemand] | None:
         return self.problem.routed(self.request, self.result) if self.problem.routed else None
@@ -41,6 +43,5 @@ def stored_result(database: Database, inputs: Inputs, id: str) -> StoredResult:
     request = problem.request_type.model_validate_json(body)
     # The network may have been revised since.
     request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
-    return StoredResult(
-        problem, request, inputs.resolve(request).layers, problem.result_type.model_validate_json(job.result)
-    )
+    result = problem.result_type.model_validate_json(job.result)
+    return StoredResult(problem, request, inputs.resolve(request).layers, result, job.created_at)

@@ -3,17 +3,26 @@
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from itertools import count
-from typing import get_args
 
 from app.model.faults import listing
 from app.model.paths import Metric, Path, Risk, RoutedDemand, Status
 from app.model.view import Value, ViewRow
 from app.model.words import counted, rounded
 from app.paths.requests import DemandAnswer, Exclusions, RiskOptions, routed_batch
-from app.problems.view_draft import ViewDraft, row
+from app.problems.view_draft import STATUSES, ViewDraft, row
 
 UNITS: dict[Metric, str | None] = {"length": "km", "latency": "ms", "cost": None, "hops": "hops"}
 SIDES = ("Working", "Protection")
+_OBJECTIVES = {"min-sum": "total {}", "min-max": "greatest {} of a path", "min-min": "least {} of a path"}
+_LIMITS = {
+    "max_length_km": "No path is longer than {} km.",
+    "max_hops": "No path has more than {} hops.",
+    "max_latency_ms": "No path takes more than {} ms.",
+    "max_latency_difference_ms": "The latencies of a demand's paths differ by {} ms at most.",
+    "min_separation_km": "A demand's paths keep {} km apart.",
+    "end_radius_km": "Within {} km of their ends they may come closer.",
+    "max_fibers_per_path": "No path has more than {} fibers.",
+}
 _DEMAND = {"Demand": "text", "From": "text", "To": "text"}
 _PATH = {
     "Path": "text",
@@ -26,9 +35,14 @@ _PATH = {
 }
 
 
-def verdict(status: Status, measure: str, value: float | None, reason: str | None) -> str:
-    told = "" if value is None else f", {measure} = {rounded(value)}"
-    return f"{status}{told}." + (f" {reason[:1].upper()}{reason[1:]}" if reason else "")
+def objective_name(objective: str, metric: Metric) -> str:
+    return _OBJECTIVES.get(objective, f"{objective} {{}}").format(metric)
+
+
+def verdict(status: Status, measure: str, value: float | None, reason: str | None, unit: str | None = None) -> str:
+    amount = "" if value is None else rounded(value) + (f" {unit}" if unit in ("km", "ms") else "")
+    told = f"{measure} {amount}, {STATUSES[status]}." if amount else f"{STATUSES[status]}."
+    return told + (f" {reason[:1].upper()}{reason[1:]}" if reason else "")
 
 
 def demand_name(draft: ViewDraft, demand: RoutedDemand) -> str:
@@ -49,7 +63,7 @@ def assume_options(
     assume_routing(draft, options.exclude, metric)
     for name, limit in (limits or {}).items():
         if limit is not None:
-            draft.assume(f"The paths keep to {name} = {limit:.12g}.")
+            draft.assume(_LIMITS.get(name, f"The paths keep to {name} = {{}}.").format(f"{limit:.12g}"))
 
 
 def objective_figures(draft: ViewDraft, label: str, metric: Metric, value: float | None, bound: float | None) -> None:
@@ -100,7 +114,7 @@ def demand_table(
         every,
         demands,
         lambda d: _demand_row(
-            ids, d, d.paths, statuses[d.number - 1] if statuses else d.status, *cells(d.number - 1), d.reason
+            ids, d, d.paths, statuses[d.number - 1] if statuses else STATUSES[d.status], *cells(d.number - 1), d.reason
         ),
     )
 
@@ -121,23 +135,30 @@ def path_table(draft: ViewDraft, demands: Sequence[RoutedDemand], names: Sequenc
 
 
 def begin_batch(
-    draft: ViewDraft, options: RiskOptions, answers: Sequence[DemandAnswer], measure: str
+    draft: ViewDraft, options: RiskOptions, answers: Sequence[DemandAnswer], measure: str, unit: str | None = None
 ) -> tuple[list[RoutedDemand], int | None]:
     """Sum up demands that were solved one by one. Return them, and the index of the picked or first one."""
     demands, view = routed_batch(options, answers), draft.view
     tally = Counter(answer.status for answer in answers)
-    for status in get_args(Status):
-        draft.figure(f"Demands {status}", tally[status])
+    outcomes = {
+        "routed": tally["optimal"] + tally["feasible"],
+        "impossible": tally["infeasible"],
+        "undecided": tally["unknown"],
+    }
+    for outcome, number in outcomes.items():
+        if number or outcome != "undecided":
+            draft.figure(f"Demands {outcome}", number)
+    if tally["feasible"]:
+        draft.figure("Routed, but not proven the best", tally["feasible"])
     view.tone = "bad" if tally["infeasible"] else "good" if tally["optimal"] == len(answers) else "warning"
     if not (shown := chosen(draft, demands)):
         draft.say("The job has no demands.")
         return demands, None
     answer = answers[index := shown[0].number - 1]
-    draft.say(
-        f"{demand_name(draft, shown[0])}: {verdict(answer.status, measure, answer.objective_value, answer.reason)}"
-    )
+    told = verdict(answer.status, measure, answer.objective_value, answer.reason, unit)
+    draft.say(f"{demand_name(draft, shown[0])}: {told}")
     if len(answers) > 1:
-        counts = ", ".join(f"{tally[status]:,} {status}" for status in get_args(Status) if tally[status])
+        counts = ", ".join(f"{number:,} {outcome}" for outcome, number in outcomes.items() if number)
         view.headline = f"{counted(len(answers), 'demand')}: {counts}."
         view.hint = f"This is demand {index + 1:,} of {len(answers):,}; ?demand= picks another."
     return demands, index

@@ -9,7 +9,7 @@ from app.model.paths import Risk
 from app.model.routing import Routing
 from app.model.view import Role, Tone, ViewChart, ViewCurve, ViewPoint, ViewRow
 from app.model.words import counted
-from app.problems.view_draft import TONES, ViewDraft, row
+from app.problems.view_draft import STATUSES, TONES, ViewDraft, row
 
 _MOST_STEPS = 8
 
@@ -66,7 +66,7 @@ def unreliability_chart(
 def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft) -> None:
     """The new routing, and the steps of reroute or augment."""
     view, before, after = draft.view, result.before, result.after
-    draft.say(f"{counted(len(result.steps), 'step')}: {result.status}. {result.reason or ''}".strip())
+    draft.say(f"{counted(len(result.steps), 'step')}: {STATUSES[result.status]}. {result.reason or ''}".strip())
     figures = (("Before", before), ("After", after))
     draft.say(
         " ".join(f"{when}: {min_cuts_text(request, f.min_cut_size, f.min_cut_count)}." for when, f in figures if f)

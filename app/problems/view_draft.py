@@ -26,6 +26,12 @@ T = TypeVar("T")
 MOST_MARKS = 16
 """The most marks of one kind that get a row of the legend each."""
 TONES: dict[Status, Tone] = {"optimal": "good", "feasible": "warning", "infeasible": "bad", "unknown": "warning"}
+STATUSES: dict[Status, str] = {
+    "optimal": "the best possible",
+    "feasible": "not proven the best",
+    "infeasible": "impossible",
+    "unknown": "undecided",
+}
 
 _KINDS = get_args(ColumnKind)
 

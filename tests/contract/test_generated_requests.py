@@ -69,6 +69,9 @@ def _check_views(schema, session, job):
     for view in ("", "/export", "/map.svg", "/chart.svg"):
         case = schema["/v1/jobs/{id}" + view]["get"].Case(path_parameters={"id": job["id"]})
         case.call_and_validate(session=session, checks=CHECKS, timeout=120)
+    for format in ("xlsx", "html"):
+        case = schema["/v1/jobs/{id}/export"]["get"].Case(path_parameters={"id": job["id"]}, query={"format": format})
+        case.call_and_validate(session=session, checks=CHECKS, timeout=120)
 
 
 def _example_ids(name):
@@ -114,7 +117,7 @@ def test_generated_services_and_patches_reach_the_store(explore, client, schema,
 
     outcomes = explore(name, [GenerationMode.POSITIVE], steer, share=2)
     assert outcomes[200] + outcomes[201] >= 3, outcomes
-    for view in ("/services", "/services.csv", "/load"):
+    for view in ("/services", "/services.csv", "/load", "/audit"):
         case = schema["/v1/networks/{id}" + view]["get"].Case(path_parameters={"id": ids["id"]})
         case.validate_response(
             client.send(client.build_request("GET", case.formatted_path, content=b"")), checks=CHECKS

@@ -218,14 +218,14 @@ def test_the_compared_curves_are_the_true_ones_and_bounds_hold_them():
     assert exact.crossings == [pytest.approx((3 - math.sqrt(3)) / 2)]
     del result.other_routing.cut_vector[2:]
     view = shown("compare-routings", request, layers, result)
-    assert exact.curves[1].label == "other_routing"
+    assert exact.curves[1].label == "The second routing"
     for star, bounded in zip(exact.curves[1].points, view.charts[0].curves[1].points, strict=True):
         assert star.y == pytest.approx(1 - (1 - star.x) ** 3)
         assert bounded.y is None
         assert bounded.low <= star.y <= bounded.high * (1 + 1e-9)
     root = ElementTree.fromstring(render.view_chart(view))
     assert len(root.findall(f".//{SVG}path[@class='bounds']")) == 1
-    assert "other_routing: proven to lie within" in words(root)
+    assert "The second routing: proven to lie within" in words(root)
 
 
 def test_the_chart_has_two_log_scales():

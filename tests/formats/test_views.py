@@ -42,11 +42,11 @@ def test_every_view_is_plain_data_about_things_that_exist(name, title):
 def test_a_batch_has_a_verdict_on_all_its_demands_and_a_row_for_each_path():
     body = {"network": examples.NETWORK, "all_pairs": True, "exclude": {"fibers": ["ad"]}, "max_hops": 3}
     view, result = viewed("disjoint-paths", body)
-    assert (view.headline, view.tone) == ("10 demands: 6 optimal, 4 infeasible.", "bad")
+    assert (view.headline, view.tone) == ("10 demands: 6 routed, 4 impossible.", "bad")
     assert [row["Cut off by"] for row in rows(view, "demands")] == [["SRLG 'duct-1'"]] * 4 + [[]] * 6
     paths = [path for answer in result.demands for path in answer.paths]
     assert [(row["Length"], row["Fibers"]) for row in rows(view, "paths")] == [(p.length_km, p.fibers) for p in paths]
-    assert {"No path touches the fibers 'ad'.", "The paths keep to max_hops = 3."} <= set(view.assumptions)
+    assert {"No path touches the fibers 'ad'.", "No path has more than 3 hops."} <= set(view.assumptions)
 
 
 def test_paths_that_share_a_risk_are_never_good_news():

@@ -155,7 +155,7 @@ def test_gnpy_hops_tell_parallel_fibers_apart_in_the_direction_of_travel(client)
 
 def test_jobs_without_paths_are_refused(client):
     job = solve(client, "reliability", network=NETWORK, routing=ROUTING)
-    assert "reliability job" in refused(export(client, job, "csv"), 409)["detail"]
+    assert "reliability job" in refused(export(client, job, "geojson"), 409)["detail"]
     refused(export(client, job, "csv", spacing=50))
     refused(export(client, {"id": "none"}, "csv"), 404)
     job = ok(client.post("/v1/solve/disjoint-paths", json=ENDLESS, headers=QUEUE), 202)

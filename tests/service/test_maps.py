@@ -86,7 +86,7 @@ def test_only_reliability_has_a_chart_and_only_a_result_has_a_map(client):
 def test_the_view_is_served_in_parts_and_is_what_the_map_shows(client):
     url = f"/v1/jobs/{ok(client.post(SOLVE, json={'network': square(), 'all_pairs': True}))['id']}"
     view = ok(client.get(f"{url}/view?demand=2&table=paths&limit=2&offset=2"))
-    assert view["headline"] == "6 demands: 6 optimal."
+    assert view["headline"] == "6 demands: 6 routed."
     assert sorted(mark["fibers"] for mark in view["marks"] if mark["role"] == "path") == [["AB", "BC"], ["DA", "CD"]]
     assert [[row["demand"] for row in table["rows"]] for table in view["tables"]] == [[], ["2", "2"]]
     text = picture(client.get(f"{url}/map.svg?demand=2"))

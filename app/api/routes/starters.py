@@ -9,7 +9,7 @@ from app.formats.starters import workbooks
 from app.formats.tables.xlsx_cells import MEDIA_TYPE
 
 router = APIRouter(
-    tags=["Networks"], dependencies=[Depends(no_query)], responses={200: documented_file(MEDIA_TYPE)} | documented(422)
+    tags=["Networks"], dependencies=[Depends(no_query)], responses=documented(422) | {200: documented_file(MEDIA_TYPE)}
 )
 
 

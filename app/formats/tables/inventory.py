@@ -58,8 +58,8 @@ class Inventory:
                 name = table.text(row, "name")
                 self._draft.node(table.place(row), id, name=name, **quantities[row.number])
                 self._sites.declare(id)
-                if None not in (position := [quantities[row.number].get(axis) for axis in ("lon", "lat")]):
-                    self._positions[id] = position
+                if (given := quantities[row.number]).keys() >= {"lon", "lat"}:
+                    self._positions[id] = [given["lon"], given["lat"]]
                 if name:
                     self._sites.alias(name, id)
         names = (str(table.cell(row, field)) for row in gone for field in ("id", "name"))

@@ -1,5 +1,6 @@
 """What to show of a result."""
 
+import re
 from collections.abc import Sequence
 
 from app.model.view import ViewRow
@@ -17,6 +18,11 @@ from app.problems.view_draft import ViewDraft, named, row
 
 _MOST_RISKS = 8
 _MINUTES = "min a year"
+_FIELDS = {
+    "failure_probability": "failure probability",
+    "repair_hours": "repair time of its own",
+    "default_srlg_failure_probability": "A default for SRLGs in the request",
+}
 _BASES = {
     "given": "given",
     "length": "assumed from its length",
@@ -46,11 +52,16 @@ def view(request: AvailabilityRequest, result: AvailabilityResult, draft: ViewDr
     if summary["missed"] or any(service.low == 1 for service in services):
         draft.view.tone = "bad"
     draft.assume("Fibers, SRLGs and sites fail independently. A service is down while all its paths are.")
-    draft.view.warnings += result.warnings
+    draft.view.warnings += map(_plain, result.warnings)
     if not result.complete:
         draft.view.warnings.append("The time limit left some services out.")
     note_gaps(draft, request, result.without_paths)
     _tables(draft, worst_first, result.risks)
+
+
+def _plain(warning: str) -> str:
+    """Spell the fields that a warning names as words."""
+    return re.sub(r"`(\w+)`", lambda field: _FIELDS.get(field[1], field[0]), warning)
 
 
 def _downtime(service: ServiceAvailability) -> str:
@@ -97,5 +108,5 @@ def _tables(draft: ViewDraft, services: Sequence[ServiceAvailability], risks: Se
     columns |= dict.fromkeys(("Unavailability, at least", "Unavailability, at most", "Target"), "probability")
     columns |= {"Meets target": "flag", "Costliest risks": "list"}
     draft.table("services", "Services, the worst first", columns, services, service_row)
-    columns = {"Risk": "text", "Downtime caused": _MINUTES, "Share of time down": "probability", "Figure": "text"}
+    columns = {"Risk": "text", "Downtime caused": _MINUTES, "Share of time down": "probability", "Basis": "text"}
     draft.table("risks", "Risks, the costliest first", columns, risks, risk_row)

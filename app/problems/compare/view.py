@@ -6,53 +6,67 @@ from itertools import zip_longest
 import numpy as np
 
 from app.model.view import ViewPoint
+from app.model.words import shortened
 from app.problems.compare.models import CompareRequest, CompareResult
 from app.problems.routing_views import lit_fibers, min_cuts_text, tell_fatal_risks, unreliability_chart
 from app.problems.view_draft import ViewDraft, row
 
+_SIDES = {"routing": "first routing", "other_routing": "second routing"}
 _WINNERS = {"equal": "they are equal", "unknown": "the better is unknown"}
 _CHARTED = [*np.geomspace(1e-5, 0.1, 25).tolist(), *np.linspace(0.15, 1 - 1e-9, 18).tolist()]
 
 
 def view(request: CompareRequest, result: CompareResult, draft: ViewDraft) -> None:
-    regimes = (("At low p", result.low_p.more_reliable), ("At high p", result.high_p.more_reliable))
-    draft.say(" ".join(f"{when} {_WINNERS.get(side, f'{side} is the more reliable')}." for when, side in regimes))
+    routings = [layers.routing for layers in (draft.layers, draft.layers.other) if layers and layers.routing]
+    called = {
+        key: f"{side} ({shortened(routing.name, 40)})" if routing.name else side
+        for (key, side), routing in zip(_SIDES.items(), routings, strict=True)
+    }
+    winners = _WINNERS | {key: f"the {name} is the more reliable" for key, name in called.items()}
+    rare, frequent = winners[result.low_p.more_reliable], winners[result.high_p.more_reliable]
+    draft.say(
+        f"Whether failures are rare or frequent, {rare}."
+        if rare == frequent
+        else f"Where failures are rare, {rare}. Where they are frequent, {frequent}."
+    )
     draft.assume_failures(request.survive)
     draft.view.warnings += result.warnings
     draft.assume("Failures are independent, and each has the same probability p.")
     if not result.same_routers:
         draft.view.warnings.append("The routings do not connect the same routers. Each is judged on its own.")
     sides = {"routing": result.routing, "other_routing": result.other_routing}
-    routings = [layers.routing for layers in (draft.layers, draft.layers.other) if layers and layers.routing]
     for i, ((name, side), routing) in enumerate(zip(sides.items(), routings, strict=True)):
-        called = f"{name} ({routing.name})" if routing.name else name
         draft.mark(
             "compared",
-            f"{called}: {min_cuts_text(request, side.min_cut_size, side.min_cut_count)}",
+            f"The {called[name]}: {min_cuts_text(request, side.min_cut_size, side.min_cut_count)}",
             lit_fibers(routing),
             series=i,
         )
-        draft.figure(f"Size of a min cut, {name}", side.min_cut_size)
-        draft.figure(f"Min cuts, {name}", side.min_cut_count)
+        draft.figure(f"Size of a min cut, {_SIDES[name]}", side.min_cut_size)
+        draft.figure(f"Min cuts, {_SIDES[name]}", side.min_cut_count)
     for name, side in sides.items():
-        tell_fatal_risks(draft, side.fatal_risks, f"fatal-risks-{name}", f"the routers of {name}")
+        tell_fatal_risks(draft, side.fatal_risks, f"fatal-risks-{name}", f"the routers of the {_SIDES[name]}")
     draft.mark("router", "Router", sites=sorted({router for routing in routings for router in routing.routers}))
 
     counts = list(enumerate(zip_longest(*(side.cut_vector for side in sides.values()))))
     draft.table(
-        "cut-counts", "Cuts by size", dict.fromkeys(("Size", *sides), "count"), counts, lambda c: row(c[0], *c[1])
+        "cut-counts",
+        "Cuts by size",
+        dict.fromkeys(("Size", *map(str.capitalize, _SIDES.values())), "count"),
+        counts,
+        lambda c: row(c[0], *c[1]),
     )
     crossings = result.crossings or []
     draft.table(
         "crossings",
         "Where they change places",
-        {"p": "probability", "Better below": "text", "Better above": "text"},
+        {"Failure probability": "probability", "Better below": "text", "Better above": "text"},
         crossings,
-        lambda c: row(c.p, c.more_reliable_below, c.more_reliable_above),
+        lambda c: row(c.p, *(called.get(side, side) for side in (c.more_reliable_below, c.more_reliable_above))),
     )
+    in_use = result.risks_in_use or result.fibers_in_use
     curves = {
-        name: [_point(side.cut_vector, result.risks_in_use or result.fibers_in_use, p) for p in _CHARTED]
-        for name, side in sides.items()
+        f"The {called[name]}": [_point(side.cut_vector, in_use, p) for p in _CHARTED] for name, side in sides.items()
     }
     draft.view.charts.append(unreliability_chart(curves, crossings=(crossing.p for crossing in crossings)))
 

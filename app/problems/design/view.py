@@ -1,11 +1,13 @@
 """What to show of a result."""
 
 from collections import Counter
+from math import fsum
 
 from app.model.words import counted
 from app.problems.design.models import DesignRequest, DesignResult, routed
 from app.problems.path_views import (
     SIDES,
+    UNITS,
     assume_options,
     chosen,
     demand_name,
@@ -19,14 +21,23 @@ from app.problems.path_views import (
 from app.problems.view_draft import TONES, ViewDraft, row
 
 
+def _totals(draft: ViewDraft, installed: set[str], new: list[str]) -> None:
+    """The network with the new fibers, and before them if any are installed."""
+    draft.figure("Fibers in all", len(installed) + len(new), before=len(installed) or None)
+    known = {id: km for id in (*installed, *new) if (km := draft.layers.fibers[id].length_km) is not None}
+    if installed and len(known) == len(installed) + len(new):
+        draft.figure("Length in all", fsum(known.values()), "km", before=fsum(known[id] for id in installed))
+
+
 def view(request: DesignRequest, result: DesignResult, draft: ViewDraft) -> None:
     """The chosen fibers, and on them the paths of the only or the picked demand."""
     demands, measure = routed(request, result), f"new fibers' {result.metric}"
-    draft.say(
-        f"{counted(len(demands), 'demand')}: {verdict(result.status, measure, result.objective_value, result.reason)}"
-    )
+    told = verdict(result.status, measure, result.objective_value, result.reason, UNITS[result.metric])
+    draft.say(f"{counted(len(demands), 'demand')}: {told}")
     draft.view.tone = TONES[result.status]
     draft.figure("New fibers", len(result.new_fibers) if result.fibers else None)
+    if result.fibers:
+        _totals(draft, set(request.installed), result.new_fibers)
     objective_figures(draft, measure.capitalize(), result.metric, result.objective_value, result.bound)
     assume_options(draft, request.model_copy(update={"survive": [*request.survive, "node"]}), result.metric)
     shown = chosen(draft, demands)

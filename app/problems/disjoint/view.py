@@ -6,12 +6,21 @@ from app.model.view import Value
 from app.model.words import counted, rounded
 from app.paths.requests import PathLimits
 from app.problems.disjoint.models import DisjointRequest, DisjointResult
-from app.problems.path_views import assume_options, begin_batch, demand_table, mark_demand, path_table
+from app.problems.path_views import (
+    UNITS,
+    assume_options,
+    begin_batch,
+    demand_table,
+    mark_demand,
+    objective_name,
+    path_table,
+)
 from app.problems.view_draft import ViewDraft, named
 
 
 def view(request: DisjointRequest, result: DisjointResult, draft: ViewDraft) -> None:
-    demands, index = begin_batch(draft, request, result.demands, f"{result.objective} {result.metric}")
+    measure, unit = objective_name(result.objective, result.metric), UNITS[result.metric]
+    demands, index = begin_batch(draft, request, result.demands, measure, unit)
     limits = request.model_dump(
         include={*PathLimits.model_fields, "max_latency_difference_ms", "min_separation_km", "end_radius_km"}
     )
@@ -19,7 +28,7 @@ def view(request: DisjointRequest, result: DisjointResult, draft: ViewDraft) -> 
     assume_options(draft, request, result.metric, limits)
     if sharing := sum(bool(answer.shared_risks) for answer in result.demands):
         draft.view.tone = "bad" if draft.view.tone == "bad" else "warning"
-        draft.view.warnings.append(f"The paths of {counted(sharing, 'demand')} share a risk, as `relax` allows.")
+        draft.view.warnings.append(f"The paths of {counted(sharing, 'demand')} share a risk, as the request allows.")
     if index is not None:
         own = result.demands[index]
         paths, noun = (own.alternative.paths, "Alternative path") if own.alternative else (own.paths, "Path")
@@ -33,6 +42,7 @@ def view(request: DisjointRequest, result: DisjointResult, draft: ViewDraft) -> 
         risks = named(answer.shared_risks), named(answer.blocking_risks)
         return answer.objective_value, answer.bound, *risks, *[answer.separation_km][:apart]
 
-    columns = {"Objective": "number", "Bound": "number", "Shared risks": "list", "Cut off by": "list"}
+    columns = dict.fromkeys((measure.capitalize(), "Proven lower bound"), unit or "number")
+    columns |= {"Shared risks": "list", "Cut off by": "list"}
     demand_table(draft, demands, columns | ({"Separation": "km"} if apart else {}), cells)
     path_table(draft, demands)

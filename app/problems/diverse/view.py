@@ -4,6 +4,7 @@ from app.model.words import counted
 from app.paths.requests import PathLimits
 from app.problems.diverse.models import DiverseRequest, DiverseResult, routed
 from app.problems.path_views import (
+    UNITS,
     assume_options,
     chosen,
     demand_name,
@@ -11,6 +12,7 @@ from app.problems.path_views import (
     mark_ends,
     mark_paths,
     objective_figures,
+    objective_name,
     path_table,
     verdict,
 )
@@ -18,12 +20,11 @@ from app.problems.view_draft import TONES, ViewDraft, row
 
 
 def view(request: DiverseRequest, result: DiverseResult, draft: ViewDraft) -> None:
-    demands, measure = routed(request, result), f"{result.objective} {result.metric}"
-    draft.say(
-        f"{counted(len(demands), 'demand')}: {verdict(result.status, measure, result.objective_value, result.reason)}"
-    )
+    demands, measure = routed(request, result), objective_name(result.objective, result.metric)
+    told = verdict(result.status, measure, result.objective_value, result.reason, UNITS[result.metric])
+    draft.say(f"{counted(len(demands), 'demand')}: {told}")
     draft.view.tone = "warning" if result.shared_risks else TONES[result.status]
-    objective_figures(draft, f"Objective, {measure}", result.metric, result.objective_value, result.bound)
+    objective_figures(draft, measure.capitalize(), result.metric, result.objective_value, result.bound)
     draft.view.warnings += result.warnings
     assume_options(draft, request, result.metric, request.model_dump(include=set(PathLimits.model_fields)))
     shown = chosen(draft, demands)

@@ -4,13 +4,13 @@ from app.model.view import Value
 from app.model.words import counted
 from app.problems.path_views import (
     SIDES,
+    UNITS,
     assume_routing,
     chosen,
     demand_name,
     demand_table,
     mark_ends,
     mark_paths,
-    objective_figures,
     path_table,
     verdict,
 )
@@ -22,16 +22,16 @@ from app.problems.view_draft import ViewDraft
 def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -> None:
     demands, answers = routed(request, result), result.demands
     served = f"{len(answers) - result.blocked:,} of {counted(len(answers), 'demand')} served"
-    draft.say(f"{served}: {verdict(result.status, result.objective, result.objective_value, None)}")
+    measure, unit = "slots needed" if request.continuity else "highest load", None
+    if result.objective == "capacity":
+        measure, unit = "added capacity", UNITS[result.metric]
+    draft.say(f"{served}: {verdict(result.status, measure, result.objective_value, None, unit)}")
     draft.view.tone = "bad" if result.blocked else "good"
     draft.view.warnings += result.warnings
     draft.figure("Demands served", len(answers) - result.blocked)
     draft.figure("Demands blocked", result.blocked)
-    if result.objective == "capacity":
-        objective_figures(draft, "Added capacity", result.metric, result.objective_value, result.bound)
-    else:
-        draft.figure("Slots needed" if request.continuity else "Highest load", result.objective_value)
-        draft.figure("Proven lower bound", result.bound)
+    draft.figure(measure.capitalize(), result.objective_value, unit)
+    draft.figure("Proven lower bound", result.bound, unit)
     assume_routing(draft, request.exclude, result.metric)
     draft.assume(
         f"The plan is made around {counted(len(request.services or ()), 'service')}, and reserves nothing yet."

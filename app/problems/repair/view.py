@@ -5,7 +5,7 @@ from app.model.view import Value, ViewRow
 from app.model.words import counted
 from app.problems.path_views import UNITS, assume_routing, mark_paths
 from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService
-from app.problems.view_draft import ViewDraft, row
+from app.problems.view_draft import STATUSES, ViewDraft, row
 
 _MOVE = {
     "Step": "count",
@@ -27,13 +27,14 @@ def view(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None
     mended = result.affected - len(result.unrepaired)
     if result.affected:
         moves = f"{counted(result.path_moves, 'path')} to move, {result.working_moves:,} of them working"
-        draft.say(f"{mended:,} of {counted(result.affected, 'service')} mended, with {moves}: {result.status}.")
+        repaired = f"{mended:,} of {counted(result.affected, 'service')} repaired"
+        draft.say(f"{repaired}, with {moves}: {STATUSES[result.status]}.")
     else:
         draft.say("No service needs a repair.")
     draft.view.tone = "bad" if result.unrepaired else "good"
     draft.view.warnings += result.warnings
-    draft.figure("Services mended", mended)
-    draft.figure("Services not mended", len(result.unrepaired))
+    draft.figure("Services repaired", mended)
+    draft.figure("Services not repaired", len(result.unrepaired))
     draft.figure("Working paths moved", result.working_moves)
     draft.figure("Paths moved", result.path_moves)
     draft.figure("Added capacity", result.added_capacity, UNITS[result.metric])
@@ -43,8 +44,8 @@ def view(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None
     )
     _mark(request, result, draft)
     draft.table("moves", "Moves", _MOVE, list(enumerate(result.moves, 1)), lambda item: _move_row(*item))
-    draft.table("unrepaired", "Not mended", _LEFT, result.unrepaired, _left_row)
-    draft.table("mended-in-place", "Mended by the others' moves", {"Service": "text"}, result.mended_in_place, row)
+    draft.table("unrepaired", "Not repaired", _LEFT, result.unrepaired, _left_row)
+    draft.table("mended-in-place", "Repaired by the others' moves", {"Service": "text"}, result.mended_in_place, row)
 
 
 def _mark(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None:

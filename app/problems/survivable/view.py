@@ -9,7 +9,7 @@ from app.problems.view_draft import ViewDraft, named, row
 
 
 def view(request: SurvivableRequest, result: SurvivableResult, draft: ViewDraft) -> None:
-    demands, index = begin_batch(draft, request, result.demands, result.objective)
+    demands, index = begin_batch(draft, request, result.demands, f"number of {result.objective}")
     draft.view.warnings += result.warnings
     assume_options(draft, request, result.metric, {"max_fibers_per_path": request.max_fibers_per_path})
 
@@ -17,7 +17,7 @@ def view(request: SurvivableRequest, result: SurvivableResult, draft: ViewDraft)
         answer = result.demands[index]
         return len(answer.paths), answer.fibers_used, answer.bound, named(answer.blocking_risks)
 
-    columns = {"Paths": "count", "Fibers": "count", "Bound": "number", "Cut off by": "list"}
+    columns = {"Paths": "count", "Fibers": "count", "Proven lower bound": "number", "Cut off by": "list"}
     demand_table(draft, demands, columns, cells)
     path_table(draft, demands)
     if index is not None:

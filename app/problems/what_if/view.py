@@ -13,6 +13,11 @@ from app.problems.view_draft import ViewDraft, named, row
 from app.problems.what_if.models import CustomerImpact, FailureEffect, ServiceAnswer, WhatIfRequest, WhatIfResult
 
 _MOST_FAILURES = 8
+_SERVICE_COUNTS = {
+    "Services down": "services_down",
+    "Services switched": "services_switched",
+    "Services that lose protection": "services_exposed",
+}
 
 
 def view(request: WhatIfRequest, result: WhatIfResult, draft: ViewDraft) -> None:
@@ -118,6 +123,11 @@ def _mark_service(draft: ViewDraft, request: WhatIfRequest, answer: ServiceAnswe
 
 def _tables(draft: ViewDraft, result: WhatIfResult) -> None:
     swept = result.failures is not None
+    counts = _SERVICE_COUNTS.copy() if result.services else {}
+    counts |= {"Customers down": "customers_down"} if result.customers else {}
+    counts |= (
+        {"Lightpaths lost": "lightpaths_lost", "Routers cut off": "routers_cut_off"} if draft.layers.routing else {}
+    )
 
     def service_row(s: ServiceAnswer) -> ViewRow:
         cells: Sequence[Value] = (s.fate, None if s.path is None else s.path + 1, s.exposed)
@@ -129,8 +139,7 @@ def _tables(draft: ViewDraft, result: WhatIfResult) -> None:
         return row(c.customer, c.services, *map(c.summary.get, result.summary), *([] if swept else [c.exposed]))
 
     def failure_row(e: FailureEffect) -> ViewRow:
-        counts = e.services_down, e.services_switched, e.lightpaths_lost, e.routers_cut_off
-        return row(str(e.risk), *counts, e.services_exposed, e.customers_down, at=draft.place([e.risk]))
+        return row(str(e.risk), *(getattr(e, field) for field in counts.values()), at=draft.place([e.risk]))
 
     columns = dict.fromkeys(("Service", "From", "To", "State"), "text")
     columns |= {"Takes every path down": "list"} if swept else {"Carried by path": "count", "Loses protection": "flag"}
@@ -139,8 +148,7 @@ def _tables(draft: ViewDraft, result: WhatIfResult) -> None:
     labels = ["Services", *(key.replace("_", " ").capitalize() for key in result.summary)]
     columns = {"Customer": "text"} | dict.fromkeys(labels if swept else [*labels, "Lose protection"], "count")
     draft.table("customers", "Customers, the worst hit first", columns, result.customers, customer_row)
-    labels = ["Services down", "Services switched", "Lightpaths lost", "Routers cut off"]
-    columns = {"Failure": "text"} | dict.fromkeys([*labels, "Services that lose protection", "Customers down"], "count")
+    columns = {"Failure": "text"} | dict.fromkeys(counts, "count")
     draft.table("failures", "Single failures, the worst first", columns, result.failures or [], failure_row)
     groups = list(enumerate(result.router_groups or (), 1))
     columns = {"Group": "count", "Routers": "list"}

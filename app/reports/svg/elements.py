@@ -113,14 +113,15 @@ def _wrapped(text: str, size: float, width: float) -> Iterator[str]:
 class Sheet:
     """A picture that is filled from the top down."""
 
-    def __init__(self, width: float, title: str, notes: Sequence[str]) -> None:
-        self.width, self.bottom = width, 18.0
+    def __init__(self, width: float, title: str, notes: Sequence[str], headed: bool = True) -> None:
+        self.width, self.bottom = width, 18.0 if headed else 0.0
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img"})
         self.root.set("font-family", "Helvetica, Arial, sans-serif")
         add(self.root, "title", title)
         add(self.root, "desc", " ".join(notes))
         add(self.root, "rect", width="100%", height="100%", fill=PAPER)
-        self.heading(title, 22)
+        if headed:
+            self.heading(title, 22)
         for note in notes:
             self.paragraph(note)
 

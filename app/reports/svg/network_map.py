@@ -34,12 +34,12 @@ class _Window(NamedTuple):
         return (points - self.middle) * self.zoom + self.size / 2
 
 
-def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark]) -> Sheet:
+def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark], headed: bool = True) -> Sheet:
     """Return a sheet with the words, the map and its legend."""
     window, outlines = _window(layers, marks), layout(layers).outlines
     size, _, zoom = window
     cropped = ["The map is cropped to what is marked."] if zoom > 1 else []
-    sheet = Sheet(size.real, title, notes + cropped)
+    sheet = Sheet(size.real, title, notes + cropped, headed)
     # An inner `svg` clips what lies outside it.
     frame = add(sheet.root, "svg", y=sheet.bottom + 10, width=size.real, height=size.imag)
     if outlines and max(size.real, size.imag) / zoom >= outlines.least_span:

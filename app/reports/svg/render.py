@@ -1,7 +1,7 @@
 """The finished pictures: a network's map, a view's map, and its charts."""
 
 from app.graph.layers import Layers
-from app.model.view import View
+from app.model.view import View, ViewChart
 from app.model.words import counted, shortened
 from app.reports.svg.chart import draw_chart
 from app.reports.svg.elements import Sheet
@@ -27,6 +27,17 @@ def view_map(layers: Layers, view: View) -> bytes:
         sheet.heading(chart.title, 17)
         draw_chart(sheet, chart)
     return sheet.finish()
+
+
+def bare_map(layers: Layers, view: View) -> str:
+    """Draw a view's marks for a page that has the title and the caption itself."""
+    return draw_map(layers.fiber_layer, "Map", [], list(styled(view.marks)), headed=False).finish().decode()
+
+
+def bare_chart(chart: ViewChart) -> str:
+    sheet = Sheet(_CHART_WIDTH, chart.title, [], headed=False)
+    draw_chart(sheet, chart)
+    return sheet.finish().decode()
 
 
 def view_chart(view: View) -> bytes:
