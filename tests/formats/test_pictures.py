@@ -208,7 +208,7 @@ def test_every_problem_has_marks_on_its_map(problem):
     body = next(iter(PROBLEMS[problem].examples.values()))
     root, _ = drawn(problem, **body | ({"algorithm": "heuristic"} if problem == "design" else {}))
     assert len(titled(root, "path")) > len(body["network"]["fibers"])
-    assert problem in root.findtext(f"{SVG}title")
+    assert PROBLEMS[problem].title in root.findtext(f"{SVG}title")
 
 
 def test_the_compared_curves_are_the_true_ones_and_bounds_hold_them():

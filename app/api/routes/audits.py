@@ -26,7 +26,8 @@ router = APIRouter(tags=["Services"], responses=documented(404, 422, 503))
 
 class AuditChoice(TableChoice):
     format: Literal["json", "csv", "xlsx", "html"] = "json"
-    """`json` is a view with all its rows. The others are made from it, as a job's reports are."""
+    """`json` is a view with all its rows. The others are made from it, as a job's reports are; `csv` has the
+    services unless `table` says otherwise."""
     customer: Text | None = None
     """Only this customer's services and demands, and nothing about any other. By default, or if empty, everyone's."""
 
@@ -48,6 +49,8 @@ def _audit(service: Service, id: str, query: AuditChoice) -> Response:
     shown = view(findings, rows_for(query.format, query.table))
     if query.format == "json":
         return json_response(narrowed(shown, query.table).model_dump_json().encode())
+    if query.format == "csv":
+        shown.tables.sort(key=lambda table: table.id != "services")
     network = stock.layers.network.name or id
     report = Report(shown, findings.drawn_on(), network, revision, datetime.now(UTC))
     return document(report, query.format, f"{network[:40]} audit {(query.customer or '')[:40]}", query.table)
@@ -61,7 +64,7 @@ def _audit(service: Service, id: str, query: AuditChoice) -> Response:
 async def audit_network(service: CurrentService, id: NetworkId, query: Annotated[AuditChoice, Query()]) -> Response:
     """Audit the stored services: diversity, availability against targets, the worst single failures, and load.
 
-    The tables are `services`, `customers`, `availability`, `failures`, `load` and `waiting`. No job is stored.
+    The tables are `customers`, `services`, `availability`, `failures`, `load` and `waiting`. No job is stored.
     """
     async with service.report_lane.turn():
         return await run_in_threadpool(_audit, service, id, query)

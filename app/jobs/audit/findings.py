@@ -17,10 +17,6 @@ from app.problems.registry import PROBLEMS
 TIME_LIMIT_S = 30
 """For each of the two solves."""
 
-_SOUND: dict[ServiceState, str] = {
-    "protected": "Its two paths are diverse.",
-    "unprotected": "It has one path, as asked.",
-}
 # The register's findings on slots and room name the other services, or tell their load.
 _OWN_AFFAIR = re.compile(r"Its two paths share|Its \w+ path (?!does not fit)")
 _DISCREET: dict[ServiceState, str] = {
@@ -46,7 +42,8 @@ class Uptime(NamedTuple):
 class Judged(NamedTuple):
     service: LiveService
     state: ServiceState
-    finding: str
+    finding: str | None
+    """None where the state says it all."""
     uptime: Uptime | None
 
     @property
@@ -107,13 +104,9 @@ def examine(stock: Stock, customer: str | None = None, seconds: float = TIME_LIM
         gaps.append("Availability is left out: some fibers in use have neither a length nor a failure probability.")
 
     def judged(service: LiveService) -> Judged:
-        state, finding = stock.states[service.id]
-        if state in _SOUND:
-            finding = _SOUND[state]
-        elif customer is not None and not _OWN_AFFAIR.match(finding):
-            finding = _DISCREET[state]
-        found = uptimes.get(service.id)
-        return Judged(service, state, finding, found and Uptime(*(getattr(found, name) for name in Uptime._fields)))
+        (state, finding), found = stock.states[service.id], uptimes.get(service.id)
+        uptime = found and Uptime(*(getattr(found, name) for name in Uptime._fields))
+        return Judged(service, state, _finding(service, state, finding, customer is not None), uptime)
 
     loads = stock.loads
     if customer is not None:
@@ -121,6 +114,14 @@ def examine(stock: Stock, customer: str | None = None, seconds: float = TIME_LIM
         loads = [Load(load.fiber, 0, None, users[load.fiber]) for load in loads if load.fiber in users]
     loads = sorted(loads, key=lambda load: (load.percent or 0, load.used, load.services), reverse=True)
     return Findings(customer, layers, list(map(judged, own)), waiting, _failures(layers, own, swept), loads, gaps)
+
+
+def _finding(service: LiveService, state: ServiceState, finding: str, discreet: bool) -> str | None:
+    if state in _DISCREET:
+        return _DISCREET[state] if discreet and not _OWN_AFFAIR.match(finding) else finding
+    if state == "protected" and "srlg" not in (service.survive or ()):
+        return "Its paths share no fiber. It was not ordered to survive the failure of an SRLG."
+    return None
 
 
 def _waiting(stock: Stock) -> Iterator[ServiceDemand]:

@@ -7,12 +7,15 @@ from collections.abc import Sequence
 from app.jobs.audit.findings import Failure, Findings, Judged
 from app.jobs.audit.stock import Load
 from app.model.network import FailureRates
+from app.model.paths import Risk
 from app.model.service import ServiceDemand, ServiceState
 from app.model.view import Value, View, ViewChoice, ViewRow
 from app.model.words import counted, shortened
 from app.problems.view_draft import ViewDraft, row
 
-_MOST_DRAWN, _NEARLY_FULL = 5, 80
+_MOST_DRAWN, _MOST_LISTED, _NEARLY_FULL = 5, 20, 80
+# Among more sites, the fibers in use would bury the other marks.
+_CROWDED = 150
 _STATES: dict[ServiceState, str] = {
     "broken": "broken",
     "at-risk": "at risk",
@@ -28,12 +31,12 @@ def view(findings: Findings, choice: ViewChoice) -> View:
     _mark(draft, findings)
     _assume(draft, findings)
     tables = _Tables(draft, findings)
-    tables.services()
     tables.customers()
+    tables.services()
+    tables.waiting()
     tables.availability()
     tables.failures()
     tables.load()
-    tables.waiting()
     return draft.finish()
 
 
@@ -73,7 +76,7 @@ def _sum_up(draft: ViewDraft, findings: Findings) -> None:
     if downtimes := [one.uptime.downtime_minutes_per_year for one in services if one.uptime]:
         draft.figure("Longest downtime", max(downtimes), "min a year")
     if findings.failures:
-        draft.figure("Most services down by one failure", len(findings.failures[0].down))
+        draft.figure("Down in the worst failure", len(findings.failures[0].down))
     if findings.loads and findings.loads[0].percent is not None:
         draft.figure("Fullest fiber", findings.loads[0].percent, "%")
     draft.figure("Not yet in service", len(findings.waiting))
@@ -83,13 +86,15 @@ def _mark(draft: ViewDraft, findings: Findings) -> None:
     worst = [failure for failure in findings.failures[:_MOST_DRAWN] if failure.down]
     if worst:
         draft.say("The single failures that take most services down are numbered.")
+    elif findings.failures and not findings.gaps:
+        draft.say("No failure of one fiber or SRLG takes a working service down.")
     used = [load.fiber for load in findings.loads]
     for number, failure in enumerate(worst, 1):
         label = f"{shortened(str(failure.risk), 80)}: {counted(len(failure.down), 'service')} down"
         draft.mark("cut", label, failure.fibers, number=number)
     if crowded := [load.fiber for load in findings.loads if (load.percent or 0) >= _NEARLY_FULL]:
         draft.mark("compared", f"At least {_NEARLY_FULL}% full", crowded, series=1)
-    if used:
+    if used and (findings.customer is not None or len(findings.layers.sites) <= _CROWDED):
         draft.mark("routing", "Carries a service", used)
     if used and findings.customer is not None:
         ends = {end for one in findings.services for end in _ends(draft, one.service)}
@@ -191,14 +196,20 @@ class _Tables:
         self._draft.table("customers", "Customers, the worst served first", columns, names, cells)
 
     def failures(self) -> None:
+        srlgs = self._draft.layers.network.srlgs if self._everyone else ()
+        described = {(risk := Risk(kind="srlg", id=g.id)): f"{risk}: {g.name}" for g in srlgs or () if g.name}
+
         def cells(failure: Failure) -> ViewRow:
             customers = sorted({service.customer for service in failure.down if service.customer})
             names = [customers] * self._everyone + [[service.id for service in failure.down]]
-            return row(str(failure.risk), len(failure.down), failure.switched, *names, at=(failure.fibers, ()))
+            name = described.get(failure.risk, str(failure.risk))
+            return row(name, len(failure.down), failure.switched, *names, at=(failure.fibers, ()))
 
         columns = {"Failure": "text", "Services down": "count", "Switched to protection": "count"}
         columns |= ({"Customers down": "list"} if self._everyone else {}) | {"Down": "list"}
-        self._draft.table("failures", "Single failures, the worst first", columns, self._findings.failures, cells)
+        failures = self._findings.failures
+        title = f"Single failures, the worst {_MOST_LISTED if len(failures) > _MOST_LISTED else 'first'}"
+        self._draft.table("failures", title, columns, failures[:_MOST_LISTED], cells)
 
     def load(self) -> None:
         def cells(load: Load) -> ViewRow:

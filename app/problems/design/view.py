@@ -22,10 +22,10 @@ from app.problems.view_draft import TONES, ViewDraft, row
 
 
 def _totals(draft: ViewDraft, installed: set[str], new: list[str]) -> None:
-    """The network with the new fibers, and before them if any are installed."""
-    draft.figure("Fibers in all", len(installed) + len(new), before=len(installed) or None)
+    """The network with the new fibers, and before them."""
+    draft.figure("Fibers in all", len(installed) + len(new), before=len(installed))
     known = {id: km for id in (*installed, *new) if (km := draft.layers.fibers[id].length_km) is not None}
-    if installed and len(known) == len(installed) + len(new):
+    if len(known) == len(installed) + len(new):
         draft.figure("Length in all", fsum(known.values()), "km", before=fsum(known[id] for id in installed))
 
 
@@ -36,7 +36,7 @@ def view(request: DesignRequest, result: DesignResult, draft: ViewDraft) -> None
     draft.say(f"{counted(len(demands), 'demand')}: {told}")
     draft.view.tone = TONES[result.status]
     draft.figure("New fibers", len(result.new_fibers) if result.fibers else None)
-    if result.fibers:
+    if result.fibers and request.installed:
         _totals(draft, set(request.installed), result.new_fibers)
     objective_figures(draft, measure.capitalize(), result.metric, result.objective_value, result.bound)
     assume_options(draft, request.model_copy(update={"survive": [*request.survive, "node"]}), result.metric)

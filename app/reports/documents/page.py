@@ -14,10 +14,10 @@ from app.model.words import rounded, shortened
 from app.reports.documents.report import VERDICTS, Report, heading
 from app.reports.svg import render
 
-MOST_ROWS = 200
+MOST_ROWS = 100
 _MOST_LETTERS = 600
 # In letters: what fits across a page, and the most that a column needs before it wraps well.
-_PAGE_WIDTH, _WRAPPED_WIDTH, _LONG_WORD = 112, 40, 24
+_PAGE_WIDTH, _WRAPPED_WIDTH, _LONG_WORD = 124, 40, 24
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 _STYLE = (files(__package__) / "page.css").read_text("utf-8")
@@ -56,6 +56,7 @@ class _Table(NamedTuple):
 
 def write(report: Report) -> bytes:
     view = report.view
+    picture, legend = render.bare_map(report.layers, view) if report.layers else (None, [])
     page = _TEMPLATE.render(
         view=view,
         policy=POLICY,
@@ -63,7 +64,8 @@ def write(report: Report) -> bytes:
         origin=report.origin(),
         verdict=VERDICTS[view.tone],
         caption=[sentence for sentence in view.caption if sentence not in view.headline],
-        map=report.layers and render.bare_map(report.layers, view),
+        map=picture,
+        legend=legend,
         charts=[(chart.title, render.bare_chart(chart)) for chart in view.charts],
         tables=list(map(_fitted, view.tables)),
         shown=_shown,

@@ -65,6 +65,18 @@ class Key(NamedTuple):
     stroke: Stroke | None = None
     badge: Badge | None = None
 
+    def draw(self, parent: Element, left: complex) -> None:
+        if self.stroke:
+            self.stroke.draw(parent, line(left, left + _SAMPLE_WIDTH))
+        if self.badge:
+            self.badge.draw(parent, left + _SAMPLE_WIDTH / 2, 8)
+
+    def sample(self) -> str:
+        """Return its line and badge as a picture of their own."""
+        root = Element("svg", {"viewBox": f"0 0 {_SAMPLE_WIDTH} 24", "aria-hidden": "true"})
+        self.draw(root, 12j)
+        return tostring(root, encoding="unicode")
+
 
 def add(parent: Element, tag: str, text: str | None = None, **attributes: str | float | None) -> Element:
     """Append an element. All text goes through here, so that a name stays text whatever is in it."""
@@ -113,14 +125,15 @@ def _wrapped(text: str, size: float, width: float) -> Iterator[str]:
 class Sheet:
     """A picture that is filled from the top down."""
 
-    def __init__(self, width: float, title: str, notes: Sequence[str], headed: bool = True) -> None:
-        self.width, self.bottom = width, 18.0 if headed else 0.0
+    def __init__(self, width: float, title: str, notes: Sequence[str], bare: bool = False) -> None:
+        """A `bare` one is for a page that has the title itself."""
+        self.width, self.bottom, self._margin = width, 0.0 if bare else 18.0, 0 if bare else MARGIN
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img"})
         self.root.set("font-family", "Helvetica, Arial, sans-serif")
         add(self.root, "title", title)
         add(self.root, "desc", " ".join(notes))
         add(self.root, "rect", width="100%", height="100%", fill=PAPER)
-        if headed:
+        if not bare:
             self.heading(title, 22)
         for note in notes:
             self.paragraph(note)
@@ -142,14 +155,10 @@ class Sheet:
     def legend(self, keys: Sequence[Key]) -> None:
         for key in keys:
             self.bottom += 4
-            left = complex(MARGIN, self.bottom + 11)
-            if key.stroke:
-                key.stroke.draw(self.root, line(left, left + _SAMPLE_WIDTH))
-            if key.badge:
-                key.badge.draw(self.root, left + _SAMPLE_WIDTH / 2, 8)
+            key.draw(self.root, complex(MARGIN, self.bottom + 11))
             self.paragraph(key.text, _SAMPLE_WIDTH + 12, INK)
 
     def finish(self) -> bytes:
-        width, height = round(self.width), round(self.bottom + MARGIN)
+        width, height = round(self.width), round(self.bottom + self._margin)
         self.root.attrib |= {"width": str(width), "height": str(height), "viewBox": f"0 0 {width} {height}"}
         return tostring(self.root, encoding="unicode").encode()

@@ -19,7 +19,7 @@ _PADDING, _NARROWEST = 60 + 24j, 820
 _FIBER = "#9aa5b1"
 # A network of more sites than this is cropped to its marks, where that enlarges them enough to matter.
 _CROWDED, _LEAST_ZOOM, _MOST_ZOOM = 150, 1.5, 6.0
-_FEW, _SMALL_SCALE = 10, 0.6
+_FEW, _SMALL_SCALE, _PAPER_SCALE = 10, 0.6, 0.75
 _MOST_LABELS, _LABEL_LETTERS = 1200, 24
 
 
@@ -34,12 +34,12 @@ class _Window(NamedTuple):
         return (points - self.middle) * self.zoom + self.size / 2
 
 
-def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark], headed: bool = True) -> Sheet:
-    """Return a sheet with the words, the map and its legend."""
-    window, outlines = _window(layers, marks), layout(layers).outlines
+def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark], bare: bool = False) -> Sheet:
+    """Return a sheet with the words, the map and its legend. A `bare` one has no title or legend, and suits paper."""
+    window, outlines = _window(layers, marks, bare), layout(layers).outlines
     size, _, zoom = window
     cropped = ["The map is cropped to what is marked."] if zoom > 1 else []
-    sheet = Sheet(size.real, title, notes + cropped, headed)
+    sheet = Sheet(size.real, title, notes + cropped, bare)
     # An inner `svg` clips what lies outside it.
     frame = add(sheet.root, "svg", y=sheet.bottom + 10, width=size.real, height=size.imag)
     if outlines and max(size.real, size.imag) / zoom >= outlines.least_span:
@@ -51,11 +51,12 @@ def draw_map(layers: Layers, title: str, notes: list[str], marks: list[Mark], he
     if cropped:
         add(frame, "rect", width=size.real, height=size.imag, fill="none", stroke=_FIBER)
     sheet.bottom += size.imag + 18
-    sheet.legend([mark.key for mark in marks] + _plain_keys(layers))
+    if not bare:
+        sheet.legend(legend(layers, marks))
     return sheet
 
 
-def _window(layers: Layers, marks: list[Mark]) -> _Window:
+def _window(layers: Layers, marks: list[Mark], on_paper: bool) -> _Window:
     plan = layout(layers)
     points = {place.id: complex(place.x, place.y) for place in plan.nodes}
     size = complex(plan.width, plan.height)
@@ -67,8 +68,8 @@ def _window(layers: Layers, marks: list[Mark]) -> _Window:
         fitting = 0.9 / max((high - low).real / size.real, (high - low).imag / size.imag, 0.9 / _MOST_ZOOM)
         if fitting >= _LEAST_ZOOM:
             middle, zoom = (low + high) / 2, fitting
-    elif len(points) <= _FEW:
-        zoom = _SMALL_SCALE
+    elif len(points) <= (_CROWDED if on_paper else _FEW):
+        zoom = _SMALL_SCALE if len(points) <= _FEW else _PAPER_SCALE
         size *= zoom
     size += 2 * _PADDING
     return _Window(complex(max(size.real, _NARROWEST), size.imag), middle, zoom)
@@ -79,11 +80,11 @@ def _marked_sites(layers: Layers, marks: list[Mark]) -> set[str]:
     return {site for mark in marks for site in mark.sites} | {end for f in fibers for end in (f.source, f.target)}
 
 
-def _plain_keys(layers: Layers) -> list[Key]:
+def legend(layers: Layers, marks: list[Mark]) -> list[Key]:
     network, geographic = layers.network, layout(layers).geographic
     arrows = "; an arrow marks a one-way fiber" if any(fiber.one_way for fiber in network.fibers) else ""
     text = "Fiber" + arrows + ("" if geographic else ". The sites have no coordinates, and are placed by their fibers.")
-    keys = [Key(text, Stroke(_FIBER, 1.8))]
+    keys = [*(mark.key for mark in marks), Key(text, Stroke(_FIBER, 1.8))]
     if geographic and any(node.lat is None for node in network.nodes):
         keys.append(Key("A hollow site has no coordinates, and is placed by its fibers", badge=Badge("circle", FAINT)))
     return keys

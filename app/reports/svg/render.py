@@ -4,8 +4,8 @@ from app.graph.layers import Layers
 from app.model.view import View, ViewChart
 from app.model.words import counted, shortened
 from app.reports.svg.chart import draw_chart
-from app.reports.svg.elements import Sheet
-from app.reports.svg.network_map import draw_map
+from app.reports.svg.elements import Key, Sheet
+from app.reports.svg.network_map import draw_map, legend
 from app.reports.svg.styles import styled
 
 _CHART_WIDTH = 820
@@ -29,13 +29,14 @@ def view_map(layers: Layers, view: View) -> bytes:
     return sheet.finish()
 
 
-def bare_map(layers: Layers, view: View) -> str:
-    """Draw a view's marks for a page that has the title and the caption itself."""
-    return draw_map(layers.fiber_layer, "Map", [], list(styled(view.marks)), headed=False).finish().decode()
+def bare_map(layers: Layers, view: View) -> tuple[str, list[Key]]:
+    """Draw a view's marks for a page that sets the title, the caption and the legend itself."""
+    marks = list(styled(view.marks))
+    return draw_map(layers.fiber_layer, "Map", [], marks, bare=True).finish().decode(), legend(layers, marks)
 
 
 def bare_chart(chart: ViewChart) -> str:
-    sheet = Sheet(_CHART_WIDTH, chart.title, [], headed=False)
+    sheet = Sheet(_CHART_WIDTH, chart.title, [], bare=True)
     draw_chart(sheet, chart)
     return sheet.finish().decode()
 
