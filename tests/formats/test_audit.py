@@ -125,3 +125,9 @@ def test_it_says_what_it_could_not_judge():
     hurried = audited(services=SERVICES[5:6], seconds=0).view
     assert (hurried.tone, len(hurried.warnings)) == ("warning", 2)
     assert "incomplete" in hurried.headline
+
+
+def test_it_takes_more_shared_protection_than_a_solve_does_within_its_request():
+    network = {"nodes": NETWORK["nodes"], "fibers": [fiber(id, wavelengths=None) for id in ("f1", "f2")]}
+    services = [service(f"s{i}", None, ("f1", None), ("f2", None), protection="shared") for i in range(2001)]
+    assert audited(network=network, services=services).view.headline == "Of 2,001 services, 2,001 are protected."

@@ -142,7 +142,8 @@ def _answers(name: str, stock: Stock, seconds: float) -> dict[str, Any]:
     assert problem.with_services is not None
     request = problem.with_services(problem.request_type(), lambda: stock.services)
     problem.validate(request, stock.layers)
-    result = problem.answer(request, stock.layers, Budget(seconds, programs=False))
+    # Neither runs a program, but a budget without programs would send much shared protection to the queue.
+    result = problem.answer(request, stock.layers, Budget(seconds))
     return {answer.id: answer for answer in result.services}
 
 

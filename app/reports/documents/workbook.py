@@ -122,7 +122,9 @@ class _Writer:
                 text = _text(value)
                 lines = max(lines, needed := math.ceil(len(text) / (widths[j] - 4)))
                 # As text, a cell stays so when it is edited. But Excel shows a long one of that format as ###.
-                style = self._style(num_format="@" if len(text) < 256 else "General", text_wrap=needed > 1)
+                style = self._style(
+                    align="left", num_format="@" if len(text) < 256 else "General", text_wrap=needed > 1
+                )
                 self._string(sheet, i, j, text, style)
         if lines > 1:  # LibreOffice does not fit rows to their text on opening.
             sheet.set_row(i, _LINE_HEIGHT * min(lines, _MOST_LINES))
