@@ -1,16 +1,21 @@
 """Routes for the workbooks that a planner starts from."""
 
+from typing import Any
+
 from fastapi import APIRouter, Depends, Response
 
 from app.api.errors import documented
 from app.api.routes.common import no_query
-from app.api.routes.downloads import documented_file, download
+from app.api.routes.downloads import download
 from app.formats.starters import workbooks
 from app.formats.tables.xlsx_cells import MEDIA_TYPE
 
-router = APIRouter(
-    tags=["Networks"], dependencies=[Depends(no_query)], responses=documented(422) | {200: documented_file(MEDIA_TYPE)}
-)
+_WORKBOOK: dict[str, Any] = {
+    "description": "The workbook.",
+    "content": {MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}},
+}
+
+router = APIRouter(tags=["Networks"], dependencies=[Depends(no_query)], responses=documented(422) | {200: _WORKBOOK})
 
 
 @router.get("/v1/sample.xlsx", response_class=Response)
