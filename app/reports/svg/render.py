@@ -1,11 +1,11 @@
 """The finished pictures: a network's map, a view's map, and its charts."""
 
 from app.graph.layers import Layers
-from app.model.view import View
+from app.model.view import View, ViewChart
 from app.model.words import counted, shortened
 from app.reports.svg.chart import draw_chart
-from app.reports.svg.elements import Sheet
-from app.reports.svg.network_map import draw_map
+from app.reports.svg.elements import Key, Sheet
+from app.reports.svg.network_map import draw_map, legend
 from app.reports.svg.styles import styled
 
 _CHART_WIDTH = 820
@@ -27,6 +27,18 @@ def view_map(layers: Layers, view: View) -> bytes:
         sheet.heading(chart.title, 17)
         draw_chart(sheet, chart)
     return sheet.finish()
+
+
+def bare_map(layers: Layers, view: View) -> tuple[str, list[Key]]:
+    """Draw a view's marks for a page that sets the title, the caption and the legend itself."""
+    marks = list(styled(view.marks))
+    return draw_map(layers.fiber_layer, "Map", [], marks, bare=True).finish().decode(), legend(layers, marks)
+
+
+def bare_chart(chart: ViewChart) -> str:
+    sheet = Sheet(_CHART_WIDTH, chart.title, [], bare=True)
+    draw_chart(sheet, chart)
+    return sheet.finish().decode()
 
 
 def view_chart(view: View) -> bytes:
