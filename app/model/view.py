@@ -21,7 +21,7 @@ class UnknownDemandError(LookupError):
 
 class DemandChoice(Model):
     demand: Id | None = None
-    """The demand, service or group of fibers to draw: its id, or else its position from 1."""
+    """The demand, service, step or group of fibers to draw: its id, or else its position from 1."""
 
 
 class ViewChoice(DemandChoice):

@@ -86,12 +86,15 @@ def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft)
     draft.assume_failures(request.survive)
     if request.max_length_km is not None:
         draft.assume(f"No new route is longer than {request.max_length_km:.12g} km.")
-    for i, step in enumerate(draft.first(result.steps, "step", _MOST_STEPS)):
+    picked = draft.picked([None] * len(result.steps), "step") if result.steps else None
+    drawn = draft.first(result.steps, "step", _MOST_STEPS) if picked is None else result.steps[picked : picked + 1]
+    for series, step in enumerate(drawn):
+        i = series if picked is None else picked
         label = f"Step {i + 1}: {step.action} {step.lightpath}, {draft.between(step.source, step.target)}"
-        draft.mark("path", label, step.fibers, series=i)
+        draft.mark("path", label, step.fibers, series=series)
         if step.old_fibers:
             left = (fiber for fiber in step.old_fibers if fiber not in step.fibers)
-            draft.mark("old-route", f"The route that {step.lightpath} leaves", left, series=i, number=i + 1)
+            draft.mark("old-route", f"The route that {step.lightpath} leaves", left, series=series, number=i + 1)
     tell_fatal_risks(draft, result.fatal_risks)
     mark_routing(draft, result.routing)
 
@@ -107,6 +110,7 @@ def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft)
             *routes,
             s.min_cut_size,
             s.min_cut_count,
+            demand=str(number),
             at=(s.fibers, (s.source, s.target)),
         )
 

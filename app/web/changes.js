@@ -96,7 +96,7 @@ function describePlan({ problem, result }) {
         ? `${count(result.working_moves, "working path")} will move, which interrupts that traffic for a moment.`
         : "No working path moves.",
     ),
-    result.unrepaired.length > 0 && paragraph(`Not mended: ${listing(result.unrepaired.map(({ id }) => id))}.`),
+    result.unrepaired.length > 0 && paragraph(`Not repaired: ${listing(result.unrepaired.map(({ id }) => id))}.`),
     bullets(result.moves.map(line)),
   ];
 }

@@ -3,7 +3,7 @@
 import { button, html } from "./dom.js";
 import { pointsAt, swatch } from "./map.js";
 import { columnsOf } from "./table.js";
-import { count, facts, figure, km, percent } from "./words.js";
+import { cellText, count, facts, km, percent } from "./words.js";
 
 const SIDES = [
   ["Working", "first"],
@@ -104,13 +104,14 @@ export function circuitCard(network, circuit, figures, { close, remove }) {
       html("p", { class: "muted" }, path.fibers.join(" › ")),
     );
   const downtime =
-    figures && `Down ${figures.exact ? "" : "at most "}${figure(figures.downtime_minutes_per_year, 1)} minutes a year`;
+    figures &&
+    `Down ${figures.exact ? "" : "at most "}${cellText(figures.downtime_minutes_per_year, {})} minutes a year`;
   const promise = circuit.target_availability != null && `target ${percent(circuit.target_availability)}`;
   return [
     html(
       "div",
       { class: "verdict" },
-      html("h3", {}, id),
+      html("h3", {}, id ?? "Without an id"),
       html("b", { class: `status ${TONES[state] ?? "plain"}` }, stateOf(circuit)),
       button("All circuits", close, { class: "link" }),
     ),

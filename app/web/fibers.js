@@ -85,7 +85,7 @@ function details() {
       html("span", { class: "muted" }, `${fiber.a.label} – ${fiber.b.label}`),
       back,
     ),
-    load && [html("p", {}, loadText(load)), slotStrip(fiber, riders)],
+    load && [html("p", {}, loadText(load)), slotStrip(fiber, riders, load.used)],
     riders.length > 0 &&
       html(
         "p",

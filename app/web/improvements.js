@@ -62,7 +62,11 @@ export function improvements(layer) {
     const pairs = new Map(
       layer.lightpaths().map(({ source, target }) => [JSON.stringify([source, target].sort()), [source, target]]),
     );
-    const demands = [...pairs.values()].map((ends) => ({ id: ends.join(" – "), working: ends, protection: ends }));
+    const demands = [...pairs.values()].map((ends) => ({
+      id: ends.join(" – ").slice(0, 250),
+      working: ends,
+      protection: ends,
+    }));
     const km = (ids) => ids.reduce((sum, id) => sum + (network.fibers.get(id).length_km ?? NaN), 0);
     const figures = ({ result }) =>
       result.fibers.length === 0

@@ -15,6 +15,17 @@ export const listRequest = ({ path }, offset = 0) => ({
 });
 export const loadRequest = ({ path }) => ({ path: `${path}/load`, docs: "Services/get_load" });
 
+/** A demand without an id is carried by any one circuit of its ends and customer that no other demand claims. */
+function waitingOf(demands, live) {
+  const [named, ids] = [demands, live].map((items) => new Set(items.map(({ id }) => id)));
+  const keyOf = ({ source, target, customer }) => JSON.stringify([source, target, customer]);
+  const unclaimed = new Map();
+  for (const key of live.filter(({ id }) => !named.has(id)).map(keyOf))
+    unclaimed.set(key, (unclaimed.get(key) ?? 0) + 1);
+  const claims = (key) => unclaimed.get(key) > 0 && unclaimed.set(key, unclaimed.get(key) - 1);
+  return demands.filter((demand) => (demand.id == null ? !claims(keyOf(demand)) : !ids.has(demand.id)));
+}
+
 async function read(network) {
   if (!network.isOwn) return { live: [], load: new Map() };
   const [{ items, total }, { fibers }] = await Promise.all([call(listRequest(network)), call(loadRequest(network))]);
@@ -28,10 +39,7 @@ async function read(network) {
 export async function inventoryOf(network, task) {
   network.inventory ??= read(network).then(
     ({ live, load }) => {
-      const ids = new Set(live.map(({ id }) => id));
-      const unnamed = (demand, i) => ({ id: `${demand.source}-${demand.target} #${i + 1}`, ...demand });
-      const waiting = (network.stored.demands ?? []).map(unnamed).filter(({ id }) => !ids.has(id));
-      return { live, waiting, load };
+      return { live, waiting: waitingOf(network.stored.demands ?? [], live), load };
     },
     (error) => {
       network.inventory = null;

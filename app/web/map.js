@@ -274,7 +274,7 @@ export function pointsAt(fibers) {
 export function focusOn(fibers, sites = []) {
   const places = [...fibers.flatMap((id) => network.fibers.get(id).box), ...sites.map((id) => network.sites.get(id))];
   if (!places.length || view.gain(places) < LEAST_GAIN) showAll();
-  else view.fit(places, Math.sqrt(network.sites.size) / 2);
+  else view.fit(places, 2 + network.sites.size / 20);
 }
 
 export function showAll() {

@@ -6,7 +6,7 @@ import { figure, listing } from "./words.js";
 const MOST_SLOTS = 800;
 const KINDS = { working: "Working", protection: "Protection", reserved: "Reserved", free: "Free" };
 
-export function slotStrip({ id, wavelengths, reserved = [] }, circuits) {
+export function slotStrip({ id, wavelengths, reserved = [] }, circuits, used) {
   const held = new Map();
   for (const { id: circuit, paths, width } of circuits)
     paths.forEach(({ fibers, slot }, i) => {
@@ -25,6 +25,12 @@ export function slotStrip({ id, wavelengths, reserved = [] }, circuits) {
   };
   const present = Object.entries(KINDS).filter(([kind]) => slots.some((slot) => slot.kind === kind));
   return [
+    used > held.size &&
+      html(
+        "p",
+        { class: "note" },
+        `Paths with no particular slot take ${figure(used - held.size)} of those shown as free.`,
+      ),
     html("ol", { class: `slots${size > 100 ? " many" : ""}`, "aria-label": "Slots" }, slots.map(square)),
     html(
       "p",

@@ -6,6 +6,8 @@ import subprocess
 
 from playwright.sync_api import expect
 
+from tests.processes import eventually
+
 
 def press(page, name):
     page.get_by_role("button", name=name).first.click()
@@ -13,8 +15,8 @@ def press(page, name):
 
 def click_site(page, name):
     label = page.locator("#map .name").get_by_text(name, exact=True)
-    expect(label).to_be_visible()
-    box = label.bounding_box()
+    # Each redrawing of the map replaces the element.
+    box = eventually(label.bounding_box, f"the name {name}")
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
 

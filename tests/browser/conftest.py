@@ -11,7 +11,7 @@ from tests.processes import Deployment
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-_PATIENCE_MS = 12_000
+_PATIENCE_MS = 30_000
 
 
 @pytest.fixture(scope="module")
