@@ -48,7 +48,7 @@ export class Table {
     this.grid = html("table", { role: "grid", tabindex: 0, "aria-label": table.title }, html("colgroup", {}, cols));
     this.grid.append(html("thead", {}, this.head), this.body);
     this.grid.style.minWidth = `${widths.reduce((sum, width) => sum + width, 0)}px`;
-    this.grid.onkeydown = (event) => event.target === this.grid && this.#key(event);
+    this.grid.addEventListener("keydown", (event) => event.target === this.grid && this.#key(event));
     this.grid.onpointerleave = this.grid.onblur = () => spotlight([]);
     this.note = html("p", { class: "muted" });
     this.element = html("div", { class: "table", onscroll: () => this.#draw() }, this.grid, this.note);
