@@ -57,7 +57,7 @@ class ConflictSearch:
     ) -> None:
         self._group, self._find, self._may_share, self._numbers = group, find, may_share, count(0, -1)
         self._forced = frozenset(forced)
-        self.routes: dict[tuple[tuple[int, int], frozenset[int]], Route | None] = {}
+        self.routes: dict[tuple[tuple[int, ...], frozenset[int]], Route | None] = {}
         self.lookups = 0
         self.branched_on: set[int] = set()
 
@@ -104,18 +104,18 @@ class ConflictSearch:
         )
 
     def _children(self, node: Node, risk: int, *holders: int) -> Iterator[Node]:
-        tasks, routes = self._group.tasks, node.routes
+        routes = node.routes
         if self._may_share:
             yield self._node(routes, node.shared | {risk}, node.fatal | (node.shared & {risk}))
         # Of paths that are alike, it makes no difference which gives way.
-        for demand in {(tasks[i].ends, routes[i].forbidden): i for i in holders}.values():
+        for demand in {(self._group.likeness(i), routes[i].forbidden): i for i in holders}.values():
             if route := self.route(demand, routes[demand].forbidden | {risk}):
                 yield self._node([*routes[:demand], route, *routes[demand + 1 :]], node.shared, node.fatal)
 
     def route(self, demand: int, forbidden: frozenset[int]) -> Route | None:
-        rules, task = self._group.rules, self._group.tasks[demand]
+        rules = (task := self._group.tasks[demand]).rules
         self.lookups += 1
-        if (key := (task.ends, forbidden)) not in self.routes:
+        if (key := (self._group.likeness(demand), forbidden)) not in self.routes:
             links = self._find(task, rules.blocked + count_risks(rules.graph, forbidden))
             self.routes[key] = (
                 Route(links, rules.weight_of(links), rules.graph.risks_of(links), forbidden) if links else None

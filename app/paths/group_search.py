@@ -18,7 +18,7 @@ _WORK_PER_LOOKUP, _WORK_PER_ROUTE = 200, 500
 def search_group(group: Group, work: int, scratch: Scratch, budget: Budget, forced: Collection[int] = ()) -> Outcome:
     """Settle the group, or return a bound and any paths that came by within so much work.
 
-    It knows nothing of `via` and the latency difference.
+    It knows nothing of the latency difference, and keeps to `via` only in a group with `apart`.
     """
     rules, outcome = group.rules, Outcome(len(group.tasks), "search")
     work += int(scratch.counters[WORK])

@@ -5,7 +5,7 @@ shared risks, limits and `via` added.
 """
 
 import math
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
@@ -27,11 +27,14 @@ class _Model:
         self._group, self._budget, self._lead, self.paths = group, budget, lead, known
         rules, tasks = group.rules, group.tasks
         self.program = program = Program()
-        self._flows = [PathFlow(program, rules.graph, rules.blocked, (t.ends[0], *t.via, t.ends[1])) for t in tasks]
+        self._flows = [PathFlow(program, rules.graph, t.rules.blocked, (t.ends[0], *t.via, t.ends[1])) for t in tasks]
         self._shared: dict[int, int] = {}
         self._fatal: dict[int, int] = {}
         self._aim = 0  # Which part of `Rules.score` is being minimised.
-        self._add_risks()
+        if group.apart is None:
+            self._add_risks()
+        else:
+            self._add_risks_by_pair()
         self._add_limits()
         self._alike = [i for i, task in enumerate(tasks) if group.is_one_demand and i != lead and not task.via]
         for a, b in pairwise(self._alike):
@@ -56,11 +59,27 @@ class _Model:
                 terms.append((self._shared[risk], room - len(passing)))
             program.row(terms, upper=room)
 
+    def _add_risks_by_pair(self) -> None:
+        """Likewise, with a row for each two demands between which the risk counts."""
+        group, graph, program = self._group, self._group.rules.graph, self.program
+        routers = routers_by_risk(graph)
+        for risk in sorted(graph.risks_of(range(len(graph.links)))):
+            uses = {
+                i: risk_use(program, graph, flow, risk, routers.get(risk))
+                for i, flow in enumerate(self._flows)
+                if risk not in group.exempt[i]
+            }
+            lift = [(self._shared.setdefault(risk, program.variable()), -1.0)] if group.rules.relax else []
+            for a, b in combinations(range(len(self._flows)), 2):
+                if (passing := [uses[i] for i in (a, b) if i in uses]) and group.separates(risk, a, b):
+                    program.row(ones(c for columns in passing for c in columns) + lift, upper=len(passing) - 1)
+
     def _add_limits(self) -> None:
         rules, program = self._group.rules, self.program
-        for figures, limit in zip(rules.measures, rules.limits, strict=True):
-            for flow in self._flows if limit < math.inf else ():
-                program.exact_row(flow.terms(figures), limit)
+        for row, figures in enumerate(rules.measures):
+            for flow, task in zip(self._flows, self._group.tasks, strict=True):
+                if (limit := task.rules.limits[row]) < math.inf:
+                    program.exact_row(flow.terms(figures), limit)
         latency = rules.measures[LATENCY]
         if rules.spread < math.inf and len(self._flows) > 1 and latency.any():
             for a, b in permutations(self._flows, 2):
@@ -77,7 +96,7 @@ class _Model:
         paths = [flow.read(values) for flow in self._flows]
         group, rules = self._group, self._group.rules
         found, known = ((*group.rank(each)[:3], each and rules.score(each)[self._aim]) for each in (paths, self.paths))
-        if found < known and group.tasks[0].allows(paths):
+        if found < known and group.allows(paths):
             self.paths = paths
 
     def start(self) -> dict[int, float] | None:
@@ -86,7 +105,7 @@ class _Model:
             return None
         task, rest = self._group.tasks[0], list(paths)
         dealt: dict[int, list[int]] = {}
-        if task.via:
+        if task.via and self._group.is_one_demand:
             dealt[0] = rest.pop(next(i for i, path in enumerate(rest) if task.passes_via(path)))
         if self._lead is not None and self._lead not in dealt:
             dealt[self._lead] = rest.pop(int(np.argmin(task.rules.weigh(rest))))

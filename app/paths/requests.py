@@ -125,6 +125,17 @@ def demand_faults(demands: Sequence[Demand], graph: RiskGraph) -> Iterator[Fault
         yield from end_faults(what, f"/demands/{i}", demand.source, demand.target, graph.node_number, kind)
 
 
+def via_faults(demand: Demand, via: Sequence[str], pointer: str, graph: RiskGraph) -> Iterator[Fault]:
+    """Yield the sites that no simple path of the demand can be asked to pass."""
+    for i, site in enumerate(via):
+        if site not in graph.node_number:
+            yield Fault(
+                f"{pointer}/{i}", f"via names the unknown {'router' if graph.logical else 'node'} {site!r}", site
+            )
+        elif site in (demand.source, demand.target, *via[:i]):
+            yield Fault(f"{pointer}/{i}", f"a simple path cannot pass {site!r} twice", site)
+
+
 def link_path_fault(
     graph: RiskGraph, links: Sequence[str], source: str, target: str, what: str, pointer: str
 ) -> Fault | None:

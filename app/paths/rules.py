@@ -1,7 +1,7 @@
 """What a request asks of its paths, one demand as the algorithms see it, and what they know of its answer."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -14,10 +14,11 @@ from app.graph.layers import Layers
 from app.graph.min_cost_flow import Capacities
 from app.graph.precision import TOLERANCE, lenient
 from app.graph.risk_graph import risk_graph, shown
-from app.model.paths import Metric, Status
+from app.model.paths import Metric, RiskKind, Status
 from app.paths.requests import PathLimits, RiskOptions, chosen_metric
 
 Paths = list[list[int]]
+Apart = Mapping[tuple[int, int], Collection[RiskKind]]
 
 # The rows of `Rules.measures` and the entries of `Rules.limits`.
 WEIGHT, LENGTH, LATENCY, HOPS = range(4)
@@ -150,12 +151,14 @@ class Group:
     """One path for each of several demands, which may share `exempt` risks, and a site where both of two end.
 
     The disjoint paths of one demand are a group whose demands are all alike, but for `via` on the first.
+    With `apart`, no two demands are alike: each has its own exclusions, limits and `via`, and only the pairs in
+    `apart` must not share risks, of the kinds given there.
     """
 
-    def __init__(self, tasks: Sequence[Task], exempt: Collection[int] = ()) -> None:
-        self.tasks, self.rules = tasks, tasks[0].rules
+    def __init__(self, tasks: Sequence[Task], exempt: Collection[int] = (), apart: Apart | None = None) -> None:
+        self.tasks, self.rules, self.apart = tasks, tasks[0].rules, apart
         self.exempt = [{*exempt, *self.rules.graph.end_risks(*task.ends)} for task in tasks]
-        self.is_one_demand = len({task.ends for task in tasks}) == 1
+        self.is_one_demand = apart is None and len({task.ends for task in tasks}) == 1
         self.counts_fatal = self.rules.relax and self.is_one_demand and len(tasks) > 2
         """Whether the risks that lie on every path come before the shared ones. Of two paths they are the same."""
 
@@ -167,7 +170,22 @@ class Group:
         """Yield each risk that two paths must not both have, but do, with the two."""
         for a, b in combinations(range(len(risks)), 2):
             for risk in sorted((risks[a] & risks[b]) - (self.exempt[a] & self.exempt[b])):
-                yield risk, a, b
+                if self.separates(risk, a, b):
+                    yield risk, a, b
+
+    def separates(self, risk: int, a: int, b: int) -> bool:
+        """Tell whether this kind of risk counts between two demands, the earlier one first."""
+        return self.apart is None or self.rules.graph.risk(risk).kind in self.apart.get((a, b), ())
+
+    def likeness(self, demand: int) -> tuple[int, ...]:
+        """Return what is equal for demands that could swap their paths."""
+        return self.tasks[demand].ends if self.apart is None else (demand,)
+
+    def allows(self, paths: Paths) -> bool:
+        """Tell whether the paths keep to the limits and to `via`, whatever risks they share."""
+        if self.apart is None:
+            return self.tasks[0].allows(paths)
+        return all(task.allows([path]) for task, path in zip(self.tasks, paths, strict=True))
 
     def shared(self, paths: Paths) -> set[int]:
         return {risk for risk, _, _ in self.conflicts([self.rules.graph.risks_of(path) for path in paths])}

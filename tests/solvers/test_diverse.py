@@ -67,6 +67,40 @@ def test_search_program_and_hand_over_against_brute_force(rng):
         assert not best or (len(result["shared_risks"]), result["objective_value"]) == pytest.approx(best)
 
 
+@seeded(120)
+@given(randoms)
+def test_own_constraints_and_pairs_against_brute_force(rng):
+    body = random_request(rng)
+    demands, choices = body["demands"], []
+    sites = sorted({demand[end] for demand in demands for end in ("source", "target")})
+    for demand in demands:
+        ends = demand["source"], demand["target"]
+        via = [site for site in rng.sample(sites, 1) if site not in ends]
+        demand |= rng.choice([{}, {"via": via}, {"exclude": {"fibers": ["f1"]}}, {"limits": {"max_hops": 3}}])
+        routes = all_routes(body | demand, *ends, ends_are_risks=True)
+        routes = [route for route in routes if set(demand.get("via", ())) <= set(route.nodes)]
+        choices.append([route for route in routes if within_limits(demand.get("limits", body), route)])
+    assume(all(len(routes) < 40 for routes in choices))
+    pairs = rng.sample(list(combinations(range(len(demands)), 2)), rng.randint(1, 2 * len(demands) - 3))
+    body["pairs"] = [{"demands": list(pair), "survive": body["survive"][: rng.randint(0, 2)]} for pair in pairs]
+    ends, ranks = [{("node", demand["source"]), ("node", demand["target"])} for demand in demands], []
+    for chosen in product(*choices):
+        shared = {
+            risk
+            for (a, b), pair in zip(pairs, body["pairs"], strict=True)
+            for risk in (chosen[a].risks & chosen[b].risks) - (ends[a] & ends[b])
+            if risk[0] in ("fiber", *pair["survive"])
+        }
+        if body["relax"] or not shared:
+            weights = [route.figures[body["metric"]] for route in chosen]
+            ranks.append((len(shared), (sum if body["objective"] == "min-sum" else max)(weights)))
+    request = diverse.PROBLEM.request_type.model_validate(body)
+    handed_over = solve_with_work(request, inline_layers(request), Budget(60), work=0).model_dump()
+    for result in (handed_over, *(solve("diverse-services", body | {"algorithm": name}) for name in ("auto", "ilp"))):
+        assert result["status"] == ("optimal" if ranks else "infeasible")
+        assert not ranks or (len(result["shared_risks"]), result["objective_value"]) == pytest.approx(min(ranks))
+
+
 @seeded(200)
 @given(randoms)
 def test_figures_of_any_size_and_limits_at_the_very_edge(rng):

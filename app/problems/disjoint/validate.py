@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault, listing, refuse
-from app.paths.requests import batch_faults, limit_faults, metric_faults
+from app.paths.requests import batch_faults, limit_faults, metric_faults, via_faults
 from app.paths.separation import MOST_CLOSE_PAIRS, is_workable
-from app.problems.disjoint.models import DisjointDemand, DisjointRequest
+from app.problems.disjoint.models import DisjointRequest
 
 
 def validate(request: DisjointRequest, layers: Layers) -> None:
@@ -28,17 +28,7 @@ def _faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[Fault]:
     yield from _separation_faults(request, graph)
     for i, demand in enumerate(request.demands or ()):
         if demand.via:
-            yield from _via_faults(demand, f"/demands/{i}/via", graph)
-
-
-def _via_faults(demand: DisjointDemand, pointer: str, graph: RiskGraph) -> Iterator[Fault]:
-    for i, site in enumerate(demand.via):
-        if site not in graph.node_number:
-            yield Fault(
-                f"{pointer}/{i}", f"via names the unknown {'router' if graph.logical else 'node'} {site!r}", site
-            )
-        elif site in (demand.source, demand.target, *demand.via[:i]):
-            yield Fault(f"{pointer}/{i}", f"a simple path cannot pass {site!r} twice", site)
+            yield from via_faults(demand, demand.via, f"/demands/{i}/via", graph)
 
 
 def _separation_faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[Fault]:

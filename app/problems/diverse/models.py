@@ -1,22 +1,43 @@
 """The request and result of diverse-services."""
 
+from itertools import combinations
 from typing import Literal
 
 from pydantic import Field
 
-from app.model.base import Model
-from app.model.paths import Metric, Path, Risk, RoutedDemand, Status
+from app.model.base import Count, Id, Model, added
+from app.model.paths import Metric, Path, Risk, RiskKind, RoutedDemand, Status
 from app.model.service import Demand
 from app.model.solving import LayeredRequest, Result
-from app.paths.requests import PathLimits, RiskOptions
+from app.paths.requests import Exclusions, PathLimits, RiskOptions
 
 Objective = Literal["min-sum", "min-max"]
+
+
+class DiverseDemand(Demand):
+    """Two sites to connect by one path."""
+
+    via: list[Id] | None = added(max_length=64)
+    """Sites (with a routing: routers) that its path passes, in this order."""
+    exclude: Exclusions | None = added()
+    """What its path may not touch, in place of the request's `exclude`."""
+    limits: PathLimits | None = added()
+    """The limits on its path, in place of the request's."""
+
+
+class DiversePair(Model):
+    """Two demands whose paths must be diverse."""
+
+    demands: list[Count] = Field(min_length=2, max_length=2)
+    """Their positions in `demands`, from 0."""
+    survive: list[RiskKind] | None = None
+    """Which kinds of the request's `survive` count between the two. By default all; `fiber` always does."""
 
 
 class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
     """Find one path for each demand, such that no two paths share a risk."""
 
-    demands: list[Demand] = Field(min_length=2, max_length=8)
+    demands: list[DiverseDemand] = Field(min_length=2, max_length=8)
     """Their ends may differ. A site where two demands both end is no risk between those two."""
     objective: Objective = "min-sum"
     """The total of the paths, or the longest."""
@@ -24,6 +45,20 @@ class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
     """Share as few risks as possible, then the objective."""
     algorithm: Literal["auto", "ilp"] = "auto"
     """Both are exact."""
+    pairs: list[DiversePair] | None = added(min_length=1, max_length=28)
+    """Which demands must be diverse from each other. By default every two."""
+
+    def options_of(self, demand: DiverseDemand) -> RiskOptions:
+        return self if demand.exclude is None else self.model_copy(update={"exclude": demand.exclude})
+
+    def kinds_by_pair(self) -> dict[tuple[int, int], set[RiskKind]]:
+        """Return the kinds of risk that count between two demands, the earlier one first."""
+        every = (DiversePair(demands=list(two)) for two in combinations(range(len(self.demands)), 2))
+        kinds: dict[tuple[int, int], set[RiskKind]] = {}
+        for pair in self.pairs or every:
+            own = self.survive if pair.survive is None else pair.survive
+            kinds.setdefault((min(pair.demands), max(pair.demands)), {"fiber"}).update(own)
+        return kinds
 
 
 class DiverseAnswer(Model):

@@ -16,9 +16,9 @@ from app.problems.diverse.models import DiverseAnswer, DiverseRequest, DiverseRe
 
 def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DiverseResult:
     """Answer the group. `work` is how much it may search before the integer program takes over."""
-    rules = Rules(layers, request, request, objective=request.objective, relax=request.relax)
+    group = _group(request, layers)
+    rules = group.rules
     graph, scratch = rules.graph, new_scratch(rules.graph.arcs)
-    group = Group([Task(rules, (graph.node_number[d.source], graph.node_number[d.target])) for d in request.demands])
     outcome = search_group(group, work if request.algorithm == "auto" else 0, scratch, budget)
     if request.algorithm == "ilp":
         bound = rules.score(outcome.paths)[0] if outcome.settled and outcome.paths else outcome.bound
@@ -42,7 +42,8 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
         bound=bound,
         shared_risks=[graph.risk(risk) for risk in sorted(group.shared(outcome.paths))],
         demands=[
-            DiverseAnswer(**dict(demand), paths=paths[i] if paths else []) for i, demand in enumerate(request.demands)
+            DiverseAnswer(id=d.id, source=d.source, target=d.target, paths=paths[i] if paths else [])
+            for i, d in enumerate(request.demands)
         ],
         reason=reason,
         blocking_risks=[graph.risk(risk) for risk in blocking],
@@ -51,13 +52,26 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
     )
 
 
+def _group(request: DiverseRequest, layers: Layers) -> Group:
+    tasks = []
+    for d in request.demands:
+        rules = Rules(
+            layers, request.options_of(d), d.limits or request, objective=request.objective, relax=request.relax
+        )
+        number = rules.graph.node_number
+        tasks.append(Task(rules, (number[d.source], number[d.target]), tuple(number[site] for site in d.via or ())))
+    differ = request.pairs or any(d.via or d.exclude or d.limits for d in request.demands)
+    return Group(tasks, apart=request.kinds_by_pair() if differ else None)
+
+
 def _why_infeasible(
     request: DiverseRequest, group: Group, outcome: Outcome, scratch: Scratch, budget: Budget
 ) -> tuple[str, list[int]]:
-    graph, rules, unavoidable = group.rules.graph, group.rules, []
+    graph, unavoidable = group.rules.graph, []
     names = [f"{demand.id or i!r}" for i, demand in enumerate(request.demands)]
-    limits = " within the limits" if rules.limited else ""
-    for name, (_, ends, _), own in zip(names, group.tasks, group.exempt, strict=True):
+    limits = " within the limits" if any(task.rules.limited for task in group.tasks) else ""
+    limits += " over the sites to pass" if any(task.via for task in group.tasks) else ""
+    for name, (rules, ends, _), own in zip(names, group.tasks, group.exempt, strict=True):
         path = find_path(graph.arcs, rules.weight, rules.blocked, ends, scratch)
         if path is None:
             return f"Demand {name} has no usable path {name_ends(graph, ends)}.", []
@@ -68,7 +82,7 @@ def _why_infeasible(
         return f"The demands {names[a]} and {names[b]} both depend on {risks}.", sorted({c[0] for c in conflicts})
     with suppress(GaveUpError):
         for name, task in zip(names, group.tasks, strict=True):
-            if LimitedRouter(task, scratch, budget, exact=True)(rules.weight, rules.blocked) is None:
+            if LimitedRouter(task, scratch, budget, exact=True)(task.rules.weight, task.rules.blocked) is None:
                 return f"Demand {name} has no path {name_ends(graph, task.ends)}{limits}.", []
     over = f": they cannot divide {name_risks(graph, outcome.knot)} among them" if outcome.knot else ""
     return f"Whatever their paths{limits}, some two demands share a risk{over}. `relax` finds the least overlap.", []
