@@ -120,5 +120,5 @@ def describe_access(document: dict[str, Any]) -> None:
             if not public:
                 operation["security"] = [{"apiKey": []}, {}]
             refusals = documented(403) if public else documented(401, 403)
-            responses = operation["responses"] | {str(status): refusal for status, refusal in refusals.items()}
+            responses = {str(status): refusal for status, refusal in refusals.items()} | operation["responses"]
             operation["responses"] = dict(sorted(responses.items()))

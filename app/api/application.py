@@ -12,9 +12,24 @@ from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.metrics import Metrics
 from app.api.observed import Observed
-from app.api.routes import exports, health, imports, jobs, networks, routings, services, solve, starters, views
+from app.api.restconf import Restconf, RestconfErrorReply
+from app.api.routes import (
+    exports,
+    health,
+    imports,
+    jobs,
+    networks,
+    routings,
+    services,
+    solve,
+    standard_calls,
+    starters,
+    views,
+)
 from app.api.routes.page import add_page
 from app.api.service import Service
+from app.formats.gnpy.service_file import GnpyServices
+from app.formats.yang.path_compute_models import PathComputeReply, PathComputeRequest
 from app.model.network import Network
 from app.model.revising import NetworkPatch
 from app.model.routing import Routing
@@ -35,6 +50,7 @@ _TAGS = [
     {"name": "Services", "description": "Live circuits, which are the one record of the spectrum in use."},
     {"name": "Routings", "description": "Lightpaths over a network's fibers."},
     {"name": "Jobs", "description": "Solves, their progress and their results."},
+    {"name": "Standard calls", "description": "Path requests as the IETF and GNPy write them."},
     {"name": "Operations"},
 ]
 
@@ -58,9 +74,22 @@ def create_app(service: Service | None) -> FastAPI:
     if service is not None:
         app.state.metrics = Metrics(service.database)
         app.add_middleware(Access, service.settings)
-        app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
+        app.add_middleware(Observed, app.state.metrics)
+        app.add_middleware(Restconf)  # The last one added is the outermost.
     # Networks after what is below them: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
-    for module in (health, solve, services, routings, imports, starters, exports, views, networks, jobs):
+    for module in (
+        health,
+        solve,
+        standard_calls,
+        services,
+        routings,
+        imports,
+        starters,
+        exports,
+        views,
+        networks,
+        jobs,
+    ):
         app.include_router(module.router)
     add_page(app)
     _describe_bodies(app)
@@ -70,7 +99,7 @@ def create_app(service: Service | None) -> FastAPI:
 def _describe_bodies(app: FastAPI) -> None:
     """Add the schemas that FastAPI cannot see, because the routes parse their bodies and write errors themselves."""
     models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, NetworkPatch, Routing]
-    models += [services.NewServices]
+    models += [services.NewServices, GnpyServices, PathComputeRequest, PathComputeReply, RestconfErrorReply]
     models += [problem.request_type for problem in PROBLEMS.values()]
     describe = app.openapi
 

@@ -34,7 +34,7 @@ def _job_head(body: bytes) -> dict[str, Any] | None:
 
 
 class Observed:
-    """ASGI middleware, the outermost."""
+    """ASGI middleware, outside of all that can refuse a request."""
 
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app = app

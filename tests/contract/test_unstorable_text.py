@@ -8,7 +8,7 @@ from urllib.parse import quote
 import pytest
 
 from tests.contract.operations import CHECKS, OPERATIONS, SOLVES, assert_sound, example_bodies
-from tests.service.calls import ended, ok, refused
+from tests.service.calls import ended, ok, refused, restconf_errors
 
 TEXTS = ["a\0b", "a\ud800b", "\udfff"]
 WITH_PARAMETERS = [name for name in OPERATIONS if OPERATIONS[name][2].get("parameters")]
@@ -76,14 +76,15 @@ def send(schema, client):
 
 @pytest.mark.parametrize("name", [name for name in OPERATIONS if example_bodies(name)])
 def test_in_a_body_they_are_refused(send, name):
+    refuse = restconf_errors if name == "tunnels_path_compute" else refused
     for text in TEXTS:
         seen = set()
         bodies = [body for example in example_bodies(name) for body in spoiled(example, text, seen)]
         if name in SOLVES:
             bodies += [example_bodies(name)[0] | {field: text} for field in ("network_id", "routing_id", "job_id")]
         for body in bodies:
-            refused(send(name, path_of(name), json.dumps(body).encode()))
-        refused(send(name, path_of(name), raw(json.dumps(bodies[-1], ensure_ascii=False))))
+            refuse(send(name, path_of(name), json.dumps(body).encode()))
+        refuse(send(name, path_of(name), raw(json.dumps(bodies[-1], ensure_ascii=False))))
 
 
 @pytest.mark.parametrize("name", WITH_PARAMETERS)

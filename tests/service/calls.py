@@ -41,6 +41,11 @@ def refused(response, status=422):
     return problem
 
 
+def restconf_errors(response, status=400):
+    assert response.headers["content-type"] == "application/yang-data+json", response.text
+    return ok(response, status)["ietf-restconf:errors"]["error"]
+
+
 def store(client, network=None):
     return ok(client.post("/v1/networks", json=network or square()), 201)["id"]
 

@@ -4,6 +4,9 @@ A fiber's id holds the uid of one span in each direction. Naming that span is ho
 """
 
 import re
+from typing import Literal
+
+Arrow = Literal["ascii", "unicode"]
 
 _BACK, _ONE_WAY = " [back: ", " [no way back]"
 _SPAN = re.compile(r"fiber \((?P<a>.+?) (?P<arrow>->|→) (?P<z>.+?)\)(?P<rest>(?:[-_].*)?)", re.DOTALL)
@@ -26,6 +29,13 @@ def designed_uid(uid: str, km: float) -> str:
     longer, shorter = metres / fewer, metres / (fewer + 1)
     keep = longer <= _LONGEST_M and (shorter < _SHORTEST_M or longer - _AIMED_M <= _AIMED_M - shorter)
     return f"{uid}_(1/{fewer if keep else fewer + 1})"
+
+
+def with_arrow(uid: str, arrow: Arrow | None) -> str:
+    """Return a span's uid as GNPy 3 (`ascii`) or GNPy 2 (`unicode`) makes it from a workbook."""
+    if arrow is None or (match := _SPAN.fullmatch(uid)) is None:
+        return uid
+    return uid[: match.start("arrow")] + ("->" if arrow == "ascii" else "→") + uid[match.end("arrow") :]
 
 
 def mirrored(uid: str) -> str | None:

@@ -18,7 +18,24 @@ from app.spectrum.channels import PlacedPath
 _LOWEST_N = 31_000  # Below zero: a grid starts at 1 THz at the lowest.
 
 
-class ServiceOptions(Model):
+class Naming(Model):
+    """The uids of GNPy's elements, which a network does not keep."""
+
+    roadm_uid: Id = "{id}"
+    """For `gnpy`: the uid of a site's ROADM, in which `{id}` and `{name}` stand for the site's."""
+    trx_uid: Id | None = None
+    """For `gnpy`: likewise of its transceiver. By default `trx X` for the ROADM `roadm X` or `X`."""
+    arrow: names.Arrow | None = None
+    """For `gnpy` on a workbook: `unicode` for GNPy 2, whose spans have `→` for `->`. By default as imported."""
+
+    def roadm(self, layers: Layers, site: str) -> str:
+        return _uid(layers, self.roadm_uid, site)
+
+    def transceiver(self, layers: Layers, site: str) -> str:
+        return _uid(layers, self.trx_uid, site) if self.trx_uid else names.transceiver_uid(self.roadm(layers, site))
+
+
+class ServiceOptions(Naming):
     """What a GNPy service request needs, and a path result does not say."""
 
     trx_type: Id = "Voyager"
@@ -33,10 +50,6 @@ class ServiceOptions(Model):
     """For `gnpy`: have the way back checked too."""
     hops: Literal["spans", "roadms"] = "spans"
     """For `gnpy`: `spans` also names a span of each fiber that came from GNPy. Only that rules out other fibers."""
-    roadm_uid: Id = "{id}"
-    """For `gnpy`: the uid of a site's ROADM, in which `{id}` and `{name}` stand for the site's."""
-    trx_uid: Id | None = None
-    """For `gnpy`: likewise of its transceiver. By default `trx X` for the ROADM `roadm X` or `X`."""
 
 
 class _Service(NamedTuple):
@@ -100,16 +113,7 @@ def _uid(layers: Layers, pattern: str, site: str) -> str:
 
 def _request(layers: Layers, service: _Service, options: ServiceOptions) -> dict[str, Any]:
     sites = layers.sites_along(service.source, service.fibers)
-    roadms = [_uid(layers, options.roadm_uid, site) for site in sites]
-    source, destination = (
-        _uid(layers, options.trx_uid, sites[end]) if options.trx_uid else names.transceiver_uid(roadms[end])
-        for end in (0, -1)
-    )
-    hops = roadms[:1]
-    for fiber, site, roadm in zip(service.fibers, sites, roadms[1:], strict=False):
-        forward, backward = names.span_uids(fiber)
-        span = forward if site == layers.fibers[fiber].source else backward
-        hops += [span, roadm] if span and options.hops == "spans" else [roadm]
+    source, destination = (options.transceiver(layers, sites[end]) for end in (0, -1))
     spacing, channel = options.spacing_ghz, {}
     if service.channel:
         n, m = service.channel
@@ -131,8 +135,21 @@ def _request(layers: Layers, service: _Service, options: ServiceOptions) -> dict
                 "path_bandwidth": options.bandwidth_gbps * 1e9,
             }
         },
-        "explicit-route-objects": {"route-object-include-exclude": [_hop(i, uid) for i, uid in enumerate(hops)]},
+        "explicit-route-objects": route_objects(layers, options, sites, service.fibers, spans=options.hops == "spans"),
     }
+
+
+def route_objects(
+    layers: Layers, naming: Naming, sites: list[str], fibers: list[str], *, spans: bool
+) -> dict[str, Any]:
+    """Return a route as strict hops: each ROADM and, with `spans`, one span of each fiber."""
+    hops = [naming.roadm(layers, sites[0])]
+    for fiber, (site, reached) in zip(fibers, pairwise(sites), strict=True):
+        forward, backward = names.span_uids(fiber)
+        if spans and (span := forward if site == layers.fibers[fiber].source else backward):
+            hops.append(names.with_arrow(span, naming.arrow))
+        hops.append(naming.roadm(layers, reached))
+    return {"route-object-include-exclude": [_hop(i, uid) for i, uid in enumerate(hops)]}
 
 
 def _hop(index: int, uid: str) -> dict[str, Any]:
