@@ -123,8 +123,8 @@ def _stated(layers: Layers, wish: Wish, start: Sequence[Hop] = ()) -> tuple[Json
         name, highest = _LIMITS.get(metric, ("", 0))
         if most <= highest:
             limits[name] = min(most, limits.get(name, most))
-    demand = {"id": wish.id, "source": wish.source, "target": wish.target, "via": via}
-    return demand, {"exclude": {"fibers": sorted(barred | wish.barred)}, "limits": limits}
+    demand = {"id": wish.id, "source": wish.source, "target": wish.target}
+    return demand, {"via": via, "exclude": {"fibers": sorted(barred | wish.barred)}, "limits": limits}
 
 
 def _exceeded(wish: Wish, path: Path) -> Bound | None:
@@ -153,11 +153,12 @@ def _together(
             pairs.setdefault(pair, set()).update(vector.kinds - {"fiber"})
     kinds, (_, first) = set[RiskKind]().union(*pairs.values()), stated[0]
     request: Json = {"metric": wishes[order[0]].metric, "survive": sorted(kinds), "relax": relax}
+    request["demands"] = [demand for demand, _ in stated]
     # What all have in common is stated once, so that the solver can tell which demands are alike.
-    if all(own == first for _, own in stated):
-        request |= {"demands": [demand for demand, _ in stated], "exclude": first["exclude"], **first["limits"]}
+    if not first["via"] and all(own == first for _, own in stated):
+        request |= {"exclude": first["exclude"], **first["limits"]}
     else:
-        request["demands"] = [demand | own for demand, own in stated]
+        request["constraints"] = [own for _, own in stated]
     if any(pairs.get(pair) != kinds for pair in combinations(range(len(order)), 2)):
         request["pairs"] = [{"demands": list(pair), "survive": sorted(own)} for pair, own in pairs.items()]
     result = yield "diverse-services", request
@@ -173,6 +174,7 @@ def _best(layers: Layers, wish: Wish, start: Sequence[Hop]) -> Solves[Answer]:
     if (stated := _stated(layers, wish, start)) is None:
         return _LOOP
     demand, own = stated
+    demand["via"] = own["via"]
     request = {"demands": [demand], "paths": 1, "metric": wish.metric, "exclude": own["exclude"], **own["limits"]}
     result = yield "disjoint-paths", request | {"survive": ["fiber"]}
     found = result["demands"][0] if result else {"status": "unknown"}

@@ -76,10 +76,11 @@ def test_own_constraints_and_pairs_against_brute_force(rng):
     for demand in demands:
         ends = demand["source"], demand["target"]
         via = [site for site in rng.sample(sites, 1) if site not in ends]
-        demand |= rng.choice([{}, {"via": via}, {"exclude": {"fibers": ["f1"]}}, {"limits": {"max_hops": 3}}])
-        routes = all_routes(body | demand, *ends, ends_are_risks=True)
-        routes = [route for route in routes if set(demand.get("via", ())) <= set(route.nodes)]
-        choices.append([route for route in routes if within_limits(demand.get("limits", body), route)])
+        own = rng.choice([{}, {"via": via}, {"exclude": {"fibers": ["f1"]}}, {"limits": {"max_hops": 3}}])
+        body.setdefault("constraints", []).append(own)
+        routes = all_routes(body | own, *ends, ends_are_risks=True)
+        routes = [route for route in routes if set(own.get("via", ())) <= set(route.nodes)]
+        choices.append([route for route in routes if within_limits(own.get("limits", body), route)])
     assume(all(len(routes) < 40 for routes in choices))
     pairs = rng.sample(list(combinations(range(len(demands)), 2)), rng.randint(1, 2 * len(demands) - 3))
     body["pairs"] = [{"demands": list(pair), "survive": body["survive"][: rng.randint(0, 2)]} for pair in pairs]

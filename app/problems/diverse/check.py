@@ -8,7 +8,7 @@ from app.problems.diverse.models import DiverseRequest, DiverseResult
 
 def check(request: DiverseRequest, layers: Layers, result: DiverseResult) -> None:
     """Raise `WrongAnswerError` unless each demand has its path, and they share just what is told."""
-    checkers = [PathChecker(request.options_of(demand), layers) for demand in request.demands]
+    checkers = [PathChecker(request.options_with(own), layers) for own in request.own_constraints()]
     asked = [(demand.id, demand.source, demand.target) for demand in request.demands]
     require(asked == [(a.id, a.source, a.target) for a in result.demands], "the answers are not for the demands")
     solved = result.status in ("optimal", "feasible")
@@ -27,10 +27,9 @@ def check(request: DiverseRequest, layers: Layers, result: DiverseResult) -> Non
         shared |= {risk for risk in both if risk[0] in kinds}
     require(request.relax or not shared, "the paths share a risk")
     require(shared == {(risk.kind, risk.id) for risk in result.shared_risks}, "shared_risks is untrue")
-    for demand, answer, path in zip(request.demands, result.demands, paths, strict=True):
-        check_limits(demand.limits or request, path)
-        via = demand.via or []
-        require([node for node in answer.paths[0].nodes if node in via] == via, "a path misses its via sites")
+    for own, answer, path in zip(request.own_constraints(), result.demands, paths, strict=True):
+        check_limits(own.limits or request, path)
+        require([node for node in answer.paths[0].nodes if node in own.via] == own.via, "a path misses its via sites")
     weights = [path.figures[result.metric] for path in paths]
     check_value(
         result.status, result.objective_value, result.bound, (sum if request.objective == "min-sum" else max)(weights)

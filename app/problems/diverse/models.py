@@ -14,14 +14,14 @@ from app.paths.requests import Exclusions, PathLimits, RiskOptions
 Objective = Literal["min-sum", "min-max"]
 
 
-class DiverseDemand(Demand):
-    """Two sites to connect by one path."""
+class DemandConstraints(Model):
+    """What holds for the path of one demand."""
 
-    via: list[Id] | None = added(max_length=64)
+    via: list[Id] = Field(default_factory=list, max_length=64)
     """Sites (with a routing: routers) that its path passes, in this order."""
-    exclude: Exclusions | None = added()
+    exclude: Exclusions | None = None
     """What its path may not touch, in place of the request's `exclude`."""
-    limits: PathLimits | None = added()
+    limits: PathLimits | None = None
     """The limits on its path, in place of the request's."""
 
 
@@ -37,7 +37,7 @@ class DiversePair(Model):
 class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
     """Find one path for each demand, such that no two paths share a risk."""
 
-    demands: list[DiverseDemand] = Field(min_length=2, max_length=8)
+    demands: list[Demand] = Field(min_length=2, max_length=8)
     """Their ends may differ. A site where two demands both end is no risk between those two."""
     objective: Objective = "min-sum"
     """The total of the paths, or the longest."""
@@ -45,11 +45,16 @@ class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
     """Share as few risks as possible, then the objective."""
     algorithm: Literal["auto", "ilp"] = "auto"
     """Both are exact."""
+    constraints: list[DemandConstraints] | None = added(min_length=2, max_length=8)
+    """One entry for each of `demands`, in their order."""
     pairs: list[DiversePair] | None = added(min_length=1, max_length=28)
     """Which demands must be diverse from each other. By default every two."""
 
-    def options_of(self, demand: DiverseDemand) -> RiskOptions:
-        return self if demand.exclude is None else self.model_copy(update={"exclude": demand.exclude})
+    def own_constraints(self) -> list[DemandConstraints]:
+        return self.constraints or [DemandConstraints()] * len(self.demands)
+
+    def options_with(self, own: DemandConstraints) -> RiskOptions:
+        return self if own.exclude is None else self.model_copy(update={"exclude": own.exclude})
 
     def kinds_by_pair(self) -> dict[tuple[int, int], set[RiskKind]]:
         """Return the kinds of risk that count between two demands, the earlier one first."""

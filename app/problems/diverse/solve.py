@@ -42,8 +42,7 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
         bound=bound,
         shared_risks=[graph.risk(risk) for risk in sorted(group.shared(outcome.paths))],
         demands=[
-            DiverseAnswer(id=d.id, source=d.source, target=d.target, paths=paths[i] if paths else [])
-            for i, d in enumerate(request.demands)
+            DiverseAnswer(**dict(demand), paths=paths[i] if paths else []) for i, demand in enumerate(request.demands)
         ],
         reason=reason,
         blocking_risks=[graph.risk(risk) for risk in blocking],
@@ -54,13 +53,13 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
 
 def _group(request: DiverseRequest, layers: Layers) -> Group:
     tasks = []
-    for d in request.demands:
+    for d, own in zip(request.demands, request.own_constraints(), strict=True):
         rules = Rules(
-            layers, request.options_of(d), d.limits or request, objective=request.objective, relax=request.relax
+            layers, request.options_with(own), own.limits or request, objective=request.objective, relax=request.relax
         )
         number = rules.graph.node_number
-        tasks.append(Task(rules, (number[d.source], number[d.target]), tuple(number[site] for site in d.via or ())))
-    differ = request.pairs or any(d.via or d.exclude or d.limits for d in request.demands)
+        tasks.append(Task(rules, (number[d.source], number[d.target]), tuple(number[site] for site in own.via)))
+    differ = request.pairs or request.constraints
     return Group(tasks, apart=request.kinds_by_pair() if differ else None)
 
 

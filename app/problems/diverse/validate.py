@@ -19,12 +19,14 @@ def _faults(request: DiverseRequest, layers: Layers) -> Iterator[Fault]:
     yield from option_faults(request, layers)
     yield from limit_faults(request, layers)
     yield from demand_faults(request.demands, graph)
-    for i, demand in enumerate(request.demands):
-        yield from via_faults(demand, demand.via or (), f"/demands/{i}/via", graph)
-        for fault in option_faults(RiskOptions(exclude=demand.exclude), layers) if demand.exclude else ():
-            yield replace(fault, pointer=f"/demands/{i}{fault.pointer}")
-        for fault in limit_faults(demand.limits, layers) if demand.limits else ():
-            yield replace(fault, pointer=f"/demands/{i}/limits{fault.pointer}")
+    if request.constraints and len(request.constraints) != len(request.demands):
+        yield Fault("/constraints", f"constraints needs one entry for each of the {len(request.demands)} demands")
+    for i, (demand, own) in enumerate(zip(request.demands, request.constraints or (), strict=False)):
+        yield from via_faults(demand, own.via, f"/constraints/{i}/via", graph)
+        for fault in option_faults(RiskOptions(exclude=own.exclude), layers) if own.exclude else ():
+            yield replace(fault, pointer=f"/constraints/{i}{fault.pointer}")
+        for fault in limit_faults(own.limits, layers) if own.limits else ():
+            yield replace(fault, pointer=f"/constraints/{i}/limits{fault.pointer}")
     for i, pair in enumerate(request.pairs or ()):
         if not min(pair.demands) < max(pair.demands) < len(request.demands):
             yield Fault(f"/pairs/{i}/demands", f"a pair needs two different positions below {len(request.demands)}")
