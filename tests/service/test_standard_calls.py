@@ -1,11 +1,15 @@
 """The IETF's RPC and GNPy's service file over HTTP."""
 
+import asyncio
 import http.client
 import json
 from contextlib import closing
 
+import httpx
 import pytest
 
+from app.api.errors import problem
+from app.api.restconf import Restconf
 from tests.formats.standard_calls import call, fibers_of, paths_of, reason_of, request, responses, svec
 from tests.formats.test_gnpy_services import network, service, services
 from tests.service.calls import ok, refused, restconf_errors, store
@@ -73,3 +77,18 @@ def test_gnpy_requests_without_a_route_are_named(client):
     response = client.post(url, json=file, params={"partial": True})
     assert [entry["request-id"] for entry in ok(response)["path-request"]] == ["3"]
     assert response.headers["requests-without-routes"] == '2; ["1", "2"]'
+
+
+@pytest.mark.parametrize(
+    ("status", "tag"),
+    [(401, "access-denied"), (429, "resource-denied"), (500, "operation-failed"), (503, "operation-failed")],
+)
+def test_any_layers_problem_is_translated_with_its_headers(status, tag):
+    async def post():
+        app = Restconf(problem(status, "why", headers={"Retry-After": "2"}))
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost") as client:
+            return await client.post(CATALOG)
+
+    response = asyncio.run(post())
+    assert restconf_errors(response, status) == [{"error-type": "protocol", "error-tag": tag, "error-message": "why"}]
+    assert response.headers["retry-after"] == "2"
