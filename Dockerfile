@@ -1,4 +1,4 @@
-FROM python:3.12-slim AS build
+FROM python:3.11-slim AS build
 WORKDIR /src
 COPY requirements/tools.txt requirements/runtime.txt requirements/
 RUN python -m venv /opt/tools \
@@ -12,7 +12,7 @@ COPY app app
 RUN /opt/tools/bin/hatchling build --target wheel \
     && /opt/tools/bin/uv pip install --python /opt/survroute --no-deps dist/*.whl
 
-FROM python:3.12-slim
+FROM python:3.11-slim
 RUN useradd --uid 10001 --user-group --create-home survroute \
     && install -d -o survroute -g survroute /var/lib/survroute /var/cache/survroute
 COPY --from=build /opt/survroute /opt/survroute
@@ -21,11 +21,12 @@ ENV PATH=/opt/survroute/bin:$PATH \
     NUMBA_CACHE_DIR=/var/cache/survroute \
     SURVROUTE_DATA_DIR=/var/lib/survroute \
     SURVROUTE_HOST=0.0.0.0 \
-    SURVROUTE_PORT=8000
+    SURVROUTE_PORT=8000 \
+    SURVROUTE_PORTABLE_KERNELS=true
 USER 10001:10001
-WORKDIR /home/survroute
-# Kernels are compiled for this processor. The cache stays writable so that another model can compile its own.
-RUN survroute warm
+WORKDIR /
+# Any user can read the kernels, and they suit any processor of this one's family.
+RUN survroute warm && chmod -R a+rX /var/cache/survroute
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=180s \
     CMD python -c "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['SURVROUTE_PORT'])); c.request('GET', '/readyz'); sys.exit(c.getresponse().status != 200)"

@@ -1,7 +1,10 @@
 # docker compose up --build --scale worker=3
 
-x-database-url: &database-url
+x-settings: &settings
   SURVROUTE_DATABASE_URL: postgresql://survroute:${POSTGRES_PASSWORD:-survroute}@postgres:5432/survroute
+  SURVROUTE_WEBHOOK_URLS: ${SURVROUTE_WEBHOOK_URLS:-}
+  SURVROUTE_WEBHOOK_SECRETS: ${SURVROUTE_WEBHOOK_SECRETS:-}
+  SURVROUTE_WEBHOOK_EVENTS: ${SURVROUTE_WEBHOOK_EVENTS:-}
 
 x-survroute: &survroute
   build: .
@@ -9,7 +12,7 @@ x-survroute: &survroute
   restart: unless-stopped
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  environment: *database-url
+  environment: *settings
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -47,7 +50,7 @@ services:
     <<: *survroute
     command: [serve, --no-worker]
     environment:
-      <<: *database-url
+      <<: *settings
       # The container listens on all its addresses, but the port is published on the host's loopback only.
       SURVROUTE_ALLOW_OPEN_ACCESS: "true"
       SURVROUTE_API_KEYS: ${SURVROUTE_API_KEYS:-}

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING
 from pydantic import ValidationError
 
 from app import logs
+from app.graph import machine
 from app.settings import Settings
 from app.store.embedded import EmbeddedPostgres, FolderInUseError
 from app.store.errors import SetupError
@@ -33,10 +34,12 @@ _DATABASE_PATIENCE_S = 15
 @contextmanager
 def _migrated(url: str, patience_s: float = _DATABASE_PATIENCE_S) -> Iterator["Database"]:
     from app.store.database import Database
+    from app.store.fitness import require_fit
     from app.store.migrate import migrate
 
     with closing(Database(url)) as database:
         database.wait(patience_s)
+        require_fit(database)
         migrate(database)
         yield database
 
@@ -109,7 +112,7 @@ def migrate(settings: Settings, options: argparse.Namespace) -> None:
 
 
 def backup(settings: Settings, options: argparse.Namespace) -> None:
-    """Write the whole database to a file. The service may be running."""
+    """Write all of survroute's data to a file. The service may be running."""
     from app.store.backup import backup
 
     with _started_or_joined(settings) as url:
@@ -118,7 +121,7 @@ def backup(settings: Settings, options: argparse.Namespace) -> None:
 
 
 def restore(settings: Settings, options: argparse.Namespace) -> None:
-    """Load a backup into an empty database."""
+    """Load a backup into a database that has none of survroute's data."""
     from app.store.backup import restore
 
     with _started_or_joined(settings) as url:
@@ -182,6 +185,9 @@ def _run(options: argparse.Namespace) -> int:
             print(f"survroute: SURVROUTE_{str(fault['loc'][0]).upper()}: {message}", file=sys.stderr)
         return 2
     logs.configure(settings.log_format, settings.log_level)
+    machine.limit_library_threads(machine.usable_cores())
+    if settings.portable_kernels:
+        machine.target_processor_family()
     try:
         options.run(settings, options)
     except SetupError as error:

@@ -15,6 +15,7 @@ from app.api.observed import Observed
 from app.api.routes import exports, health, imports, jobs, networks, routings, services, solve, starters, views
 from app.api.routes.page import add_page
 from app.api.service import Service
+from app.api.webhooks import EVENT_MODELS, describe_webhooks
 from app.model.network import Network
 from app.model.revising import NetworkPatch
 from app.model.routing import Routing
@@ -56,7 +57,7 @@ def create_app(service: Service | None) -> FastAPI:
     app.state.service = service
     handle_errors(app)
     if service is not None:
-        app.state.metrics = Metrics(service.database)
+        app.state.metrics = Metrics(service.database, [each.key for each in service.settings.webhook_receivers()])
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
     # Networks after what is below them: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
@@ -70,7 +71,7 @@ def create_app(service: Service | None) -> FastAPI:
 def _describe_bodies(app: FastAPI) -> None:
     """Add the schemas that FastAPI cannot see, because the routes parse their bodies and write errors themselves."""
     models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, NetworkPatch, Routing]
-    models += [services.NewServices]
+    models += [services.NewServices, *EVENT_MODELS]
     models += [problem.request_type for problem in PROBLEMS.values()]
     describe = app.openapi
 
@@ -81,6 +82,7 @@ def _describe_bodies(app: FastAPI) -> None:
         _, ours = models_json_schema([(m, "validation") for m in models], ref_template="#/components/schemas/{model}")
         document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | ours["$defs"]).items()))
         describe_access(document)
+        describe_webhooks(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

@@ -6,10 +6,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
-from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from app.problems.registry import PROBLEMS
-from app.store import statistics
+from app.store import statistics, webhooks
 from app.store.database import UNAVAILABLE, Database
 
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
@@ -21,8 +21,9 @@ _DATABASE_PATIENCE_S = 2
 
 
 class Metrics:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, receivers: list[str]) -> None:
+        self._database, self._receivers = database, receivers
+        self._tallies: list[webhooks.Tally] = []
         self._endings = statistics.Endings()
         self._queue: statistics.Queue | None = None
         self._registry = registry = CollectorRegistry()
@@ -87,10 +88,23 @@ class Metrics:
             yield GaugeMetricFamily(
                 "survroute_queue_oldest_age_seconds", "The age of the oldest waiting job, or 0.", queue.oldest_queued_s
             )
+            yield from self._webhooks()
+
+    def _webhooks(self) -> Iterator[Metric]:
+        pending = GaugeMetricFamily("survroute_webhooks_pending", "Webhooks yet to be delivered.", labels=["receiver"])
+        attempts = CounterMetricFamily(
+            "survroute_webhook_attempts", "Attempts to deliver, by all workers.", labels=["receiver", "outcome"]
+        )
+        for tally in self._tallies:
+            pending.add_metric([tally.receiver], tally.pending)
+            for outcome, count in tally.counts.items():
+                attempts.add_metric([tally.receiver, outcome], count)
+        yield from (pending, attempts) if self._receivers else ()
 
     def _read_database(self) -> statistics.Queue | None:
         with suppress(*UNAVAILABLE), self._database.connect() as connection:
             for job in self._endings.since_last(connection):
                 self.count_solve(job.problem, "queue", job.state, job.seconds)
+            self._tallies = list(webhooks.tallies(connection, self._receivers))
             return statistics.queue(connection)
         return None

@@ -13,6 +13,7 @@ from fastapi import Depends, Request
 from app.api.admission import Lane, Places
 from app.graph.budget import usable_cores
 from app.jobs.dispatch import Dispatcher
+from app.jobs.events import Events
 from app.jobs.inputs import Inputs
 from app.jobs.live_services import LiveServices
 from app.jobs.registers import Registers
@@ -32,10 +33,13 @@ class Service:
         self.database, self.settings = database, settings
         self.inputs = Inputs(database, settings.cache_mib * MIB)
         self.limits = Limits(**{field.name: getattr(settings, f"max_{field.name}") for field in fields(Limits)})
-        registers = Registers(database, self.inputs, settings.cache_mib * MIB)
+        self.events = Events(settings)
+        registers = Registers(database, self.inputs, self.events, settings.cache_mib * MIB)
         self.services = LiveServices(database, self.inputs, registers, self.limits)
-        self.revisions = Revisions(database, registers, self.limits)
-        self.dispatcher = Dispatcher(database, self.inputs, registers, self.limits, settings.max_queued_jobs)
+        self.revisions = Revisions(database, registers, self.events, self.limits)
+        self.dispatcher = Dispatcher(
+            database, self.inputs, registers, self.events, self.limits, settings.max_queued_jobs
+        )
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
         threads = max(4, 2 * usable_cores())

@@ -1,13 +1,13 @@
 """The one protocol by which a solve is timed, cancelled and watched."""
 
 import copy
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from app.graph.kernel import now
+from app.graph.machine import usable_cores as usable_cores
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,6 @@ class NeedsWorkerError(Exception):
 
 class GaveUpError(Exception):
     """A search outlasted its allowance of work or time, and so proves nothing."""
-
-
-def usable_cores() -> int:
-    """Return how many cores this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Budget:

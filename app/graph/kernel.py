@@ -1,9 +1,7 @@
 """How hot loops are compiled and cached, and how they see the time."""
 
 import hashlib
-import os
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import cache
@@ -12,11 +10,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic, is_jitted
 from numpy.typing import NDArray
+
+from app.graph.kernel_cache import cache_folder
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -25,18 +24,6 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-@cache
-def cache_folder() -> Path:
-    """Return the writable folder for compiled kernels: `NUMBA_CACHE_DIR`, or else the user's cache folder."""
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("survroute") / "kernels")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="survroute-kernels-"))
-    return folder
 
 
 @cache

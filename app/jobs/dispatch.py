@@ -10,6 +10,7 @@ from typing import Any
 from app.graph.budget import Budget, NeedsWorkerError
 from app.graph.layers import Layers
 from app.jobs import queue
+from app.jobs.events import Events
 from app.jobs.inputs import Inputs, Resolved, full_network_id
 from app.jobs.outcomes import solve
 from app.jobs.registers import Registers
@@ -34,12 +35,12 @@ class Dispatcher:
     """Takes solve requests. Its calls block, and any number of threads may make them."""
 
     def __init__(
-        self, database: Database, inputs: Inputs, registers: Registers, limits: Limits, max_queued: int
+        self, database: Database, inputs: Inputs, registers: Registers, events: Events, limits: Limits, max_queued: int
     ) -> None:
         self.warm = threading.Event()
         """Set once this process has its kernels."""
         self._database = database
-        self._inputs, self._registers = inputs, registers
+        self._inputs, self._registers, self._events = inputs, registers, events
         self._limits, self._max_queued = limits, max_queued
 
     def knows(self, idempotency_key: str) -> bool:
@@ -150,20 +151,22 @@ class Dispatcher:
     def _record(
         self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool
     ) -> bool:
-        if job.ended and new is None:
+        if job.ended and new is None and not self._events.of_jobs:
             with self._database.driver() as driver:
                 return jobs.add(driver, job, request, idempotency_key)
         with self._database.transaction() as connection:
             if not jobs.add(driver_of(connection), job, request, idempotency_key):
                 return False
-            if new is None:
+            if not job.ended:
                 queue.enqueue(connection, job.id)
                 if bounded:
                     jobs.check_room(connection, self._max_queued)
-            else:
+                return True
+            if new is not None:
                 assert job.network_id is not None
                 assert job.network_revision is not None
                 routings.create(connection, job.network_id, job.network_revision, new.routing, new.id)
+            self._events.job_ended(connection, job.id)
             return True
 
     def _first(self, idempotency_key: str, fingerprint: str | None) -> Job | None:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from app.jobs.cache import BoundedCache
+from app.jobs.events import Events
 from app.jobs.inputs import Inputs
 from app.model.service import LiveService
 from app.spectrum.register import Register
@@ -20,11 +21,11 @@ _LOCK_SILENCE_S = 120
 class Replica:
     """This process's copy of one network's services. It is used under `mutex`, which is taken before any row's lock."""
 
-    def __init__(self, database: Database, inputs: Inputs, id: str) -> None:
+    def __init__(self, database: Database, inputs: Inputs, events: Events, id: str) -> None:
         self.id, self.mutex = id, threading.Lock()
         self.on_growth: Callable[[], None] | None = None
         self.nbytes = 1000
-        self._database, self._inputs = database, inputs
+        self._database, self._inputs, self._events = database, inputs, events
         self._copy: tuple[Head, Register] | None = None
         self._transaction: sa.Connection | None = None
 
@@ -48,7 +49,8 @@ class Replica:
 
     def follow(self) -> None:
         """Catch up with what has been stored since."""
-        if self._copy is not None and services.head(self._database, self.id) == self.head:
+        # A transaction keeps to its connection: behind a pooler, those who wait for its lock may hold all others.
+        if self._copy is not None and self._transaction is None and services.head(self._database, self.id) == self.head:
             return
         since = 0 if self._copy is None else self.head.version
         with self.connection() as connection:
@@ -80,10 +82,21 @@ class Replica:
 
     def write(self, changes: Mapping[str, LiveService | None], receipt: Receipt | None = None) -> bool:
         """Store changes, unless the network or its services have changed since `follow`."""
+        if self._events.of_services and self._transaction is None:
+            seen = self.head
+            self.register.judge_all()  # The lock need not wait for that.
+            with self.locked():
+                return self.head == seen and self.write(changes, receipt)
         with self.connection() as connection:
             if not services.write(connection, self.id, self.head, changes, receipt):
                 return False
-        self.adopt(self.head._replace(version=self.head.version + 1), self.register, changes)
+        head, register = self.head._replace(version=self.head.version + 1), self.register
+        if self._events.of_services and self._transaction is not None:
+            self._copy = None  # As in `adopt`.
+            former = register.apply_watching(changes)
+            self._events.services_changed(self._transaction, self.id, head, register, former, changes)
+            changes = {}
+        self.adopt(head, register, changes)
         return True
 
     @contextmanager
@@ -107,14 +120,14 @@ class Replica:
 class Registers:
     """The replicas of the networks in recent use, within a bound in bytes."""
 
-    def __init__(self, database: Database, inputs: Inputs, cache_bytes: int) -> None:
-        self._database, self._inputs = database, inputs
+    def __init__(self, database: Database, inputs: Inputs, events: Events, cache_bytes: int) -> None:
+        self._database, self._inputs, self._events = database, inputs, events
         self._cache = BoundedCache[Replica](cache_bytes)
 
     @contextmanager
     def current(self, id: str) -> Iterator[Replica]:
         """Lend a stored network's replica, up to date, to one thread."""
-        replica = self._cache.get(id, lambda: Replica(self._database, self._inputs, id))
+        replica = self._cache.get(id, lambda: Replica(self._database, self._inputs, self._events, id))
         with replica.mutex:
             replica.follow()
             yield replica

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
+import sqlalchemy as sa
+
 from app import logs
 from app.jobs.child_control import Solver, SolverDiedError
+from app.jobs.events import Events
 from app.store import attempts
 from app.store.attempts import Attempt, Outcome
 from app.store.database import UNAVAILABLE, Database
@@ -21,9 +24,10 @@ _WATCH_EVERY_S = 0.3
 
 
 class Runner:
-    def __init__(self, database: Database, solver: Solver, timeout_s: float) -> None:
+    def __init__(self, database: Database, solver: Solver, events: Events, timeout_s: float) -> None:
         self._database = database
         self._solver = solver
+        self._events = events
         self._timeout_s = timeout_s
 
     async def run(self, job_id: str) -> None:
@@ -41,7 +45,7 @@ class Runner:
                 else:
                     log.info("Job %s started (try %d)", job_id, attempt.tries)
                     outcome = await self._watch(attempt)
-                saved = outcome is not None and await self._insist(attempts.finish, attempt, outcome)
+                saved = outcome is not None and await self._insist(self._finish, attempt, outcome)
             except SolverDiedError as error:
                 log.warning("Job %s: %s", job_id, error)
                 last_death = str(error)
@@ -60,6 +64,11 @@ class Runner:
             else:
                 log.warning("Job %s failed: %s", job_id, outcome.error.decode())
             return
+
+    def _finish(self, connection: sa.Connection, attempt: Attempt, outcome: Outcome) -> bool:
+        if saved := attempts.finish(connection, attempt, outcome):
+            self._events.job_ended(connection, attempt.job_id)
+        return saved
 
     async def _watch(self, attempt: Attempt) -> Outcome | None:
         """Solve while reporting progress. Return None as soon as the job is no longer ours."""

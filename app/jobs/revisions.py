@@ -1,7 +1,7 @@
 """Revises a network, or stores one with the services that its file has, and tells what that does to services."""
 
-from collections.abc import Callable, Collection, Mapping
-from contextlib import nullcontext
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,15 +9,16 @@ import sqlalchemy as sa
 
 from app.formats.draft import Imported
 from app.graph.layers import Layers
+from app.jobs.events import Events
 from app.jobs.live_services import check_count
-from app.jobs.registers import Registers
+from app.jobs.registers import Registers, Replica
 from app.model.faults import InvalidInputError
 from app.model.limits import Limits
 from app.model.network import Network
 from app.model.revising import NetworkChanges, TouchedService, changes_between, item_changes
 from app.model.service import LiveService
 from app.spectrum.admission import NotAdmittedError, admit
-from app.spectrum.register import Register
+from app.spectrum.register import Former, Register
 from app.store import networks, routings, services
 from app.store.database import Database, driver_of
 from app.store.networks import NetworkSummary
@@ -34,17 +35,44 @@ class Revised(NamedTuple):
 
 
 class Revisions:
-    def __init__(self, database: Database, registers: Registers, limits: Limits) -> None:
-        self._database, self._registers, self._limits = database, registers, limits
+    def __init__(self, database: Database, registers: Registers, events: Events, limits: Limits) -> None:
+        self._database, self._registers, self._events, self._limits = database, registers, events, limits
 
     def create(self, new: Imported, *, dry_run: bool) -> Revised:
         """Store a network, with its routings and services."""
-        admitted = self._admitted(Register(Layers(new.network)), new) if new.services else {}
+        register = Register(Layers(new.network)) if new.services else None
+        admitted = {} if register is None else self._admitted(register, new)
         if dry_run:
             return Revised(None, [], None, [])
         with self._database.transaction() as connection:
             summary = networks.create(connection, new.network, new.warnings)
-            return Revised(summary, _store_parts(connection, summary, new, admitted), None, [])
+            stored = _store_parts(connection, summary, new, admitted)
+            if register is not None and self._events.of_services:
+                register.apply(admitted)
+                head = services.lock(connection, summary.id)
+                self._events.services_changed(connection, summary.id, head, register, {}, admitted)
+            return Revised(summary, stored, None, [])
+
+    @contextmanager
+    def replacing(self, id: str, network: Network) -> Iterator[sa.Connection]:
+        """Lend a transaction in which to store `network` as the next revision."""
+        if not self._events.of_services:
+            with self._database.transaction() as connection:
+                yield connection
+            return
+        with self._registers.current(id) as replica:
+            replica.register.judge_all()
+            with replica.locked() as connection:
+                yield connection
+                replica.register.judge_all()
+                self._adopt(connection, replica, replica.register.revised(Layers(network)), ())
+
+    def _adopt(self, connection: sa.Connection, replica: Replica, after: Register, written: Collection[str]) -> None:
+        before, head = replica.register, services.lock(connection, replica.id)
+        if self._events.of_services:
+            former = {id: Former(before.services[id], state) for id, (state, _) in before.states().items()}
+            self._events.services_changed(connection, replica.id, head, after, former, written)
+        replica.adopt(head, after, {})
 
     def revise(
         self, id: str, edit: Callable[[Network], Imported], based_on: Collection[str] | None, *, dry_run: bool = False
@@ -70,7 +98,7 @@ class Revisions:
                 else:
                     summary = networks.revise(connection, id, network, new.warnings, None)
                 stored = _store_parts(connection, summary, new, admitted)
-                replica.adopt(services.lock(connection, id), after, {})
+                self._adopt(connection, replica, after, admitted)
         return Revised(summary, stored, changes, touched)
 
     def _admitted(self, register: Register, new: Imported) -> dict[str, LiveService]:

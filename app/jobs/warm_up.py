@@ -4,7 +4,7 @@ import fcntl
 import logging
 import threading
 
-from app.graph.kernel import cache_folder
+from app.graph.kernel_cache import cache_folder
 from app.problems.registry import warm_kernels
 
 log = logging.getLogger(__name__)

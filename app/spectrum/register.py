@@ -1,6 +1,7 @@
 """A network's services in the order of their arrival, with their states. A change has few of them judged again."""
 
 from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
 
 from app.graph.layers import Layers
 from app.model.service import LiveService, ServiceState
@@ -10,6 +11,13 @@ from app.spectrum.states import state_of
 _SOUND: tuple[ServiceState, ...] = ("protected", "unprotected")
 # Measured with tracemalloc and rounded up.
 _BYTES_PER_SERVICE, _BYTES_PER_HOP, _BYTES_PER_SHARED_SLOT = 4000, 150, 400
+
+
+class Former(NamedTuple):
+    """A service as it was before a change."""
+
+    service: LiveService
+    state: ServiceState
 
 
 class Register:
@@ -24,6 +32,7 @@ class Register:
         # Since the states were last brought up to date: the services entered, and the fibers whose holders changed.
         self._entered: set[str] = set()
         self._stirred: set[int] = set()
+        self._forgotten: dict[str, ServiceState] | None = None
 
     @property
     def nbytes(self) -> int:
@@ -46,6 +55,24 @@ class Register:
                 self._entered.add(id)
                 self._count(id, 1)
 
+    def apply_watching(self, changes: Mapping[str, LiveService | None]) -> dict[str, Former]:
+        """Apply changes, and return what was true before of each service that they may have reached."""
+        self.judge_all()
+        old = {id: self.services.get(id) for id in changes}
+        forgotten = self._forgotten = {}
+        self.apply(changes)
+        self._settle()
+        self._forgotten = None
+        reached = ((old[id] if id in old else self.services[id], state) for id, state in forgotten.items())
+        return {service.id: Former(service, state) for service, state in reached if service is not None}
+
+    def judge_all(self) -> None:
+        """Bring every state up to date. That takes no time if they are."""
+        self._settle()
+        if len(self._states) < len(self.services):
+            for id in self.services.keys() - self._states.keys():
+                self._judge(id)
+
     def _count(self, id: str, change: int) -> None:
         service = self.services[id]
         labels = service.labels or {}
@@ -58,7 +85,8 @@ class Register:
 
     def _forget(self, ids: set[str]) -> None:
         for id in ids:
-            self._states.pop(id, None)
+            if (known := self._states.pop(id, None)) and self._forgotten is not None:
+                self._forgotten.setdefault(id, known[0])
         self._troubled -= ids
 
     def _judge(self, id: str) -> tuple[ServiceState, str]:

@@ -1,6 +1,7 @@
 """Connections to Postgres."""
 
 import logging
+import re
 import select
 import time
 from collections.abc import Iterator, Sequence
@@ -24,25 +25,24 @@ UNAVAILABLE = (psycopg.OperationalError, sa.exc.OperationalError, sa.exc.Interfa
 _NOT_PREPARED = b"26000"
 _DEFAULTS = {
     "application_name": "survroute",
-    "client_encoding": "utf8",
     "connect_timeout": "5",
     "keepalives_idle": "10",
     "tcp_user_timeout": "15000",
 }
+# PgBouncer carries these from one server connection to the next. It refuses them as `options` of the start.
+_CARRIED = {"DateStyle": "ISO, MDY", "TimeZone": "UTC", "standard_conforming_strings": "on"}
+_SESSION = "SELECT pg_backend_pid(), current_setting('default_transaction_isolation')"
+_READ_COMMITTED = "SET default_transaction_isolation = 'read committed'"
 
 
 class Database:
     """A pool of connections that outlives restarts of the server. Threads share it."""
 
     def __init__(self, url: str) -> None:
-        try:
-            self.conninfo = make_conninfo("", **{**_DEFAULTS, **conninfo_to_dict(url)})
-        except psycopg.ProgrammingError:
-            # libpq's own message would quote the URL, password and all.
-            raise SetupError("SURVROUTE_DATABASE_URL is malformed: percent-encode its special characters") from None
+        self.conninfo = make_conninfo("", **{**_DEFAULTS, **_parts(url), "client_encoding": "utf8"})
         self._engine = sa.create_engine(
             "postgresql+psycopg://",
-            creator=lambda: psycopg.connect(self.conninfo),
+            creator=self._open,
             isolation_level="AUTOCOMMIT",
             pool_size=8,
             max_overflow=8,
@@ -54,6 +54,19 @@ class Database:
         )
         self._transactional = self._engine.execution_options(isolation_level="READ COMMITTED")
         sa.event.listen(self._engine, "checkout", _refuse_closed)
+
+    def _open(self) -> Driver:
+        connection = psycopg.connect(self.conninfo, autocommit=True)
+        try:
+            [session] = connection.execute(_SESSION).fetchall()
+            for statement in _adjustments(connection.info, *session):
+                connection.execute(statement)
+        except BaseException:
+            connection.close()
+            raise
+        if session[0] != connection.info.backend_pid:
+            connection.prepare_threshold = None
+        return connection
 
     def connect(self) -> sa.Connection:
         """Lend a connection on which each statement commits by itself."""
@@ -95,11 +108,14 @@ class Database:
         """
         lent = self._engine.raw_connection()
         try:
-            server = cast(Driver, lent.driver_connection).pgconn
+            connection = cast(Driver, lent.driver_connection)
+            server = connection.pgconn
             arguments: list[Any] = [None if value is None else value.encode() for value in values]
             result = server.exec_prepared(name, arguments) if name in lent.info else None
+            if is_pooled(connection):
+                result = server.exec_params(query, arguments)
             # psycopg drops all prepared statements at a rollback.
-            if result is None or result.error_field(pq.DiagnosticField.SQLSTATE) == _NOT_PREPARED:
+            elif result is None or result.error_field(pq.DiagnosticField.SQLSTATE) == _NOT_PREPARED:
                 result = server.prepare(name, query)
                 if result.status == pq.ExecStatus.COMMAND_OK:
                     lent.info[name] = True
@@ -122,6 +138,8 @@ class Database:
         while True:
             try:
                 return self.ping()
+            except (psycopg.ProgrammingError, sa.exc.ProgrammingError) as error:
+                raise SetupError(f"SURVROUTE_DATABASE_URL: {reason(error)}") from None
             except UNAVAILABLE as error:
                 waited = time.monotonic() - started
                 if waited > seconds:
@@ -133,6 +151,40 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+
+
+def _parts(url: str) -> dict[str, Any]:
+    try:
+        return conninfo_to_dict(url)
+    except psycopg.ProgrammingError as error:
+        # libpq's own message may quote the URL. With an @ after the ?, what it took for a name is part of a password.
+        unknown = re.search(r'invalid URI query parameter: "([\w.-]+)"', str(error))
+        if unknown and "@" not in url.partition("?")[2]:
+            advice = f"has the parameter {unknown[1]!r}, which libpq does not know: remove it"
+        else:
+            advice = "is malformed: percent-encode its special characters"
+        raise SetupError(f"SURVROUTE_DATABASE_URL {advice}") from None
+
+
+def _adjustments(info: psycopg.ConnectionInfo, backend_pid: int, isolation: str) -> list[str]:
+    """Return what gives a new session the settings that the queries count on.
+
+    A pooler gives out a process id of its own, and would hand any other setting on to its other clients.
+    """
+    statements = [f"SET {name} = '{value}'" for name, value in _CARRIED.items() if info.parameter_status(name) != value]
+    return statements + [_READ_COMMITTED] * (isolation != "read committed" and backend_pid == info.backend_pid)
+
+
+async def configure_async(connection: psycopg.AsyncConnection[Any]) -> None:
+    """Give a connection that is in autocommit the settings of a `Database`."""
+    [session] = await (await connection.execute(_SESSION)).fetchall()
+    for statement in _adjustments(connection.info, *session):
+        await connection.execute(statement)
+
+
+def is_pooled(connection: Driver) -> bool:
+    """Tell whether a connection of a `Database` goes through a pooler, where nothing may be prepared."""
+    return connection.prepare_threshold is None
 
 
 def driver_of(connection: sa.Connection) -> Driver:

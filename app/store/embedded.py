@@ -5,6 +5,7 @@ import fcntl
 import hashlib
 import logging
 import os
+import pwd
 import shutil
 import signal
 import stat
@@ -107,6 +108,13 @@ class EmbeddedPostgres:
 
     def _create(self, programs: Path, account: dict[str, Any]) -> None:
         """Make the database under another name, so that an interrupted start leaves no half of one."""
+        try:
+            pwd.getpwuid(os.geteuid())
+        except KeyError:
+            raise SetupError(
+                f"Postgres cannot create a database as user {os.geteuid()}, who is not in /etc/passwd: "
+                "set SURVROUTE_DATABASE_URL, or run as a listed user"
+            ) from None
         log.info("Creating a database in %s", self.folder)
         draft = self.folder / "postgres.draft"
         shutil.rmtree(draft, ignore_errors=True)

@@ -8,6 +8,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from psycopg.errors import DuplicateObject, DuplicateTable, InvalidSchemaName
 
 from app.store.database import Database, reason
 from app.store.errors import SetupError
@@ -15,6 +16,7 @@ from app.store.errors import SetupError
 log = logging.getLogger(__name__)
 
 _MIGRATION_LOCK = 0x7375_7276_0001
+_OWN_SCHEMA = "Beside another program, give survroute a Postgres schema of its own, alone on its search_path."
 
 
 def migrations_folder() -> Path:
@@ -50,11 +52,14 @@ def migrate(database: Database) -> str:
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
             current = MigrationContext.configure(connection).get_current_revision()
             if current is not None and current not in known:
-                raise SetupError(f"the database has schema {current}, from a newer survroute or another program")
+                raise SetupError(
+                    f"the database has schema {current}, from a newer survroute or another program. {_OWN_SCHEMA}"
+                )
             if current != known[0]:
                 log.info("Migrating the database to schema %s", known[0])
                 config.attributes["connection"] = connection
                 command.upgrade(config, "head")
     except sa.exc.DBAPIError as error:
-        raise SetupError(f"cannot migrate the database: {reason(error)}") from error
+        advice = f". {_OWN_SCHEMA}" * isinstance(error.orig, DuplicateTable | DuplicateObject | InvalidSchemaName)
+        raise SetupError(f"cannot migrate the database: {reason(error)}{advice}") from error
     return known[0]

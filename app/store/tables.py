@@ -135,3 +135,12 @@ receipts = sa.Table(
     _created_at(),
     sa.UniqueConstraint("network_id", "idempotency_key"),
 )
+
+# For the metrics, since workers have no port to ask. The deliveries themselves are entries of the queue.
+webhook_counts = sa.Table(
+    "webhook_counts",
+    metadata,
+    sa.Column("receiver", sa.Text, primary_key=True),
+    sa.Column("outcome", sa.Text, primary_key=True),
+    sa.Column("count", sa.BigInteger, nullable=False),
+)

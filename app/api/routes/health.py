@@ -8,6 +8,7 @@ from app.api.errors import RETRY_SOON, documented
 from app.api.metrics import MEDIA_TYPE
 from app.api.service import CurrentService
 from app.model.base import Model
+from app.store.fitness import takes_jobs
 
 router = APIRouter(tags=["Operations"])
 
@@ -24,10 +25,11 @@ async def check_health() -> Health:
 
 @router.get("/readyz", responses=documented(503))
 def check_readiness(service: CurrentService) -> Health:
-    """Answers 200 once solves run at full speed: the kernels are compiled and the database is there."""
+    """Answers 200 once solves run at full speed: the kernels are compiled and the database can store jobs."""
     if not service.dispatcher.warm.is_set():
         raise HTTPException(503, "the solver kernels are being compiled", RETRY_SOON)
-    service.database.ping()
+    if not takes_jobs(service.database):
+        raise HTTPException(503, "the database is read-only", RETRY_SOON)
     return Health(status="ok")
 
 

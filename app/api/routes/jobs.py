@@ -15,7 +15,6 @@ from app.api.routes.job_models import JOB_MODELS, JobSummary, as_json, summary
 from app.api.routes.prefer import documented_header, preferences, read_job, wait_for
 from app.api.service import CurrentService
 from app.formats import catalog
-from app.jobs import queue
 from app.jobs.inputs import catalog_key
 from app.model.base import Id, Model
 from app.problems.registry import PROBLEMS
@@ -87,7 +86,7 @@ def cancel_job(service: CurrentService, id: JobId) -> Response:
     """Stop a queued or running job. A job that has ended is returned as it is."""
     examples.provide_job(service, id)
     with service.database.transaction() as connection:
-        queue.cancel(connection, id)
+        service.events.cancel_job(connection, id)
         return json_response(as_json(jobs.read(connection, id)))
 
 
@@ -96,5 +95,5 @@ def delete_job(service: CurrentService, id: JobId) -> None:
     """Delete a job and its result, stopping it if need be."""
     examples.provide_job(service, id)
     with service.database.transaction() as connection:
-        queue.cancel(connection, id)
+        service.events.cancel_job(connection, id)
         jobs.delete(connection, id)

@@ -172,7 +172,7 @@ def revise_network(
     if update.id not in (None, id):
         raise InvalidInputError(Fault("/id", f"the body is of network {update.id!r}, not of {id!r}", update.id))
     network, warnings = complete_network(update)
-    with service.database.transaction() as connection:
+    with service.revisions.replacing(id, network) as connection:
         summary = networks.revise(connection, id, network, warnings, based_on(if_match))
     return json_response(summary.model_dump_json().encode(), headers=_etag(summary.revision))
 
@@ -213,6 +213,8 @@ def delete_network(
     """Delete a network with all its revisions. One that has services, routings or jobs needs `cascade`."""
     writable(service, id)
     with service.database.transaction() as connection:
+        if query.cascade:
+            service.events.deleting_network(connection, id)
         networks.delete(connection, id, query.cascade)
 
 

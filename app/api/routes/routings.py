@@ -90,4 +90,6 @@ def delete_routing(service: CurrentService, id: RoutingId, query: CascadeQuery) 
     """Delete a routing."""
     examples.provide_routing(service, id)
     with service.database.transaction() as connection:
+        if query.cascade:
+            service.events.deleting_routing(connection, id)
         routings.delete(connection, id, query.cascade)
