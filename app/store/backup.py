@@ -84,22 +84,18 @@ def restore(url: str, path: Path) -> None:
     file = str(path.resolve())
     with _connected(url, to_write=True) as connection:
         tools = _Tools(url, connection)
-        if (found := connection.execute(_SPACE).fetchone()) is None:
-            raise SetupError("no Postgres schema on the search_path exists: create one")
-        space, entries = found[0], _contents(tools.run("pg_restore", "--list", file))
-        spaces = [entry.space for entry in entries if (entry.kind, entry.name) == ("TABLE", "alembic_version")]
-        if spaces and space not in spaces:
-            raise SetupError(
-                f"the backup is of the Postgres schema {spaces[0]}, but this database gives survroute {space}: "
-                f"create {spaces[0]}, and put it alone on the role's search_path"
-            )
+        entries = _contents(tools.run("pg_restore", "--list", file))
+        tables = {(entry.space, entry.name) for entry in entries if entry.kind == "TABLE"}
+        if not (spaces := sorted(space for space, name in tables if name == "alembic_version")):
+            raise SetupError(f"{path} is not a backup of survroute")
+        space = _provide_space(connection, spaces)
         version = ("--data-only", f"--schema={space}", "--table=alembic_version", "--file=-")
         if (saved := re.search(r"FROM stdin;\n(\w+)\n", tools.run("pg_restore", *version, file))) is None:
             raise SetupError(f"{path} is not a backup of survroute")
         ours = {(space, table) for table in _TABLES}
-        tables = {(entry.space, entry.name) for entry in entries if entry.kind == "TABLE"}
         _require_unused(connection, ours | tables)
         schema = _schema(connection)
+    entries = [entry for entry in entries if (entry.space, entry.name) != ("-", space)]
     # pg_dump cannot leave out others' functions and types. A dump that has their tables too needs them, though.
     if tables <= ours:
         entries = [entry for entry in entries if entry.kind or entry.name.startswith("procrastinate_")]
@@ -114,6 +110,20 @@ def restore(url: str, path: Path) -> None:
         print(*(entry.line for entry in entries), sep="\n", file=chosen, flush=True)
         options = ("--single-transaction", f"--use-list={chosen.name}", *clean, *_PORTABLE)
         tools.run("pg_restore", *options, tools.database, file)
+
+
+def _provide_space(connection: Driver, saved: list[str]) -> str:
+    """Return the Postgres schema in which the service will look. It must be the backup's, and is made if need be."""
+    with connection.transaction():
+        if not connection.execute("SELECT 1 FROM pg_namespace WHERE nspname = ANY(%s)", [saved]).fetchone():
+            connection.execute(sql.SQL("CREATE SCHEMA {}").format(sql.Identifier(saved[0])))
+        found = connection.execute(_SPACE).fetchone()
+        if found is None or found[0] not in saved:
+            raise SetupError(
+                f"the backup is of the Postgres schema {saved[0]}, where the service would not look in this database: "
+                "put that schema alone on the role's search_path"
+            )
+    return str(found[0])
 
 
 def _contents(listing: str) -> list[_Entry]:

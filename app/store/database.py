@@ -1,11 +1,13 @@
 """Connections to Postgres."""
 
+import json
 import logging
 import re
 import select
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import Any, cast
 
 import psycopg
@@ -21,6 +23,9 @@ Driver = psycopg.Connection[tuple[Any, ...]]
 
 # What is raised while the database is away. The same call may succeed later.
 UNAVAILABLE = (psycopg.OperationalError, sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
+
+# A database in SQL_ASCII stores UTF-8 as it comes, but refuses the escapes of JSON beyond ASCII.
+as_jsonb = partial(json.dumps, ensure_ascii=False)
 
 _NOT_PREPARED = b"26000"
 _DEFAULTS = {
@@ -51,6 +56,7 @@ class Database:
             pool_reset_on_return=None,
             hide_parameters=True,
             use_native_hstore=False,
+            json_serializer=as_jsonb,
         )
         self._transactional = self._engine.execution_options(isolation_level="READ COMMITTED")
         sa.event.listen(self._engine, "checkout", _refuse_closed)

@@ -14,7 +14,7 @@ def require_fit(database: Database) -> None:
     """Raise `SetupError` with the cause if requests would fail later."""
     with database.driver() as connection:
         [(encoding, isolation, read_only)] = connection.execute(_SETTINGS).fetchall()
-    if encoding != "UTF8":
+    if encoding not in ("UTF8", "SQL_ASCII"):
         raise SetupError(
             f"the database has the encoding {encoding}, and survroute needs UTF8. Use one made with CREATE DATABASE "
             "… ENCODING 'UTF8' TEMPLATE template0. `survroute backup` and `restore` move any data there."

@@ -64,19 +64,35 @@ EDIT = st.sampled_from([None, {"srlgs": ["duct"]}, {"wavelengths": 2}, {"reserve
 REVISIONS = st.dictionaries(st.sampled_from(["AB", "AC", "DZ"]), EDIT)
 
 
+def apply(register, changes, watching):
+    """While watching, no change of a state may go untold."""
+    if not watching:
+        register.apply(changes)
+        return
+    before = {id: (stored, state_of(register.ledger, id)[0]) for id, stored in register.services.items()}
+    former = register.apply_watching(changes)
+    assert all(before[id] == told for id, told in former.items())
+    for id in before.keys() - former.keys():
+        assert id not in changes
+        assert state_of(register.ledger, id)[0] == before[id][1]
+
+
 @settings(max_examples=200, deadline=None)
-@given(st.lists(st.tuples(st.tuples(IDS, st.none() | SERVICES | SERVICES) | REVISIONS, st.booleans()), min_size=10))
-def test_a_register_follows_any_changes_even_unsound_ones(steps):
+@given(
+    st.booleans(),
+    st.lists(st.tuples(st.tuples(IDS, st.none() | SERVICES | SERVICES) | REVISIONS, st.booleans()), min_size=10),
+)
+def test_a_register_follows_any_changes_even_unsound_ones(watching, steps):
     register = Register(layers())
     for step, look in steps:
         if isinstance(step, dict):
             register = register.revised(layers(**step))
         elif step[1] is None:
-            register.apply({step[0]: None})
+            apply(register, {step[0]: None}, watching)
         else:
             id, (vias, slots, protection, width) = step
             vias = vias[: 1 if protection == "none" else 2]
-            register.apply({id: service(id, vias, slots, protection=protection, width=width)})
+            apply(register, {id: service(id, vias, slots, protection=protection, width=width)}, watching)
         if look:
             services = [stored.model_dump() for stored in register.services.values()]
             rules = Spectrum(register.ledger.layers.network.model_dump(exclude_none=True), services)
