@@ -7,14 +7,14 @@ from procrastinate import App, SyncPsycopgConnector
 from procrastinate.types import JSONDict
 
 from app.store import attempts, jobs, webhooks
-from app.store.database import as_jsonb, driver_of
+from app.store.database import driver_of
 
 # Entries in a database outlive any renaming of code.
 TASK_NAME = "survroute.solve"
 SOLVES = "default"
 
 # Never opened: each call brings its own connection.
-_queue = App(connector=SyncPsycopgConnector(json_dumps=as_jsonb))
+_queue = App(connector=SyncPsycopgConnector())
 
 
 def enqueue(connection: sa.Connection, job_id: str) -> None:

@@ -14,6 +14,7 @@ import psycopg
 import sqlalchemy as sa
 from psycopg import pq
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
+from psycopg.types.json import set_json_dumps
 
 from app.store.errors import SetupError
 
@@ -24,9 +25,7 @@ Driver = psycopg.Connection[tuple[Any, ...]]
 # What is raised while the database is away. The same call may succeed later.
 UNAVAILABLE = (psycopg.OperationalError, sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
-# A database in SQL_ASCII stores UTF-8 as it comes, but refuses the escapes of JSON beyond ASCII.
-as_jsonb = partial(json.dumps, ensure_ascii=False)
-
+_PLAIN_JSON = partial(json.dumps, ensure_ascii=False)
 _NOT_PREPARED = b"26000"
 _DEFAULTS = {
     "application_name": "survroute",
@@ -56,7 +55,6 @@ class Database:
             pool_reset_on_return=None,
             hide_parameters=True,
             use_native_hstore=False,
-            json_serializer=as_jsonb,
         )
         self._transactional = self._engine.execution_options(isolation_level="READ COMMITTED")
         sa.event.listen(self._engine, "checkout", _refuse_closed)
@@ -70,7 +68,9 @@ class Database:
         except BaseException:
             connection.close()
             raise
-        if session[0] != connection.info.backend_pid:
+        # A database in SQL_ASCII stores UTF-8 as it comes, but refuses the escapes of JSON beyond ASCII.
+        set_json_dumps(_PLAIN_JSON, connection)
+        if session[0] != connection.info.backend_pid:  # That is a pooler's.
             connection.prepare_threshold = None
         return connection
 

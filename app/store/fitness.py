@@ -16,8 +16,8 @@ def require_fit(database: Database) -> None:
         [(encoding, isolation, read_only)] = connection.execute(_SETTINGS).fetchall()
     if encoding not in ("UTF8", "SQL_ASCII"):
         raise SetupError(
-            f"the database has the encoding {encoding}, and survroute needs UTF8. Use one made with CREATE DATABASE "
-            "… ENCODING 'UTF8' TEMPLATE template0. `survroute backup` and `restore` move any data there."
+            f"the database has the encoding {encoding}, and survroute needs UTF8: "
+            "make one with CREATE DATABASE … ENCODING 'UTF8' TEMPLATE template0"
         )
     if read_only == "on":
         raise SetupError("the database is read-only: it is a standby, or default_transaction_read_only is on")

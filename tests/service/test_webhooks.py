@@ -259,7 +259,7 @@ def test_a_filter_leaves_out_other_events(client, settings, database):
             Events(settings.model_copy(update={"webhook_events": patterns})).job_ended(connection, job["id"])
             assert connection.exec_driver_sql(count).scalar() == queued
             connection.rollback()
-    assert not (Events(Settings()).of_jobs or Events(Settings()).of_services)
+    assert (Events(Settings()).of_jobs, Events(Settings()).of_services) == (False, False)
 
 
 def test_no_secret_is_logged_or_stored(site, service, client):
