@@ -12,6 +12,7 @@ import psycopg
 import pytest
 from pydantic import ValidationError
 
+from app.jobs import queue
 from app.jobs.deliveries import WAITS_S, retry_after_s
 from app.jobs.events import Events
 from app.problems.examples import STAR, TRIANGLE
@@ -90,8 +91,16 @@ def drained(client, *receivers):
     eventually(lambda: not any(metric(client, "webhooks_pending", each) for each in receivers), "the deliveries")
 
 
+def test_a_failed_job_is_told_with_its_error(client, receiver, database):
+    with database.transaction() as connection:  # No solver knows its problem.
+        connection.exec_driver_sql("INSERT INTO jobs (id, problem, state, request) VALUES ('odd', 'odd', 'queued', '')")
+        queue.enqueue(connection, "odd")
+    [event] = receiver.awaited(1, id="odd")
+    assert (event["type"], event["data"]["error"]["code"]) == ("job.failed", "internal")
+
+
 def test_every_end_of_a_job_is_told_once_while_a_solve_runs_and_a_receiver_hangs(client, receiver, settings):
-    id, routed = store(client), store(client, TRIANGLE)
+    id, routed, seen = store(client), store(client, TRIANGLE), len(receiver.events())
     request = {"network_id": id, **A_TO_C}
     queued = ended(client, ok(client.post(SOLVE, json=request, headers=QUEUE), 202))
     busy = running(client, ok(client.post(SOLVE, json=ENDLESS), 202))
@@ -103,7 +112,7 @@ def test_every_end_of_a_job_is_told_once_while_a_solve_runs_and_a_receiver_hangs
     with_routing = ok(client.post("/v1/solve/reliability", json={"routing_id": routing}, headers=QUEUE), 202)
     for path in (f"jobs/{deleted['id']}", f"networks/{id}?cascade=true", f"routings/{routing}?cascade=true"):
         ok(client.delete(f"/v1/{path}"), 204)
-    receiver.awaited(5)
+    receiver.awaited(seen + 5)
     assert read(client, busy)["state"] == "running"
     for _ in range(2):
         ok(client.post(f"/v1/jobs/{busy['id']}/cancel"))
@@ -111,16 +120,9 @@ def test_every_end_of_a_job_is_told_once_while_a_solve_runs_and_a_receiver_hangs
     drained(client, settings.webhook_receivers()[1])
     expected = [("job.succeeded", job["id"]) for job in (queued, at_once)]
     expected += [("job.cancelled", job["id"]) for job in (deleted, with_network, with_routing, busy)]
-    assert sorted((event["type"], event["data"]["id"]) for event in receiver.events()) == sorted(expected)
+    assert sorted((event["type"], event["data"]["id"]) for event in receiver.events()[seen:]) == sorted(expected)
     assert receiver.events(id=busy["id"])[0]["data"]["network_id"] == ENDLESS["network_id"]
-    assert metric(client, "webhooks_pending", settings.webhook_receivers()[0]) == 6
-
-
-def test_a_failed_job_is_told_with_its_error(client, receiver, database):
-    with database.connect() as connection:  # The worker's sweep queues it, and no solver knows its problem.
-        connection.exec_driver_sql("INSERT INTO jobs (id, problem, state, request) VALUES ('odd', 'odd', 'queued', '')")
-    [event] = receiver.awaited(1, id="odd")
-    assert (event["type"], event["data"]["error"]["code"]) == ("job.failed", "internal")
+    assert metric(client, "webhooks_pending", settings.webhook_receivers()[0]) == seen + 6
 
 
 def test_every_change_of_a_service_is_told(client, receiver, settings):
@@ -240,8 +242,8 @@ def test_a_delivery_of_a_dead_worker_is_made_again_and_one_without_a_receiver_is
     args = json.dumps({"id": "msg_1", "body": json.dumps({"data": {"id": "held"}})})
     with database.transaction() as connection:
         held, stray, fresh = (
-            connection.exec_driver_sql(insert, (queue, webhooks.TASK_NAME, args)).scalar()
-            for queue in (settings.webhook_receivers()[1].key, "removed", "removed")
+            connection.exec_driver_sql(insert, (name, webhooks.TASK_NAME, args)).scalar()
+            for name in (settings.webhook_receivers()[1].key, "removed", "removed")
         )
         connection.exec_driver_sql(f"UPDATE procrastinate_jobs SET status = 'doing' WHERE id = {held}")
         connection.exec_driver_sql(f"UPDATE procrastinate_events SET at = '2001-01-01' WHERE job_id IN {held, stray}")
