@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from app.graph.budget import usable_cores
+from app.graph.machine import usable_cores
 from app.problems.registry import warm_kernels
 from benchmarks.common import add_srlgs, answer, header, insist_equal, layers_of, random_demands, reference_network, row
 

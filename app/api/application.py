@@ -29,6 +29,7 @@ from app.api.routes import (
 )
 from app.api.routes.page import add_page
 from app.api.service import Service
+from app.api.webhooks import EVENT_MODELS, describe_webhooks
 from app.formats.gnpy.service_file import GnpyServices
 from app.formats.yang.path_compute_models import PathComputeReply, PathComputeRequest
 from app.model.network import Network
@@ -73,7 +74,7 @@ def create_app(service: Service | None) -> FastAPI:
     app.state.service = service
     handle_errors(app)
     if service is not None:
-        app.state.metrics = Metrics(service.database)
+        app.state.metrics = Metrics(service.database, [each.key for each in service.settings.webhook_receivers()])
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)
         app.add_middleware(Restconf)  # The last one added is the outermost.
@@ -102,6 +103,7 @@ def _describe_bodies(app: FastAPI) -> None:
     """Add the schemas that FastAPI cannot see, because the routes parse their bodies and write errors themselves."""
     models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, NetworkPatch, Routing]
     models += [services.NewServices, GnpyServices, PathComputeRequest, PathComputeReply, RestconfErrorReply]
+    models += EVENT_MODELS
     models += [problem.request_type for problem in PROBLEMS.values()]
     describe = app.openapi
 
@@ -112,6 +114,7 @@ def _describe_bodies(app: FastAPI) -> None:
         _, ours = models_json_schema([(m, "validation") for m in models], ref_template="#/components/schemas/{model}")
         document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | ours["$defs"]).items()))
         describe_access(document)
+        describe_webhooks(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

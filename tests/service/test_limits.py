@@ -12,8 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.graph.budget import usable_cores
 from app.graph.layers import Layers
+from app.graph.machine import usable_cores
 from app.graph.risk_graph import risk_graph
 from app.jobs.cache import BoundedCache
 from app.model.faults import InvalidInputError
