@@ -12,6 +12,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 MIB = 2**20
 SYSTEM_FOLDER = Path("/var/lib/survroute")
 READ_ONLY_MARK = "read:"
+PATH_PREFIX = r"^(/[A-Za-z0-9_~-][A-Za-z0-9_.~-]*)*/?$"
 
 
 def _default_data_dir() -> Path:
@@ -31,6 +32,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
+    root_path: str = Field(default="", pattern=PATH_PREFIX)
     api_keys: SecretStr | None = None
     allow_open_access: bool = False
     allowed_hosts: str | None = None

@@ -11,12 +11,13 @@ from fastapi import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.errors import documented, problem
+from app.api.prefix import own_path
 from app.settings import Settings
 
 Headers = dict[bytes, bytes]
 
 SWAGGER_FILES = "/static-offline-docs"
-_PUBLIC_PATHS = frozenset({"/", "/docs", "/openapi.json", "/healthz", "/readyz"})
+_PUBLIC_PATHS = frozenset({"", "/", "/docs", "/openapi.json", "/healthz", "/readyz"})
 _PUBLIC_FOLDERS = ("/web/", SWAGGER_FILES + "/")
 _READS = ("GET", "HEAD")
 _HOST = re.compile(rb"([\w.-]+|\[[0-9a-f:.]+\])(?::\d{1,5})?")
@@ -42,7 +43,7 @@ class Access:
         self._any_address = settings.allow_open_access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        headers, public = dict(scope["headers"]), _is_public(scope["method"], scope["path"])
+        headers, public = dict(scope["headers"]), _is_public(scope["method"], own_path(scope))
         if not self._digests:
             refusal = self._by_source(headers, public)
         else:

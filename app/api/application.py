@@ -3,7 +3,7 @@
 from importlib.metadata import version
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
@@ -12,7 +12,11 @@ from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.metrics import Metrics
 from app.api.observed import Observed
-from app.api.routes import exports, health, imports, jobs, networks, routings, services, solve, starters, views
+from app.api.prefix import Prefixed
+from app.api.protocol import describe_protocol
+from app.api.queries import check_query
+from app.api.representation import Representation
+from app.api.routes import exports, health, imports, items, jobs, networks, routings, services, solve, starters, views
 from app.api.routes.page import add_page
 from app.api.service import Service
 from app.model.network import Network
@@ -47,6 +51,7 @@ def create_app(service: Service | None) -> FastAPI:
         description=_DESCRIPTION.strip(),
         openapi_tags=_TAGS,
         redoc_url=None,
+        dependencies=[Depends(check_query)],
         static_url=SWAGGER_FILES,
         generate_unique_id_function=lambda route: route.name,
         separate_input_output_schemas=False,
@@ -57,10 +62,12 @@ def create_app(service: Service | None) -> FastAPI:
     handle_errors(app)
     if service is not None:
         app.state.metrics = Metrics(service.database)
+        app.add_middleware(Representation)
         app.add_middleware(Access, service.settings)
-        app.add_middleware(Observed, app.state.metrics)  # The last one added is the outermost.
+        app.add_middleware(Observed, app.state.metrics)
+        app.add_middleware(Prefixed, service.settings.root_path)  # The last one added is the outermost.
     # Networks after what is below them: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
-    for module in (health, solve, services, routings, imports, starters, exports, views, networks, jobs):
+    for module in (health, solve, services, routings, imports, starters, exports, views, networks, jobs, items):
         app.include_router(module.router)
     add_page(app)
     _describe_bodies(app)
@@ -81,6 +88,7 @@ def _describe_bodies(app: FastAPI) -> None:
         _, ours = models_json_schema([(m, "validation") for m in models], ref_template="#/components/schemas/{model}")
         document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | ours["$defs"]).items()))
         describe_access(document)
+        describe_protocol(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

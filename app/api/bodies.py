@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
+from app.api import codings
 from app.api.service import service_of
 from app.model import strict_json
 from app.model.faults import Fault, InvalidInputError
@@ -32,16 +33,23 @@ class Body(NamedTuple):
     large: bool
 
 
-async def _chunks(request: Request) -> AsyncIterator[bytes]:
-    limit, size = service_of(request).max_body_bytes, 0
-    too_large = f"the body is over the limit of {limit >> 20} MiB (SURVROUTE_MAX_BODY_MIB)"
+async def _within(limit: int, chunks: AsyncIterator[bytes], what: str, announced: int = 0) -> AsyncIterator[bytes]:
+    size = 0
+    if announced <= limit:
+        async for chunk in chunks:
+            if (size := size + len(chunk)) > limit:
+                break
+            yield chunk
+        else:
+            return
+    raise HTTPException(413, f"{what} is over the limit of {limit >> 20} MiB (SURVROUTE_MAX_BODY_MIB)")
+
+
+def _chunks(request: Request) -> AsyncIterator[bytes]:
+    limit = service_of(request).max_body_bytes
     # The HTTP parser has refused any length that is not a number.
-    if int(request.headers.get("content-length", 0)) > limit:
-        raise HTTPException(413, too_large)
-    async for chunk in request.stream():
-        if (size := size + len(chunk)) > limit:
-            raise HTTPException(413, too_large)
-        yield chunk
+    sent = _within(limit, request.stream(), "the body", int(request.headers.get("content-length", 0)))
+    return _within(limit, codings.unpacked(sent), "the unpacked body") if codings.is_packed(request.headers) else sent
 
 
 async def _spool(chunks: AsyncIterator[bytes], file: IO[bytes]) -> None:

@@ -19,7 +19,7 @@ from app.model.base import Model
 from app.model.faults import InvalidInputError
 from app.spectrum.admission import NotAdmittedError
 from app.store.database import UNAVAILABLE, reason
-from app.store.errors import ConflictError, NotFoundError, StaleRevisionError
+from app.store.errors import ConflictError, NotFoundError, PreconditionError
 
 log = logging.getLogger(__name__)
 
@@ -31,8 +31,9 @@ _MEANINGS = {
     403: "The key is read-only, or the service has no keys and the request comes from a foreign host or web page.",
     404: "There is no such network, service, routing, job or catalog key.",
     409: "Other things refer to it, or it is read-only.",
-    412: "`If-Match` does not name the newest revision.",
+    412: "`If-Match` does not name the current `ETag`, or `If-None-Match` does. Nothing was changed.",
     413: "The body is too large.",
+    415: "The body has a `Content-Encoding` other than gzip.",
     422: "The input is not valid. `errors` lists each fault.",
     429: "Too many solves are waiting, or too many jobs are queued. Try again after `Retry-After` seconds.",
     503: "The service is not ready, or its database is away. Try again after `Retry-After` seconds.",
@@ -100,14 +101,14 @@ def _invalid(errors: Sequence[Mapping[str, Any]], status: int = 422, **members: 
 def _parameter_fault(fault: Mapping[str, Any]) -> dict[str, str]:
     name = str(fault["loc"][1])
     if fault["type"] == "extra_forbidden":
-        return {"parameter": name, "detail": f"the parameter {name!r} is unknown"}
+        return {"parameter": name, "detail": f"the parameter {name!r} is unknown{fault.get('hint', '')}"}
     return {"parameter": name, "detail": f"{name}: {fault['msg']}"}
 
 
 def _allowed_methods(request: Request) -> str:
     """Starlette names only the methods of the first route on a path."""
     return ", ".join(
-        method
+        "GET, HEAD" if method == "GET" else method
         for method in ("GET", "POST", "PUT", "PATCH", "DELETE")
         if any(route.matches({**request.scope, "method": method})[0] == Match.FULL for route in request.app.routes)
     )
@@ -128,7 +129,7 @@ async def _respond(request: Request, error: Exception) -> Response:
             return problem(404, str(error), [{"pointer": error.pointer, "detail": str(error), "id": error.id}])
         case ConflictError():
             return problem(409, str(error))
-        case StaleRevisionError():
+        case PreconditionError():
             return problem(412, str(error))
         case HTTPException(status_code=404):
             return problem(404, f"there is nothing at {request.scope['path']}; /docs lists the operations")
@@ -147,6 +148,6 @@ async def _respond(request: Request, error: Exception) -> Response:
 
 def handle_errors(app: FastAPI) -> None:
     """Answer the errors that are foreseen. `Observed` logs and answers the rest."""
-    ours = (InvalidInputError, NotAdmittedError, NotFoundError, ConflictError, StaleRevisionError)
+    ours = (InvalidInputError, NotAdmittedError, NotFoundError, ConflictError, PreconditionError)
     for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE):
         app.add_exception_handler(kind, _respond)

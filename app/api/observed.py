@@ -4,15 +4,14 @@ import logging
 import os
 import re
 import time
-from datetime import datetime
-from typing import Any
 
-import orjson
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app import logs
 from app.api.errors import unforeseen
 from app.api.metrics import Metrics
+from app.api.prefix import own_path
+from app.store.jobs import Job
 
 log = logging.getLogger("app.requests")
 
@@ -27,14 +26,8 @@ def _request_id(scope: Scope) -> bytes:
     return os.urandom(12).hex().encode()
 
 
-def _job_head(body: bytes) -> dict[str, Any] | None:
-    """Read the fields that `job_models.as_json` puts before `progress`, and leave the result unparsed."""
-    end = body.find(b',"progress":')
-    return None if end < 0 else dict(orjson.loads(body[:end] + b"}"))
-
-
 class Observed:
-    """ASGI middleware, the outermost."""
+    """ASGI middleware. A solve leaves its job in the scope, under `job`."""
 
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app = app
@@ -42,15 +35,13 @@ class Observed:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         started, arrived, request_id = time.perf_counter(), time.time(), _request_id(scope)
-        status, solved = 0, b""
+        status, path = 0, own_path(scope)[:_MAX_LOGGED_PATH]
 
         async def answer(message: Message) -> None:
-            nonlocal status, solved
+            nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
                 message["headers"] = [*message.get("headers", ()), (b"x-request-id", request_id)]
-            elif status in (200, 202) and scope["path"].startswith("/v1/solve/"):
-                solved = solved or message.get("body", b"")
             await send(message)
 
         with logs.about(request_id=request_id.decode()):
@@ -61,25 +52,24 @@ class Observed:
                 if not status:  # Otherwise the server sees the unfinished answer, and hangs up.
                     await unforeseen()(scope, receive, answer)
             finally:
-                self._record(scope, status or 500, time.perf_counter() - started, _job_head(solved), arrived)
+                self._record(scope, path, status or 500, time.perf_counter() - started, arrived)
 
-    def _record(self, scope: Scope, status: int, seconds: float, job: dict[str, Any] | None, arrived: float) -> None:
+    def _record(self, scope: Scope, path: str, status: int, seconds: float, arrived: float) -> None:
         method, route = scope["method"], getattr(scope.get("route"), "path_format", "other")
         self._metrics.count_request(method, route, status, seconds)
         # No query and no header goes into the log: a key may have been put anywhere in those.
-        path, duration_ms = scope["path"][:_MAX_LOGGED_PATH], round(seconds * 1000, 2)
+        duration_ms = round(seconds * 1000, 2)
         fields = {"method": method, "path": path, "route": route, "status": status, "duration_ms": duration_ms}
         fields["client"] = (scope.get("client") or [None])[0]
-        if job is not None:
-            fields |= {"job_id": job["id"], "problem": job["problem"], "state": job["state"]}
+        if (job := scope.get("job")) is not None:
+            fields |= {"job_id": job.id, "problem": job.problem, "state": job.state}
             self._count_solve(job, arrived)
         elif route.startswith("/v1/jobs/"):
             fields["job_id"] = scope["path_params"]["id"][:_MAX_LOGGED_PATH]
         log.info("%s %s %d in %.1f ms", method, path, status, duration_ms, extra=fields)
 
-    def _count_solve(self, job: dict[str, Any], arrived: float) -> None:
+    def _count_solve(self, job: Job, arrived: float) -> None:
         """Count a job that this very request solved: not a worker's, nor one that an Idempotency-Key brought back."""
-        if job["finished_at"] is not None and job["started_at"] == job["created_at"]:
-            start, end = (datetime.fromisoformat(job[name]).timestamp() for name in ("started_at", "finished_at"))
-            if start >= arrived:
-                self._metrics.count_solve(job["problem"], "request", job["state"], end - start)
+        if job.finished_at is not None and job.started_at == job.created_at and job.created_at.timestamp() >= arrived:
+            seconds = (job.finished_at - job.created_at).total_seconds()
+            self._metrics.count_solve(job.problem, "request", job.state, seconds)

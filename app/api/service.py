@@ -16,6 +16,7 @@ from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Inputs
 from app.jobs.live_services import LiveServices
 from app.jobs.registers import Registers
+from app.jobs.result_lists import ResultLists
 from app.jobs.revisions import Revisions
 from app.jobs.warm_up import warm
 from app.model.limits import Limits
@@ -36,6 +37,7 @@ class Service:
         self.services = LiveServices(database, self.inputs, registers, self.limits)
         self.revisions = Revisions(database, registers, self.limits)
         self.dispatcher = Dispatcher(database, self.inputs, registers, self.limits, settings.max_queued_jobs)
+        self.result_lists = ResultLists(database, settings.cache_mib * MIB // 2)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
         threads = max(4, 2 * usable_cores())

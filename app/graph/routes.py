@@ -8,6 +8,7 @@ import networkx as nx
 from app.model.faults import Fault, InvalidInputError, refuse, repeated_ids
 from app.model.network import Fiber, Network, end_faults
 from app.model.routing import Lightpath, Routing
+from app.model.suggestions import suggesting
 
 # Lightpaths to route × fibers. Routes are filled in within the request, and this keeps that to some seconds.
 MOST_SEARCHED_FIBERS = 20_000_000
@@ -21,7 +22,8 @@ def complete_routing(network: Network, routing: Routing) -> Routing:
     """
     fibers = {fiber.id: fiber for fiber in network.fibers}
     load: Counter[str] = Counter()
-    refuse(_faults(network, routing, fibers, load))
+    with suggesting(network):
+        refuse(_faults(network, routing, fibers, load))
     if not (missing := sum(lightpath.fibers is None for lightpath in routing.lightpaths)):
         return routing
     if missing > (most := MOST_SEARCHED_FIBERS // max(1, len(fibers))):

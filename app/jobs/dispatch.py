@@ -18,6 +18,7 @@ from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
 from app.model.service import LiveService
 from app.model.solving import SolveRequest
+from app.model.suggestions import suggesting
 from app.problems.base import EarlierJob, Problem
 from app.store import jobs, routings
 from app.store.attempts import Outcome
@@ -73,7 +74,8 @@ class Dispatcher:
         size = problem.size(request, found.layers)
         if size.demands > stored_services:  # Those have a limit of their own.
             self._limits.check("demands", size.demands, size.what, size.pointer)
-        problem.validate(request, found.layers)
+        with suggesting(found.layers.network, found.layers.routing):
+            problem.validate(request, found.layers)
         job = Job(
             id=job_id or new_id(),
             problem=problem.name,

@@ -18,6 +18,7 @@ from app.spectrum.states import state_of
 from app.store import services
 from app.store.database import Database
 from app.store.errors import ConflictError, NotFoundError
+from app.store.preconditions import UNCONDITIONAL, Preconditions, tag_of
 from app.store.services import Receipt
 from app.store.tables import new_id
 
@@ -36,7 +37,13 @@ class LiveServices:
     def __init__(self, database: Database, inputs: Inputs, registers: Registers, limits: Limits) -> None:
         self._database, self._inputs, self._registers, self._limits = database, inputs, registers, limits
 
-    def add(self, network_id: str, demands: Sequence[ServiceDemand], idempotency_key: str | None = None) -> Stored:
+    def add(
+        self,
+        network_id: str,
+        demands: Sequence[ServiceDemand],
+        idempotency_key: str | None = None,
+        conditions: Preconditions = UNCONDITIONAL,
+    ) -> Stored:
         """Store new services, routing those without paths."""
         refuse(repeated_ids("service", "/services", (demand.id for demand in demands)))
         wanted = {demand.id or new_id(): demand.completed() for demand in demands}
@@ -51,9 +58,17 @@ class LiveServices:
             return admit(register.ledger, wanted, "/services/{}".format)
 
         request = (demand.model_dump_json() for demand in demands)
-        return self._change(network_id, decide, _receipt(idempotency_key, request) if idempotency_key else None)
+        return self._change(
+            network_id, decide, _receipt(idempotency_key, request) if idempotency_key else None, conditions
+        )
 
-    def add_plan(self, network_id: str, job_id: str, idempotency_key: str | None = None) -> Stored:
+    def add_plan(
+        self,
+        network_id: str,
+        job_id: str,
+        idempotency_key: str | None = None,
+        conditions: Preconditions = UNCONDITIONAL,
+    ) -> Stored:
         """Carry out a job's plan."""
         try:
             job = stored_result(self._database, self._inputs, job_id)
@@ -73,28 +88,31 @@ class LiveServices:
             check_count(register, (change.new.id for change in changes), self._limits)
             return admit_plan(register.ledger, changes, job.layers)
 
-        return self._change(network_id, decide, _receipt(idempotency_key, [job_id])._replace(job_id=job_id))
+        return self._change(network_id, decide, _receipt(idempotency_key, [job_id])._replace(job_id=job_id), conditions)
 
-    def replace(self, network_id: str, id: str, demand: ServiceDemand) -> StoredService:
+    def replace(
+        self, network_id: str, id: str, demand: ServiceDemand, conditions: Preconditions = UNCONDITIONAL
+    ) -> StoredService:
         """Store a service in the place of another, whose slots it may take."""
         if demand.id not in (None, id):
             raise InvalidInputError(Fault("/id", f"the body is of service {demand.id!r}, not of {id!r}", demand.id))
         wanted = {id: demand.model_copy(update={"id": id}).completed()}
 
         def decide(register: Register) -> Mapping[str, LiveService]:
-            _require(register, network_id, id)
+            _require(register, network_id, id, conditions)
             return admit(register.ledger, wanted, lambda i: "")
 
         return self._change(network_id, decide).items[0]
 
-    def delete(self, network_id: str, id: str) -> None:
-        self._change(network_id, lambda register: {_require(register, network_id, id): None})
+    def delete(self, network_id: str, id: str, conditions: Preconditions = UNCONDITIONAL) -> None:
+        self._change(network_id, lambda register: {_require(register, network_id, id, conditions): None})
 
     def _change(
         self,
         network_id: str,
         decide: Callable[[Register], Mapping[str, LiveService | None]],
         receipt: Receipt | None = None,
+        of_list: Preconditions = UNCONDITIONAL,
     ) -> Stored:
         """Decide on the services as they stand, and write if they still do. A refusal was true of that moment."""
         with self._registers.current(network_id) as replica:
@@ -103,6 +121,7 @@ class LiveServices:
                     if receipt is not None and (first := _first(replica, receipt)) is not None:
                         replica.follow()
                         return Stored(_judged(replica.register, first.service_ids), repeated=True)
+                    of_list.check_tag("the list of services", replica.head.tag, str(replica.head.revision))
                     if replica.write(changes := decide(replica.register), receipt):
                         return Stored(_judged(replica.register, changes), repeated=False)
                 replica.follow()
@@ -111,6 +130,9 @@ class LiveServices:
     def read(self, network_id: str, id: str) -> StoredService:
         with self._registers.current(network_id) as replica:
             return _judged(replica.register, [_require(replica.register, network_id, id)])[0]
+
+    def list_tag(self, network_id: str) -> str:
+        return services.head(self._database, network_id).tag
 
     def page(self, network_id: str, only: ServiceFilter, stretch: slice) -> tuple[list[StoredService], int]:
         """Return a stretch of the services that pass a filter, the oldest first, and how many pass."""
@@ -151,9 +173,16 @@ def check_count(register: Register, ids: Iterable[str], limits: Limits) -> None:
         raise NotAdmittedError(Fault("", f"the network would have {count:,} services, over {limits.named('services')}"))
 
 
-def _require(register: Register, network_id: str, id: str) -> str:
+def service_tag(service: StoredService) -> str:
+    """It changes with the service's state too."""
+    return tag_of(service.model_dump_json().encode())
+
+
+def _require(register: Register, network_id: str, id: str, conditions: Preconditions = UNCONDITIONAL) -> str:
     if id not in register.services:
         raise NotFoundError(f"there is no service {id!r} in network {network_id!r}", id)
+    if conditions != UNCONDITIONAL:
+        conditions.check_tag(f"service {id!r}", service_tag(_judged(register, [id])[0]))
     return id
 
 

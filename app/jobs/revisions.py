@@ -1,6 +1,6 @@
 """Revises a network, or stores one with the services that its file has, and tells what that does to services."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from app.spectrum.register import Register
 from app.store import networks, routings, services
 from app.store.database import Database, driver_of
 from app.store.networks import NetworkSummary
+from app.store.preconditions import Preconditions
 from app.store.routings import RoutingSummary
 
 
@@ -33,27 +34,40 @@ class Revised(NamedTuple):
     touched_services: list[TouchedService]
 
 
+Sequel = Callable[[sa.Connection, Revised], object]
+"""What else the transaction is to do."""
+
+
 class Revisions:
     def __init__(self, database: Database, registers: Registers, limits: Limits) -> None:
         self._database, self._registers, self._limits = database, registers, limits
 
-    def create(self, new: Imported, *, dry_run: bool) -> Revised:
+    def create(self, new: Imported, *, dry_run: bool, then: Sequel | None = None) -> Revised:
         """Store a network, with its routings and services."""
         admitted = self._admitted(Register(Layers(new.network)), new) if new.services else {}
         if dry_run:
             return Revised(None, [], None, [])
         with self._database.transaction() as connection:
             summary = networks.create(connection, new.network, new.warnings)
-            return Revised(summary, _store_parts(connection, summary, new, admitted), None, [])
+            done = Revised(summary, _store_parts(connection, summary, new, admitted), None, [])
+            if then is not None:
+                then(connection, done)
+        return done
 
     def revise(
-        self, id: str, edit: Callable[[Network], Imported], based_on: Collection[str] | None, *, dry_run: bool = False
+        self,
+        id: str,
+        edit: Callable[[Network], Imported],
+        conditions: Preconditions,
+        *,
+        dry_run: bool = False,
+        then: Sequel | None = None,
     ) -> Revised:
         """Store what `edit` makes of the newest revision. No stored service can stand in its way."""
         with self._registers.current(id) as replica:
             replica.register.states()  # Much of the work, and the lock need not wait for it.
             with nullcontext() if dry_run else replica.locked() as connection:
-                networks.check_base(id, replica.head.revision, based_on)
+                networks.check_base(id, replica.head.revision, conditions)
                 before = replica.register
                 new = edit(old := before.ledger.layers.network)
                 network = old if new.only_services else new.network
@@ -68,10 +82,12 @@ class Revisions:
                 if new.only_services:
                     summary = networks.read(connection, id, None)[0].model_copy(update={"warnings": new.warnings})
                 else:
-                    summary = networks.revise(connection, id, network, new.warnings, None)
-                stored = _store_parts(connection, summary, new, admitted)
+                    summary = networks.revise(connection, id, network, new.warnings)
+                done = Revised(summary, _store_parts(connection, summary, new, admitted), changes, touched)
+                if then is not None:
+                    then(connection, done)
                 replica.adopt(services.lock(connection, id), after, {})
-        return Revised(summary, stored, changes, touched)
+        return done
 
     def _admitted(self, register: Register, new: Imported) -> dict[str, LiveService]:
         """Return those of a file's services that are new or differ. Faults name their places in the file."""

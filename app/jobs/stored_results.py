@@ -30,13 +30,18 @@ class StoredResult(NamedTuple):
         return self.problem.show(self.request, self.layers, self.result, choice)
 
 
+def require_result(job: jobs.Job) -> None:
+    if job.state != "succeeded":
+        advice = "" if job.ended else " yet; wait for it to succeed"
+        raise ConflictError(f"job {job.id!r} is in the state {job.state!r} and has no result{advice}")
+
+
 def stored_result(database: Database, inputs: Inputs, id: str) -> StoredResult:
     """Read a job on a stored, catalog or inline network. Raise `ConflictError` unless it has a result."""
     with database.connect() as connection:
         job, body = jobs.read(connection, id), jobs.request_of(connection, id)
-    if job.result is None:
-        advice = "" if job.ended else " yet; wait for it to succeed"
-        raise ConflictError(f"job {id!r} is in the state {job.state!r} and has no result{advice}")
+    require_result(job)
+    assert job.result is not None
     problem = PROBLEMS[job.problem]
     request = problem.request_type.model_validate_json(body)
     # The network may have been revised since.

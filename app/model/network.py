@@ -11,6 +11,7 @@ from pydantic import Field
 from app.model.base import Amount, Count, Id, Model, NotBoolean, Probability, Text, added
 from app.model.faults import Fault, listing, refuse, repeated_ids
 from app.model.service import ServiceDemand
+from app.model.suggestions import suggesting
 
 EARTH_RADIUS_KM = 6371.0088
 LATENCY_MS_PER_KM = 0.0049
@@ -193,7 +194,8 @@ def complete_network(network: Network) -> tuple[Network, list[str]]:
 
     Everything that stores or solves a network takes it from here.
     """
-    refuse(_faults(network))
+    with suggesting(network):
+        refuse(_faults(network))
     nodes = {node.id: node for node in network.nodes}
     fibers, estimated = [], []
     for fiber in network.fibers:

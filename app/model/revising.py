@@ -12,6 +12,7 @@ from app.model.limits import Limits
 from app.model.network import FailureRates, Fiber, Grid, Network, Node, Srlg, complete_network
 from app.model.service import ServiceDemand, ServiceState
 from app.model.strict_json import pointer_step, validated
+from app.model.suggestions import Spellings
 
 _KEYED: dict[str, type[BaseModel]] = {"nodes": Node, "fibers": Fiber, "srlgs": Srlg, "demands": ServiceDemand}
 _SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
@@ -113,10 +114,14 @@ def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Netw
     given = {name: getattr(patch, name) for name in patch.model_fields_set}
     refuse(_patch_faults(given))
     data, absent = network.model_dump(exclude_unset=True, exclude_none=True), []
+    hint, spellings = "", {}
     for field in _KEYED:
         if (changes := given.get(field)) is not None:
             items = {item.get("id", i): item for i, item in enumerate(data.get(field, ()))}
-            absent += [id for id, item in changes.items() if item is None and id not in items]
+            known = Spellings((id, id) for id in items if isinstance(id, str))
+            absent += (lacking := [id for id, item in changes.items() if item is None and id not in items])
+            hint = hint or (known.hint(lacking[0]) if lacking else "")
+            spellings[field] = known, set(items)
             named = {id: None if item is None else item | {"id": id} for id, item in changes.items()}
             given[field] = list(_merged(items, named).values())
     data = _merged(data, given)
@@ -125,8 +130,16 @@ def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Netw
         # Stored ids may be longer than today's limit, and the patch's own keys have been held to it.
         revised, warnings = complete_network(validated(Network, data))
     except InvalidInputError as error:
-        raise InvalidInputError(*(_by_id(fault, data) for fault in error.faults)) from None
-    return revised, [f"There was nothing to delete under {listing(absent)}."] * bool(absent) + warnings
+        raise InvalidInputError(*(_helped(_by_id(fault, data), spellings) for fault in error.faults)) from None
+    return revised, [f"There was nothing to delete under {listing(absent)}{hint or '.'}"] * bool(absent) + warnings
+
+
+def _helped(fault: Fault, spellings: dict[str, tuple[Spellings, set[Any]]]) -> Fault:
+    """A misspelt id adds an item, which then lacks the fields that the one meant has."""
+    known, ids = spellings.get(f"{fault.pointer}/".split("/")[1], (None, set()))
+    if known is None or fault.id is None or fault.id in ids or not fault.detail.endswith("is missing"):
+        return fault
+    return Fault(fault.pointer, fault.detail + known.hint(fault.id), fault.id)
 
 
 def _by_id(fault: Fault, data: dict[str, Any]) -> Fault:

@@ -8,6 +8,7 @@ from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.model.faults import MAX_FAULTS, Fault, refuse
 from app.model.service import LiveService, ServiceChange, ServiceDemand, ServiceTerms
+from app.model.suggestions import suggesting
 from app.paths.reasons import name_risks
 from app.spectrum.ledger import Ledger
 from app.spectrum.placement import route_services
@@ -75,7 +76,8 @@ def _check_room(ledger: Ledger, services: Mapping[str, LiveService | None], poin
 
 def admit(ledger: Ledger, wanted: Mapping[str, ServiceDemand], pointer: Pointer) -> dict[str, LiveService]:
     """Return completed demands, by id, as services that fit the ledger in the place of any with the same ids."""
-    refuse(_faults(ledger, wanted, pointer))
+    with suggesting(ledger.layers.network):
+        refuse(_faults(ledger, wanted, pointer))
     given = {id: LiveService.of(demand, id, demand.paths) if demand.paths else None for id, demand in wanted.items()}
     _check_room(ledger, given, pointer)
     if not (pending := {id: i for i, (id, service) in enumerate(given.items()) if service is None}):

@@ -14,8 +14,8 @@ class ConflictError(Exception):
     """The thing exists, but its state rules the change out."""
 
 
-class StaleRevisionError(Exception):
-    """The network has moved on from the revision that the change was based on."""
+class PreconditionError(Exception):
+    """The thing is not in the state that the change was based on."""
 
 
 class SetupError(Exception):

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from app.store.database import Driver, page
 from app.store.errors import NotFoundError, no_such
+from app.store.preconditions import UNCONDITIONAL, Preconditions, tag_of
 from app.store.tables import EXAMPLES, jobs
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -44,6 +45,12 @@ class Job:
     def ended(self) -> bool:
         return self.finished_at is not None
 
+    @property
+    def tag(self) -> str:
+        """It needs no result, which never changes once the job has ended."""
+        times = [time and time.timestamp() for time in (self.created_at, self.started_at, self.finished_at)]
+        return tag_of(repr([self.id, self.state, self.progress, times]).encode())
+
 
 _NAMES = [field.name for field in fields(Job)]
 _WHOLE = sa.select(*(jobs.c[name] for name in _NAMES))
@@ -75,10 +82,17 @@ def has_key(connection: sa.Connection, idempotency_key: str) -> bool:
     return connection.scalar(sa.select(jobs.c.id).where(jobs.c.idempotency_key == idempotency_key)) is not None
 
 
-def read(connection: sa.Connection, id: str) -> Job:
-    if (row := connection.execute(_WHOLE.where(jobs.c.id == id)).first()) is None:
+def read(connection: sa.Connection, id: str, *, result: bool = True) -> Job:
+    if (row := connection.execute((_WHOLE if result else _BRIEF).where(jobs.c.id == id)).first()) is None:
         raise no_such("job", id)
     return Job(**row._asdict())
+
+
+def check(connection: sa.Connection, id: str, conditions: Preconditions) -> None:
+    """Check the conditions for a change, and keep them true until the transaction ends."""
+    if conditions != UNCONDITIONAL:
+        connection.execute(sa.select(jobs.c.id).where(jobs.c.id == id).with_for_update())
+        conditions.check_tag(f"job {id!r}", read(connection, id, result=False).tag)
 
 
 def with_key(connection: sa.Connection, idempotency_key: str) -> Job | None:

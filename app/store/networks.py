@@ -1,7 +1,7 @@
 """Stored networks and their revisions."""
 
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from sqlalchemy.dialects.postgresql import insert
 from app.model.base import Model
 from app.model.network import Network
 from app.store.database import Database, page
-from app.store.errors import ConflictError, NotFoundError, StaleRevisionError, no_such
+from app.store.errors import ConflictError, NotFoundError, no_such
+from app.store.preconditions import UNCONDITIONAL, Preconditions
 from app.store.tables import EXAMPLES, jobs, networks, new_id, revisions, routings, services
 
 
@@ -58,20 +59,19 @@ def create(connection: sa.Connection, network: Network, warnings: list[str], id:
 
 
 def revise(
-    connection: sa.Connection, id: str, network: Network, warnings: list[str], based_on: Collection[str] | None
+    connection: sa.Connection, id: str, network: Network, warnings: list[str], conditions: Preconditions = UNCONDITIONAL
 ) -> NetworkSummary:
-    """Store the next revision, provided that the newest is among `based_on`, if given."""
+    """Store the next revision, provided that the conditions hold for the newest."""
     raised = networks.update().where(networks.c.id == id).values(revision=networks.c.revision + 1)
     revision = connection.scalar(raised.returning(networks.c.revision))
     if revision is None:
         raise no_such("network", id)
-    check_base(id, revision - 1, based_on)
+    check_base(id, revision - 1, conditions)
     return _add_revision(connection, id, revision, network, warnings)
 
 
-def check_base(id: str, newest: int, based_on: Collection[str] | None) -> None:
-    if based_on is not None and str(newest) not in based_on:
-        raise StaleRevisionError(f"the newest revision of network {id!r} is {newest}: read it and try again")
+def check_base(id: str, newest: int, conditions: Preconditions) -> None:
+    conditions.check(f"the newest revision of network {id!r} is {newest}", str(newest))
 
 
 def _add_revision(
@@ -127,9 +127,10 @@ def newest_first(connection: sa.Connection, limit: int, offset: int) -> tuple[Se
     return [NetworkSummary.model_validate(row, from_attributes=True) for row in rows], total
 
 
-def delete(connection: sa.Connection, id: str, cascade: bool) -> None:
+def delete(connection: sa.Connection, id: str, cascade: bool, conditions: Preconditions = UNCONDITIONAL) -> None:
     """Delete every revision. With `cascade` the services, routings and jobs go too, and a running job stops."""
-    if connection.scalar(sa.select(networks.c.id).where(networks.c.id == id).with_for_update()) is None:
+    newest = connection.scalar(sa.select(networks.c.revision).where(networks.c.id == id).with_for_update())
+    if newest is None:
         raise no_such("network", id)
     # These locks hold off new routings and jobs, so that the counts stay true.
     connection.execute(sa.select(revisions.c.revision).where(revisions.c.network_id == id).with_for_update())
@@ -141,4 +142,5 @@ def delete(connection: sa.Connection, id: str, cascade: bool) -> None:
         if live or any(counts):
             has = f"{live} service(s), " * bool(live) + f"{counts[0]} routing(s) and {counts[1]} job(s)"
             raise ConflictError(f"network {id!r} has {has}: ?cascade=true deletes them too")
+    check_base(id, newest, conditions)
     connection.execute(networks.delete().where(networks.c.id == id))

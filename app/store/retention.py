@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from app.store.tables import jobs, receipts
+from app.store.tables import answers, jobs, receipts
 
 BATCH = 500
 
@@ -17,6 +17,7 @@ def delete_old_jobs(connection: sa.Connection, age_s: float) -> int:
 
 
 def delete_old_keys(connection: sa.Connection, age_s: float) -> None:
-    """Forget the old `Idempotency-Key`s of services. The receipt of a plan stays as long as its job."""
-    age = sa.cast(sa.extract("epoch", sa.func.now() - receipts.c.created_at), sa.Float)
-    connection.execute(receipts.delete().where(receipts.c.job_id.is_(None), age > age_s))
+    """Forget old `Idempotency-Key`s. That of a job, and the receipt of its plan, stay as long as the job."""
+    for table, keyed in ((receipts, receipts.c.job_id.is_(None)), (answers, sa.true())):
+        age = sa.cast(sa.extract("epoch", sa.func.now() - table.c.created_at), sa.Float)
+        connection.execute(table.delete().where(keyed, age > age_s))

@@ -13,7 +13,8 @@ from app.model.routing import Routing
 from app.store.database import Database, page
 from app.store.errors import ConflictError, no_such
 from app.store.networks import Located, missing
-from app.store.tables import jobs, new_id, routings
+from app.store.preconditions import UNCONDITIONAL, Preconditions, tag_of
+from app.store.tables import jobs, networks, new_id, routings
 
 
 class RoutingSummary(Model):
@@ -47,6 +48,25 @@ _LOCATE = b"""
 
 def as_json(routing: Routing) -> bytes:
     return routing.model_dump_json(exclude_none=True).encode()
+
+
+def tag(id: str, created_at: datetime) -> str:
+    return tag_of(f"{id} {created_at.timestamp()}".encode())
+
+
+def list_tag(connection: sa.Connection, network_id: str) -> str:
+    """Return a tag that changes whenever a network gains or loses a routing."""
+    state = sa.select(sa.func.count(), sa.func.sum(routings.c.position)).where(routings.c.network_id == network_id)
+    return tag_of(f"{network_id} {tuple(connection.execute(state).one())}".encode())
+
+
+def check_list(connection: sa.Connection, network_id: str, conditions: Preconditions) -> None:
+    """Check the conditions for a new routing, which name the list or the network's revision, and keep them true."""
+    if conditions != UNCONDITIONAL:
+        newest = sa.select(networks.c.revision).where(networks.c.id == network_id).with_for_update(key_share=True)
+        if (revision := connection.scalar(newest)) is None:
+            raise no_such("network", network_id)
+        conditions.check_tag("the list of routings", list_tag(connection, network_id), str(revision))
 
 
 def create(
@@ -97,9 +117,11 @@ def newest_first(
     return [RoutingSummary.model_validate(row, from_attributes=True) for row in rows], total
 
 
-def delete(connection: sa.Connection, id: str, cascade: bool) -> None:
-    if connection.scalar(sa.select(routings.c.id).where(routings.c.id == id).with_for_update()) is None:
+def delete(connection: sa.Connection, id: str, cascade: bool, conditions: Preconditions = UNCONDITIONAL) -> None:
+    created_at = connection.scalar(sa.select(routings.c.created_at).where(routings.c.id == id).with_for_update())
+    if created_at is None:
         raise no_such("routing", id)
     if not cascade and (count := connection.scalar(sa.select(sa.func.count()).where(jobs.c.routing_id == id))):
         raise ConflictError(f"routing {id!r} has {count} job(s): ?cascade=true deletes them too")
+    conditions.check_tag(f"routing {id!r}", tag(id, created_at))
     connection.execute(routings.delete().where(routings.c.id == id))

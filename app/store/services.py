@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from app.model.service import LiveService
 from app.store.database import Database, Driver
 from app.store.errors import no_such
+from app.store.preconditions import tag_of
 from app.store.tables import networks
 
 DELETIONS_KEPT = 10_000
@@ -22,6 +23,11 @@ class Head(NamedTuple):
     """Tells it from a deleted network of the same id."""
     revision: int
     version: int
+
+    @property
+    def tag(self) -> str:
+        """That of the list of services."""
+        return tag_of(repr(tuple(self)).encode())
 
 
 class Row(NamedTuple):

@@ -77,6 +77,20 @@ routings = sa.Table(
     _of_a_revision(),
 )
 
+# The first answers to the requests that stored a network or a routing under a key.
+answers = sa.Table(
+    "answers",
+    metadata,
+    sa.Column("operation", sa.Text, primary_key=True),
+    sa.Column("idempotency_key", sa.Text, primary_key=True),
+    sa.Column("fingerprint", sa.Text, nullable=False),
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id", ondelete="CASCADE"), nullable=False, index=True),
+    sa.Column("routing_id", sa.Text, sa.ForeignKey("routings.id", ondelete="CASCADE"), index=True),
+    sa.Column("headers", JSONB, nullable=False),
+    sa.Column("body", sa.LargeBinary, nullable=False),
+    _created_at(),
+)
+
 jobs = sa.Table(
     "jobs",
     metadata,

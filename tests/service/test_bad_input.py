@@ -99,4 +99,4 @@ def test_wrong_paths_and_methods_are_problems_too(client):
     refused(client.post("/v1/solve/travelling-salesman"), 404)
     response = client.post("/v1/networks/x")
     refused(response, 405)
-    assert response.headers["allow"] == "GET, PUT, PATCH, DELETE"
+    assert response.headers["allow"] == "GET, HEAD, PUT, PATCH, DELETE"

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 
-from fastapi import Path, Query, Request, Response
-from fastapi.exceptions import RequestValidationError
+from fastapi import Path, Query, Response
 from pydantic import BaseModel, Field
 from starlette.convertors import PathConvertor, register_url_convertor
 
@@ -12,8 +11,6 @@ from app.model.base import Id, Model
 from app.store.tables import EXAMPLE
 
 T = TypeVar("T")
-
-_MAX_KEY_LENGTH = 256
 
 
 class _NetworkIdConvertor(PathConvertor):
@@ -64,20 +61,6 @@ class Page(Model, Generic[T]):
     @classmethod
     def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         return str(params[0].__name__).removesuffix("Summary") + "Page"
-
-
-async def no_query(request: Request) -> None:
-    """Refuse query parameters on a route that has none, so that `?dry_run=true` cannot be silently ignored."""
-    if request.scope["query_string"] and (names := list(request.query_params)):
-        raise RequestValidationError([{"type": "extra_forbidden", "loc": ("query", name)} for name in names])
-
-
-def idempotency_key(request: Request) -> str | None:
-    key = request.headers.get("idempotency-key")
-    if key is not None and len(key) > _MAX_KEY_LENGTH:
-        message = f"it may have {_MAX_KEY_LENGTH} characters at most"
-        raise RequestValidationError([{"type": "too_long", "loc": ("header", "Idempotency-Key"), "msg": message}])
-    return key or None
 
 
 def page_of(items: Sequence[Any], total: int, paging: Paging) -> dict[str, Any]:

@@ -104,7 +104,7 @@ def provide_job(service: Service, id: str) -> None:
         return
     try:
         with service.database.connect() as connection:
-            jobs.read(connection, id)
+            jobs.read(connection, id, result=False)
     except NotFoundError:
         name, body = _JOBS[id]
         provide_network(service, body.get("network_id"))

@@ -1,21 +1,26 @@
 """The route that stores a network from a file."""
 
+import hashlib
 from contextlib import suppress
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
+import sqlalchemy as sa
 from fastapi import APIRouter, Query, Request, Response
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, FormParser, parse_options_header
 
 from app.api.bodies import RawBody
+from app.api.conditions import Conditions
 from app.api.errors import documented
+from app.api.idempotency import Idempotent
 from app.api.routes.common import json_response
-from app.api.routes.networks import IfMatch, based_on, created_headers, writable
-from app.api.service import CurrentService
-from app.formats.draft import Column, refusal
+from app.api.routes.networks import created_headers, writable
+from app.api.service import CurrentService, Service
+from app.formats.draft import Column, Imported, refusal
 from app.formats.importing import read_network
 from app.formats.source import ImportOptions, Upload
+from app.jobs.revisions import Revised
 from app.model.base import Id, Model
 from app.model.faults import Fault, InvalidInputError
 from app.model.network import Network
@@ -114,6 +119,38 @@ def _files(body: bytes, boundary: bytes | None) -> list[Upload]:
     return parts
 
 
+def _read(service: Service, query: ImportQuery, uploads: list[Upload], kind: bytes) -> tuple[str, Imported]:
+    upload, *more = uploads
+    base = None
+    if query.into is not None:
+        writable(service, query.into)
+        base = service.inputs.network(query.into, None).layers.network
+    name = upload.name or None
+    try:
+        format, found = read_network(upload.data, query, service.max_body_bytes, name, service.limits, base, more)
+    except InvalidInputError as error:
+        if kind == b"application/x-www-form-urlencoded" and upload.data and b"\n" not in upload.data:
+            hint = Fault("", "the body has no line breaks: `curl -d @file` strips them, so use `--data-binary @file`")
+            raise InvalidInputError(*error.faults, hint) from None
+        raise
+    if query.columns and not found.columns:
+        found.warnings.append("?columns= had no effect, as the file is no table with headers.")
+    return format, found
+
+
+def _answer(format: str, found: Imported, done: Revised) -> Response:
+    report: dict[str, Any] = {"format": format, "columns": found.columns, "service_count": len(found.services)}
+    report |= {"changes": done.changes, "touched_services": done.touched_services}
+    if done.summary is None:
+        network, services = found.network, [listed for _, listed in found.services]
+        counts = {f"{part}_count": len(getattr(network, f"{part}s")) for part in ("node", "fiber", "demand")}
+        dry = DryRun(name=network.name, services=services, **report, **counts, **found._asdict())
+        return json_response(dry.model_dump_json().encode())
+    first = next((routing.id for routing in done.routings), None)
+    answer = ImportedNetwork(**dict(done.summary), **report, routing_id=first, routings=done.routings)
+    return json_response(answer.model_dump_json().encode(), 201, created_headers(done.summary))
+
+
 @router.post(
     "/v1/networks/import",
     status_code=201,
@@ -125,8 +162,9 @@ def import_network(
     service: CurrentService,
     request: Request,
     query: Annotated[ImportQuery, Query()],
+    conditions: Conditions,
+    attempt: Idempotent,
     body: RawBody,
-    if_match: IfMatch = None,
 ) -> Response:
     """Store a network from a file, sent as the body or as a form's one part.
 
@@ -138,32 +176,23 @@ def import_network(
     file revises a stored network, and the answer says what changed. The CSV export of services needs `into`.
     """
     kind, parameters = parse_options_header(request.headers.get("content-type"))
-    upload, *more = _files(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else [Upload(body)]
-    base = None
-    if query.into is not None:
-        writable(service, query.into)
-        base = service.inputs.network(query.into, None).layers.network
-    name = upload.name or None
-    try:
-        format, found = read_network(upload.data, query, service.max_body_bytes, name, service.limits, base, more)
-    except InvalidInputError as error:
-        if kind == b"application/x-www-form-urlencoded" and body and b"\n" not in body:
-            hint = Fault("", "the body has no line breaks: `curl -d @file` strips them, so use `--data-binary @file`")
-            raise InvalidInputError(*error.faults, hint) from None
-        raise
-    if query.columns and not found.columns:
-        found.warnings.append("?columns= had no effect, as the file is no table with headers.")
-    if query.into is None:
-        done = service.revisions.create(found, dry_run=query.dry_run)
-    else:
-        done = service.revisions.revise(query.into, lambda old: found, based_on(if_match), dry_run=query.dry_run)
-    report: dict[str, Any] = {"format": format, "columns": found.columns, "service_count": len(found.services)}
-    report |= {"changes": done.changes, "touched_services": done.touched_services}
-    if done.summary is None:
-        network, services = found.network, [listed for _, listed in found.services]
-        counts = {f"{part}_count": len(getattr(network, f"{part}s")) for part in ("node", "fiber", "demand")}
-        dry = DryRun(name=network.name, services=services, **report, **counts, **found._asdict())
-        return json_response(dry.model_dump_json().encode())
-    first = next((routing.id for routing in done.routings), None)
-    answer = ImportedNetwork(**dict(done.summary), **report, routing_id=first, routings=done.routings)
-    return json_response(answer.model_dump_json().encode(), 201, created_headers(done.summary))
+    uploads = _files(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else [Upload(body)]
+
+    def store() -> Response:
+        format, found = _read(service, query, uploads, kind)
+        answers: list[Response] = []
+
+        def record(connection: sa.Connection, done: Revised) -> None:
+            assert done.summary is not None
+            answers.append(attempt.record(connection, _answer(format, found, done), done.summary.id))
+
+        if query.into is None:
+            done = service.revisions.create(found, dry_run=query.dry_run, then=record)
+        else:
+            done = service.revisions.revise(query.into, lambda _: found, conditions, dry_run=query.dry_run, then=record)
+        return answers[0] if answers else _answer(format, found, done)
+
+    if query.dry_run:
+        return store()
+    # Not the body itself: a form has another boundary each time that it is sent.
+    return attempt.once(store, lambda: [(part.name, hashlib.sha256(part.data).hexdigest()) for part in uploads])

@@ -8,11 +8,12 @@ import orjson
 from fastapi import APIRouter, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from app.api.conditions import Conditions, etag
 from app.api.errors import documented
 from app.api.routes import examples
 from app.api.routes.common import Page, Paging, PagingQuery, json_response, page_of, path_id
 from app.api.routes.job_models import JOB_MODELS, JobSummary, as_json, summary
-from app.api.routes.prefer import documented_header, preferences, read_job, wait_for
+from app.api.routes.prefer import MINIMAL_MEANING, documented_header, preferences, read_job, wait_for
 from app.api.service import CurrentService
 from app.formats import catalog
 from app.jobs import queue
@@ -68,33 +69,38 @@ def list_jobs(service: CurrentService, search: Annotated[JobSearch, Query()]) ->
 @router.get(
     "/v1/jobs/{id}",
     response_model=_ANY_JOB,
-    openapi_extra={"parameters": [documented_header("Prefer", "`wait=N` waits up to N seconds for the job to end.")]},
+    openapi_extra={
+        "parameters": [documented_header("Prefer", f"`wait=N` waits up to N seconds for the end; {MINIMAL_MEANING}")]
+    },
 )
 async def get_job(service: CurrentService, request: Request, id: JobId) -> Response:
     """Read a job: its progress while it runs, its result once it has succeeded."""
 
     def read() -> jobs.Job:
         examples.provide_job(service, id)
-        return read_job(service, id)
+        return read_job(service, id, wishes)
 
     wishes = preferences(request)._replace(respond_async=False)
-    job = await wait_for(service, request, await run_in_threadpool(read), wishes.deadline)
-    return json_response(as_json(job), headers=wishes.applied)
+    job = await wait_for(service, request, await run_in_threadpool(read), wishes)
+    headers = {**etag(job.tag + "-minimal" * wishes.minimal), "Vary": "Prefer", **wishes.applied}
+    return json_response(as_json(job), headers=headers)
 
 
-@router.post("/v1/jobs/{id}/cancel", response_model=_ANY_JOB)
-def cancel_job(service: CurrentService, id: JobId) -> Response:
+@router.post("/v1/jobs/{id}/cancel", response_model=_ANY_JOB, responses=documented(412))
+def cancel_job(service: CurrentService, id: JobId, conditions: Conditions) -> Response:
     """Stop a queued or running job. A job that has ended is returned as it is."""
     examples.provide_job(service, id)
     with service.database.transaction() as connection:
+        jobs.check(connection, id, conditions)
         queue.cancel(connection, id)
         return json_response(as_json(jobs.read(connection, id)))
 
 
-@router.delete("/v1/jobs/{id}", status_code=204)
-def delete_job(service: CurrentService, id: JobId) -> None:
+@router.delete("/v1/jobs/{id}", status_code=204, responses=documented(412))
+def delete_job(service: CurrentService, id: JobId, conditions: Conditions) -> None:
     """Delete a job and its result, stopping it if need be."""
     examples.provide_job(service, id)
     with service.database.transaction() as connection:
+        jobs.check(connection, id, conditions)
         queue.cancel(connection, id)
         jobs.delete(connection, id)

@@ -4,11 +4,13 @@ from datetime import datetime
 from typing import Annotated, Any
 
 import orjson
-from fastapi import APIRouter, Depends, Header, Query, Response
+from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
 from app.api.bodies import RawBody, documented_body, parse
+from app.api.conditions import Conditions, etag
 from app.api.errors import documented
+from app.api.idempotency import Attempt, Idempotent
 from app.api.routes import examples
 from app.api.routes.common import (
     CascadeQuery,
@@ -19,7 +21,6 @@ from app.api.routes.common import (
     RevisionQuery,
     json_response,
     merged,
-    no_query,
     page_of,
     path_id,
 )
@@ -40,10 +41,6 @@ router = APIRouter(tags=["Networks"], responses=documented(422, 503))
 
 _HEAD = {"id", "revision", "created_at", "warnings"}
 _PATCH_BODY = documented_body(NetworkPatch, examples.PATCHES, "application/merge-patch+json")
-
-IfMatch = Annotated[
-    str | None, Header(alias="If-Match", description="The `ETag` of the revision that this one is based on.")
-]
 
 
 class StoredNetwork(Network):
@@ -93,25 +90,16 @@ def writable(service: Service, id: str) -> None:
     examples.provide_network(service, id)
 
 
-def based_on(if_match: str | None) -> set[str] | None:
-    """Return the revisions that `If-Match` allows, or None for any."""
-    tags = {tag.strip().removeprefix("W/").strip('"') for tag in ("*" if if_match is None else if_match).split(",")}
-    return None if "*" in tags else tags
-
-
-def _etag(revision: int) -> dict[str, str]:
-    return {"ETag": f'"{revision}"'}
-
-
 def created_headers(summary: NetworkSummary) -> dict[str, str]:
-    return {"Location": f"/v1/networks/{summary.id}", **_etag(summary.revision)}
+    return {"Location": f"/v1/networks/{summary.id}", **etag(summary.revision)}
 
 
-def store(service: Service, network: Network, warnings: list[str]) -> Response:
+def _store(service: Service, attempt: Attempt, network: Network, warnings: list[str]) -> Response:
     """Store a completed network and answer 201."""
     with service.database.transaction() as connection:
         summary = networks.create(connection, network, warnings)
-    return json_response(summary.model_dump_json().encode(), 201, created_headers(summary))
+        response = json_response(summary.model_dump_json().encode(), 201, created_headers(summary))
+        return attempt.record(connection, response, summary.id)
 
 
 @router.post(
@@ -119,12 +107,12 @@ def store(service: Service, network: Network, warnings: list[str]) -> Response:
     status_code=201,
     response_model=NetworkSummary,
     responses=documented(413, 429),
-    dependencies=[Depends(no_query)],
     openapi_extra=documented_body(Network, {"Four sites and a shared duct": examples.NETWORK}),
 )
-def create_network(service: CurrentService, body: RawBody) -> Response:
+def create_network(service: CurrentService, attempt: Idempotent, body: RawBody) -> Response:
     """Store a network. `warnings` lists what was filled in or looks unintended."""
-    return store(service, *complete_network(parse(Network, body, service.limits)))
+    network = parse(Network, body, service.limits)
+    return attempt.once(lambda: _store(service, attempt, *complete_network(network)), network.model_dump_json)
 
 
 @router.get("/v1/networks", response_model=Page[NetworkSummary])
@@ -146,25 +134,24 @@ def get_network(
             raise networks.missing(id, query.revision)
         network, warnings = catalog.load(key)
         head = {"id": catalog.PREFIX + key, "revision": 1, "created_at": None, "warnings": warnings}
-        return json_response(orjson.dumps(head | orjson.loads(networks.as_json(network))), headers=_etag(1))
+        return json_response(orjson.dumps(head | orjson.loads(networks.as_json(network))), headers=etag(1))
     examples.provide_network(service, id)
     with service.database.connect() as connection:
         summary, body = networks.read(connection, id, query.revision)
-    return json_response(merged(summary, _HEAD, body), headers=_etag(summary.revision))
+    return json_response(merged(summary, _HEAD, body), headers=etag(summary.revision))
 
 
 @router.put(
     "/v1/networks/{id:network}",
     response_model=NetworkSummary,
     responses=documented(404, 409, 412, 413, 429),
-    dependencies=[Depends(no_query)],
     openapi_extra=documented_body(NetworkUpdate, {"A new name": examples.NETWORK | {"name": "lab, revised"}}),
 )
 def revise_network(
     service: CurrentService,
     id: NetworkId,
     body: RawBody,
-    if_match: IfMatch = None,
+    conditions: Conditions,
 ) -> Response:
     """Store a new revision. Earlier revisions stay as they are."""
     writable(service, id)
@@ -173,8 +160,8 @@ def revise_network(
         raise InvalidInputError(Fault("/id", f"the body is of network {update.id!r}, not of {id!r}", update.id))
     network, warnings = complete_network(update)
     with service.database.transaction() as connection:
-        summary = networks.revise(connection, id, network, warnings, based_on(if_match))
-    return json_response(summary.model_dump_json().encode(), headers=_etag(summary.revision))
+        summary = networks.revise(connection, id, network, warnings, conditions)
+    return json_response(summary.model_dump_json().encode(), headers=etag(summary.revision))
 
 
 @router.patch(
@@ -184,7 +171,7 @@ def revise_network(
     openapi_extra=_PATCH_BODY,
 )
 def patch_network(
-    service: CurrentService, id: NetworkId, query: Annotated[Trial, Query()], body: RawBody, if_match: IfMatch = None
+    service: CurrentService, id: NetworkId, query: Annotated[Trial, Query()], body: RawBody, conditions: Conditions
 ) -> Response:
     """Store a new revision that differs from the newest by a merge patch, and tell which services that touches.
 
@@ -197,23 +184,26 @@ def patch_network(
         network, warnings = patched(old, patch, service.limits)
         return Imported(network, [], warnings)
 
-    summary, _, changes, touched = service.revisions.revise(id, edit, based_on(if_match), dry_run=query.dry_run)
+    summary, _, changes, touched = service.revisions.revise(id, edit, conditions, dry_run=query.dry_run)
     if summary is None:
         with service.database.connect() as connection:
             summary = networks.read(connection, id, None)[0]
     assert changes is not None
     answer = RevisedNetwork(**dict(summary), changes=changes, touched_services=touched)
-    return json_response(answer.model_dump_json().encode(), headers=_etag(summary.revision))
+    return json_response(answer.model_dump_json().encode(), headers=etag(summary.revision))
 
 
-@router.delete("/v1/networks/{id:network}", status_code=204, responses=documented(404, 409))
+@router.delete("/v1/networks/{id:network}", status_code=204, responses=documented(404, 409, 412))
 def delete_network(
-    service: CurrentService, id: Annotated[Id, path_id("A stored network.", SPARE_EXAMPLE)], query: CascadeQuery
+    service: CurrentService,
+    id: Annotated[Id, path_id("A stored network.", SPARE_EXAMPLE)],
+    query: CascadeQuery,
+    conditions: Conditions,
 ) -> None:
     """Delete a network with all its revisions. One that has services, routings or jobs needs `cascade`."""
     writable(service, id)
     with service.database.transaction() as connection:
-        networks.delete(connection, id, query.cascade)
+        networks.delete(connection, id, query.cascade, conditions)
 
 
 @router.get("/v1/catalog", response_model=Page[catalog.CatalogEntry])
@@ -228,10 +218,10 @@ def list_catalog(search: Annotated[CatalogSearch, Query()]) -> dict[str, Any]:
     status_code=201,
     response_model=NetworkSummary,
     responses=documented(404),
-    dependencies=[Depends(no_query)],
 )
 def store_catalog_network(
     service: CurrentService,
+    attempt: Idempotent,
     key: Annotated[Id, path_id("A key, or its last part where that is unique.", "germany50", "sndlib/polska")],
 ) -> Response:
     """Store a copy of a reference network, which can then be revised and given routings."""
@@ -240,4 +230,4 @@ def store_catalog_network(
     except catalog.UnknownKeyError as error:
         raise NotFoundError(str(error), key) from None
     service.limits.check_lists(dict(network))
-    return store(service, network, warnings)
+    return attempt.once(lambda: _store(service, attempt, network, warnings))

@@ -6,7 +6,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Response
 
 from app.api.bodies import RawBody, documented_body, parse
+from app.api.conditions import Conditions, etag
 from app.api.errors import documented
+from app.api.idempotency import Idempotent
 from app.api.routes import examples
 from app.api.routes.common import (
     CascadeQuery,
@@ -50,29 +52,43 @@ class StoredRouting(Routing):
     "/v1/networks/{id:network}/routings",
     status_code=201,
     response_model=StoredRouting,
-    responses=documented(409, 413, 429),
+    responses=documented(409, 412, 413, 429),
     openapi_extra=documented_body(Routing, {"Three routers in a ring": examples.ROUTING}),
 )
-def create_routing(service: CurrentService, id: NetworkId, query: RevisionQuery, body: RawBody) -> Response:
+def create_routing(
+    service: CurrentService,
+    id: NetworkId,
+    query: RevisionQuery,
+    conditions: Conditions,
+    attempt: Idempotent,
+    body: RawBody,
+) -> Response:
     """Store a logical layer over a network. A lightpath without `fibers` gets the shortest route."""
     writable(service, id)
-    found = service.inputs.network(id, query.revision)
-    assert found.network_revision is not None
-    routing = complete_routing(found.layers.network, parse(Routing, body, service.limits))
-    with service.database.transaction() as connection:
-        summary = routings.create(connection, id, found.network_revision, routing)
-    headers = {"Location": f"/v1/routings/{summary.id}"}
-    return json_response(merged(summary, _HEAD, routings.as_json(routing)), 201, headers)
+    found, given = service.inputs.network(id, query.revision), parse(Routing, body, service.limits)
+
+    def store() -> Response:
+        assert found.network_revision is not None
+        routing = complete_routing(found.layers.network, given)
+        with service.database.transaction() as connection:
+            routings.check_list(connection, id, conditions)
+            summary = routings.create(connection, id, found.network_revision, routing)
+            headers = {"Location": f"/v1/routings/{summary.id}", **etag(routings.tag(summary.id, summary.created_at))}
+            response = json_response(merged(summary, _HEAD, routings.as_json(routing)), 201, headers)
+            return attempt.record(connection, response, id, summary.id)
+
+    return attempt.once(store, given.model_dump_json)
 
 
 @router.get("/v1/networks/{id:network}/routings", response_model=Page[RoutingSummary])
-def list_routings(service: CurrentService, id: NetworkId, paging: PagingQuery) -> dict[str, Any]:
+def list_routings(service: CurrentService, id: NetworkId, paging: PagingQuery, response: Response) -> dict[str, Any]:
     """List a network's routings, the newest first."""
     if catalog_key(id) is not None:
         return page_of([], 0, paging)
     examples.provide_network(service, id)
     networks.locate(service.database, id, None)
     with service.database.connect() as connection:
+        response.headers.update(etag(routings.list_tag(connection, id)))
         return page_of(*routings.newest_first(connection, id, paging.limit, paging.offset), paging)
 
 
@@ -82,12 +98,12 @@ def get_routing(service: CurrentService, id: RoutingId) -> Response:
     examples.provide_routing(service, id)
     with service.database.connect() as connection:
         summary, body = routings.read(connection, id)
-    return json_response(merged(summary, _HEAD, body))
+    return json_response(merged(summary, _HEAD, body), headers=etag(routings.tag(id, summary.created_at)))
 
 
-@router.delete("/v1/routings/{id}", status_code=204, responses=documented(409))
-def delete_routing(service: CurrentService, id: RoutingId, query: CascadeQuery) -> None:
+@router.delete("/v1/routings/{id}", status_code=204, responses=documented(409, 412))
+def delete_routing(service: CurrentService, id: RoutingId, query: CascadeQuery, conditions: Conditions) -> None:
     """Delete a routing."""
     examples.provide_routing(service, id)
     with service.database.transaction() as connection:
-        routings.delete(connection, id, query.cascade)
+        routings.delete(connection, id, query.cascade, conditions)

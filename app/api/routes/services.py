@@ -3,24 +3,28 @@
 from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 from starlette.convertors import PathConvertor, register_url_convertor
 
 from app.api.bodies import RawBody, documented_body, parse, received
+from app.api.conditions import Conditions, etag
 from app.api.errors import RETRY_SOON, documented
+from app.api.idempotency import KEY_MEANING, idempotency_key
 from app.api.routes import examples
-from app.api.routes.common import NetworkId, Page, Paging, idempotency_key, json_response, no_query, page_of, path_id
+from app.api.routes.common import NetworkId, Page, Paging, json_response, page_of, path_id
 from app.api.routes.downloads import download
 from app.api.routes.prefer import documented_header
 from app.api.service import CurrentService, Service, service_of
 from app.formats.tables import services_csv
 from app.jobs.inputs import catalog_key
+from app.jobs.live_services import service_tag
 from app.model.base import Id, Model
 from app.model.faults import Fault, InvalidInputError
 from app.model.service import FiberLoad, ServiceFilter, ServiceInput, StoredService
 from app.store.errors import ConflictError
+from app.store.preconditions import Preconditions
 from app.store.tables import EXAMPLE
 
 
@@ -49,7 +53,7 @@ _WARM_PATIENCE_S = 10
 _NO_ROOM = _conflict(
     "An id or a slot is taken, there is no room, the plan is outdated, or it is a catalog network. Nothing was stored."
 )
-_KEY = documented_header("Idempotency-Key", "Repeating the request with the same key stores nothing more.")
+_KEY = documented_header("Idempotency-Key", KEY_MEANING)
 
 
 class NewServices(Model):
@@ -102,15 +106,19 @@ def _await_kernels(service: Service, wanted: list[ServiceInput]) -> None:
         raise HTTPException(503, "the solver kernels are still being compiled; try again shortly", RETRY_SOON)
 
 
-def _add(service: Service, id: str, body: bytes, key: str | None) -> Response:
+def _tagged(stored: StoredService) -> Response:
+    return json_response(stored.model_dump_json().encode(), headers=etag(service_tag(stored)))
+
+
+def _add(service: Service, id: str, body: bytes, key: str | None, conditions: Preconditions) -> Response:
     _stored_network(service, id)
     new = parse(NewServices, body, service.limits)
     if new.services is not None and new.job_id is None:
         _await_kernels(service, new.services)
-        stored = service.services.add(id, new.services, key)
+        stored = service.services.add(id, new.services, key, conditions)
     elif new.job_id is not None and new.services is None:
         examples.provide_job(service, new.job_id)
-        stored = service.services.add_plan(id, new.job_id, key)
+        stored = service.services.add_plan(id, new.job_id, key, conditions)
     else:
         raise InvalidInputError(Fault("/services", "give `services` or `job_id`, and not both"))
     return json_response(StoredServices(**stored._asdict()).model_dump_json().encode(), 201)
@@ -120,19 +128,18 @@ def _add(service: Service, id: str, body: bytes, key: str | None) -> Response:
     "/services",
     status_code=201,
     response_model=StoredServices,
-    responses=documented(413, 429) | _NO_ROOM,
+    responses=documented(412, 413, 429) | _NO_ROOM,
     openapi_extra={"parameters": [_KEY], **documented_body(NewServices, examples.NEW_SERVICES)},
 )
-async def create_services(request: Request, id: NetworkId) -> Response:
+async def create_services(request: Request, id: NetworkId, conditions: Conditions) -> Response:
     """Store services and reserve their slots, all or none. No slot is ever booked twice.
 
     A service without `paths` is routed in the same call. To plan many together, or with exclusions, run `provision`
     and send its `job_id`.
     """
-    await no_query(request)
     service, key = service_of(request), idempotency_key(request)
     async with received(request) as body:
-        add = partial(_add, service, id, body.data, key)
+        add = partial(_add, service, id, body.data, key, conditions)
         return await (run_in_threadpool(add) if body.large else service.in_solve_thread(add))
 
 
@@ -140,15 +147,15 @@ async def create_services(request: Request, id: NetworkId) -> Response:
 def list_services(service: CurrentService, id: NetworkId, search: Annotated[ServiceSearch, Query()]) -> Response:
     """List a network's services, the oldest first, each with its state on the newest revision."""
     _stored_network(service, id)
+    tag = service.services.list_tag(id)  # Read first, so that it is never newer than the page.
     found = service.services.page(id, search, slice(search.offset, search.offset + search.limit))
-    return json_response(ServicePage(**page_of(*found, search)).model_dump_json().encode())
+    return json_response(ServicePage(**page_of(*found, search)).model_dump_json().encode(), headers=etag(tag))
 
 
 @router.get(
     "/services.csv",
     response_class=Response,
     responses={200: {"description": "The file.", "content": {"text/csv": {"schema": {}}}}},
-    dependencies=[Depends(no_query)],
 )
 def export_services(service: CurrentService, id: NetworkId) -> Response:
     """Download all services as a table. `POST /v1/networks/import?into=` takes it back."""
@@ -157,22 +164,23 @@ def export_services(service: CurrentService, id: NetworkId) -> Response:
     return download(services_csv.write(everything), "text/csv", f"{id} services", "csv")
 
 
-@router.get("/services/{service_id:service}", response_model=StoredService, dependencies=[Depends(no_query)])
+@router.get("/services/{service_id:service}", response_model=StoredService)
 def get_service(service: CurrentService, id: NetworkId, service_id: ServiceId) -> Response:
     """Read a service, with its state on the newest revision."""
     _stored_network(service, id)
     examples.provide_service(service, id, service_id)
-    return json_response(service.services.read(id, service_id).model_dump_json().encode())
+    return _tagged(service.services.read(id, service_id))
 
 
 @router.put(
     "/services/{service_id:service}",
     response_model=StoredService,
-    responses=documented(413, 429) | _NO_ROOM,
-    dependencies=[Depends(no_query)],
+    responses=documented(412, 413, 429) | _NO_ROOM,
     openapi_extra=documented_body(ServiceInput, {"Another customer": examples.SERVICE | {"customer": "Stadtwerke"}}),
 )
-def replace_service(service: CurrentService, id: NetworkId, service_id: ServiceId, body: RawBody) -> Response:
+def replace_service(
+    service: CurrentService, id: NetworkId, service_id: ServiceId, conditions: Conditions, body: RawBody
+) -> Response:
     """Replace a service in one step. Without `paths` it is routed anew, and may take its own slots again.
 
     A path that stays as it is, on the same terms, is not checked again, so a broken service can be edited.
@@ -180,18 +188,18 @@ def replace_service(service: CurrentService, id: NetworkId, service_id: ServiceI
     _stored_network(service, id)
     examples.provide_service(service, id, service_id)
     _await_kernels(service, [wanted := parse(ServiceInput, body, service.limits)])
-    return json_response(service.services.replace(id, service_id, wanted).model_dump_json().encode())
+    return _tagged(service.services.replace(id, service_id, wanted, conditions))
 
 
-@router.delete("/services/{service_id:service}", status_code=204, dependencies=[Depends(no_query)])
-def delete_service(service: CurrentService, id: NetworkId, service_id: ServiceId) -> None:
+@router.delete("/services/{service_id:service}", status_code=204, responses=documented(412))
+def delete_service(service: CurrentService, id: NetworkId, service_id: ServiceId, conditions: Conditions) -> None:
     """Delete a service, which frees its slots."""
     _stored_network(service, id)
     examples.provide_service(service, id, service_id)
-    service.services.delete(id, service_id)
+    service.services.delete(id, service_id, conditions)
 
 
-@router.get("/load", response_model=NetworkLoad, dependencies=[Depends(no_query)])
+@router.get("/load", response_model=NetworkLoad)
 def get_load(service: CurrentService, id: NetworkId) -> Response:
     """Read each fiber's load and free slots."""
     _stored_network(service, id)

@@ -11,10 +11,12 @@ from starlette.concurrency import run_in_threadpool
 from app.api.admission import too_busy
 from app.api.bodies import documented_body, parse, received
 from app.api.errors import documented
+from app.api.idempotency import idempotency_key
+from app.api.queries import check_query
 from app.api.routes import examples
-from app.api.routes.common import idempotency_key, json_response, no_query
+from app.api.routes.common import json_response
 from app.api.routes.job_models import JOB_MODELS, as_json
-from app.api.routes.prefer import documented_header, preferences, wait_for
+from app.api.routes.prefer import MINIMAL_MEANING, documented_header, preferences, wait_for
 from app.api.service import Service, service_of
 from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
@@ -31,7 +33,10 @@ class _DirectRoute(APIRoute):
 router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 429, 503))
 
 _HEADERS = [
-    documented_header("Prefer", "`wait=N` holds the answer up to N seconds for a queued job; `respond-async` queues."),
+    documented_header(
+        "Prefer",
+        f"`wait=N` holds the answer up to N seconds for a queued job; `respond-async` queues; {MINIMAL_MEANING}",
+    ),
     documented_header("Idempotency-Key", "Repeating the request with the same key returns the first job."),
 ]
 
@@ -68,10 +73,10 @@ async def _admit(request: Request, problem: Problem[Any, Any], always_queue: boo
 
 def _add_route(problem: Problem[Any, Any]) -> None:
     async def solve(request: Request) -> Response:
-        await no_query(request)
+        await check_query(request)
         service, wishes, key = service_of(request), preferences(request), idempotency_key(request)
         job = await _admit(request, problem, wishes.respond_async, key)
-        job = await wait_for(service, request, job, wishes.deadline)
+        job = request.scope["job"] = await wait_for(service, request, job, wishes)
         if job.ended:
             return json_response(as_json(job), 200, wishes.applied)
         return json_response(as_json(job), 202, {"Location": f"/v1/jobs/{job.id}", **wishes.applied})

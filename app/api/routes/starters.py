@@ -1,16 +1,13 @@
 """Routes for the workbooks that a planner starts from."""
 
-from fastapi import APIRouter, Depends, Response
+from fastapi import APIRouter, Response
 
 from app.api.errors import documented
-from app.api.routes.common import no_query
 from app.api.routes.downloads import documented_file, download
 from app.formats.starters import workbooks
 from app.formats.tables.xlsx_cells import MEDIA_TYPE
 
-router = APIRouter(
-    tags=["Networks"], dependencies=[Depends(no_query)], responses={200: documented_file(MEDIA_TYPE)} | documented(422)
-)
+router = APIRouter(tags=["Networks"], responses={200: documented_file(MEDIA_TYPE)} | documented(422))
 
 
 @router.get("/v1/sample.xlsx", response_class=Response)

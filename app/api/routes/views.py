@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Query, Response
 from fastapi.exceptions import RequestValidationError
 
 from app.api.errors import documented
 from app.api.routes import examples
-from app.api.routes.common import RevisionQuery, json_response, no_query, path_id
+from app.api.routes.common import RevisionQuery, json_response, path_id
 from app.api.service import CurrentService, Service
 from app.graph.layers import Layers
 from app.jobs.stored_results import StoredResult, stored_result
@@ -69,7 +69,6 @@ def draw_network(service: CurrentService, id: _AnyNetworkId, query: RevisionQuer
     "/v1/jobs/{id}/network",
     tags=["Jobs"],
     response_model=Network,
-    dependencies=[Depends(no_query)],
     responses={409: _NO_RESULT},
 )
 def get_job_network(service: CurrentService, id: _JobId) -> Response:
@@ -81,7 +80,6 @@ def get_job_network(service: CurrentService, id: _JobId) -> Response:
     "/v1/jobs/{id}/layout",
     tags=["Jobs"],
     response_model=Layout,
-    dependencies=[Depends(no_query)],
     responses={409: _NO_RESULT},
 )
 def get_job_layout(service: CurrentService, id: _JobId) -> Response:
@@ -110,7 +108,6 @@ def draw_result(service: CurrentService, id: _JobId, query: Annotated[DemandChoi
     "/v1/jobs/{id}/chart.svg",
     tags=["Jobs"],
     response_class=Response,
-    dependencies=[Depends(no_query)],
     responses={200: _PICTURE, 409: documented(409)[409] | {"description": "The job has no result, or no chart."}},
 )
 def chart_result(
