@@ -10,7 +10,7 @@ LOCKS := requirements
 
 export UV_PYTHON_DOWNLOADS := never
 
-.PHONY: help run test contract lint openapi check-openapi lock check-lock wheel install install-dev clean
+.PHONY: help run test contract lint answers openapi check-openapi lock check-lock wheel install install-dev clean
 .DELETE_ON_ERROR:
 
 help: ## List the targets
@@ -33,6 +33,9 @@ lint: install-dev ## Check style, formatting, types and layers
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+answers: install-dev ## Record the answers that Swagger UI shows; then run `make openapi`
+	$(BIN)/python -m tests.service.recording
 
 openapi: install ## Rewrite openapi/openapi.json from the app
 	$(BIN)/survroute openapi > .venv/openapi.json

@@ -49,6 +49,11 @@ def graphml():
     return f'<graphml><graph edgedefault="undirected">{edges}</graph></graphml>'
 
 
+def kml():
+    line = "<Placemark><LineString><coordinates>{},0 {},1</coordinates></LineString></Placemark>"
+    return "<kml>" + "".join(line.format(a / 1e3, b / 1e3) for a, b in ends(210_000)) + "</kml>"
+
+
 def geojson():
     lines = ({"type": "LineString", "coordinates": [[a / 1e3, 0], [b / 1e3, 1]]} for a, b in ends(210_000))
     return json.dumps({"type": "FeatureCollection", "features": [{"geometry": line} for line in lines]})
@@ -57,6 +62,7 @@ def geojson():
 INPUTS = {
     "CSV, too many fibers": (IMPORT, lambda: table(ends(ROWS))),
     "CSV, too many sites": (IMPORT, lambda: table((i, i + 1) for i in range(190_000))),
+    "CSV, parallel fibers": (IMPORT, lambda: table((i % 999, i % 999 + 1) for i in range(ROWS))),
     "CSV, a million rows": (IMPORT, lambda: table(ends(1_000_000))),
     "xlsx": (IMPORT, workbook),
     "JSON, keys of one object": (NETWORKS, lambda: keys(1, 4_500_000)),
@@ -64,9 +70,13 @@ INPUTS = {
     "JSON, keys of 45,000 objects": (NETWORKS, lambda: keys(45_000, 100)),
     "JSON, too many nodes": (NETWORKS, lambda: json.dumps({"nodes": [{"id": i} for i in range(ROWS)]})),
     "GraphML": (IMPORT, graphml),
-    "GML": (IMPORT, lambda: "graph [\n" + "".join(f"edge [ source {a} target {b} ]\n" for a, b in ends(2 * ROWS)) + "]"),
+    "GML": (
+        IMPORT,
+        lambda: "graph [\n" + "".join(f"edge [ source {a} target {b} ]\n" for a, b in ends(2 * ROWS)) + "]",
+    ),
     "edge list": (IMPORT, lambda: "".join(f"{a} {b}\n" for a, b in ends(2 * ROWS))),
     "edge list, 390,000 lines": (IMPORT, lambda: "".join(f"{a} {b}\n" for a, b in ends(ROWS))),
+    "KML": (IMPORT, kml),
     "GeoJSON": (IMPORT, geojson),
 }
 

@@ -112,7 +112,7 @@ def parse(model: type[M], body: bytes, limits: Limits = DEFAULT_LIMITS) -> M:
 def decode_body(body: bytes, limits: Limits) -> dict[str, Any]:
     """Parse a request's body, in any Unicode encoding."""
     try:
-        data = strict_json.decode(body.decode(json.detect_encoding(body)), "the body", limits)
+        data = strict_json.decode(body.decode(json.detect_encoding(body)), "the body", limits, request=True)
     except UnicodeDecodeError as error:
         line = body.count(b"\n", 0, error.start) + 1
         detail = f"the body is not valid {error.encoding.upper()} at line {line}, byte {error.start}; send it as UTF-8"

@@ -45,6 +45,7 @@ class FaultDetail(Model):
     """One thing wrong with a request."""
 
     detail: str
+    """What is wrong, in a sentence."""
     pointer: str | None = None
     """Its place in the body, as an RFC 6901 JSON pointer."""
     parameter: str | None = None
@@ -57,10 +58,15 @@ class ProblemDetail(Model):
     """An error, as in RFC 9457."""
 
     type: str
+    """Always `about:blank`: the status tells the kind of error."""
     title: str
+    """The name of the HTTP status."""
     status: int
+    """The HTTP status code."""
     detail: str
+    """What went wrong. Of many faults, the first three."""
     errors: list[FaultDetail] = Field(default_factory=list)
+    """Each fault in the request, up to 100."""
     columns: list[Column] = Field(default_factory=list)
     """Where a table is refused: its headers, and how each was taken."""
     request_id: str | None = None

@@ -69,7 +69,7 @@ class Attempt:
 
 
 async def _attempt(
-    request: Request, key: Annotated[str | None, Header(alias="Idempotency-Key", description=KEY_MEANING)] = None
+    request: Request, documented: Annotated[str | None, Header(alias="Idempotency-Key", description=KEY_MEANING)] = None
 ) -> Attempt:
     return Attempt(request)
 

@@ -30,7 +30,7 @@ async def check_query(request: Request) -> None:
     if not request.scope["query_string"] or not (route := request.scope["route"]).include_in_schema:
         return
     known = set(_declared(route.dependant))
-    spellings, faults = Spellings((name, name) for name in sorted(known)), []
+    spellings, faults = Spellings.of(sorted(known)), []
     for name in islice((name for name in request.query_params if name not in known), MAX_FAULTS):
         hint = spellings.hint(name)
         if route.name == "get_job" and name in _OF_JOBS:

@@ -28,12 +28,17 @@ class CatalogEntry(Model):
     """A reference network."""
 
     key: str
+    """As in `POST /v1/catalog/{key}`. With `catalog:` before it, it is a network's id."""
     network_id: str
     """Solves and reads take this id without the network being stored."""
     node_count: int
+    """How many sites it has."""
     fiber_count: int
+    """How many fibers it has."""
     demand_count: int
+    """How many demands it has."""
     has_lengths: bool
+    """Whether its fibers have lengths in km. If not, the default metric is hops."""
 
 
 @cache

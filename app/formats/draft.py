@@ -32,6 +32,7 @@ class Column(Model):
     column: str
     """Its letters, as a spreadsheet shows them."""
     header: str
+    """The header's text, as the file has it."""
     field: str | None
     """None if the column was not read."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import get_args
 
-from app.formats import own_json
+from app.formats import oversize, own_json
 from app.formats.draft import Draft, Imported, refusal
 from app.formats.edge_list import reader as edge_list
 from app.formats.gnpy import topology as gnpy
@@ -54,6 +54,7 @@ def read_network(
     source, draft = Source(data, options, max_bytes, limits), Draft(limits)
     draft.base = base
     name: str | None = options.format
+    oversize.check_markup(source)
     if more:
         maps.check_parts(source, more)
     # A map's archive would pass for a workbook, and OFDS for our own JSON.

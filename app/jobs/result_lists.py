@@ -29,7 +29,7 @@ def statuses_by_list(problem: str) -> dict[str, list[str]]:
     for name, field in schema["properties"].items():
         if (listed := field.get("anyOf", [field])[0]).get("type") == "array":
             item = schema["$defs"].get(listed["items"].get("$ref", "").rpartition("/")[2], {}).get("properties", {})
-            status = next((item[name] for name in _STATUS_FIELDS if name in item), {})
+            status: dict[str, Any] = next((item[name] for name in _STATUS_FIELDS if name in item), {})
             lists[name] = status.get("anyOf", [status])[0].get("enum", [])
     return dict(sorted(lists.items(), key=lambda entry: entry[0] != "demands"))
 

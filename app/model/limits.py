@@ -63,6 +63,11 @@ class Limits:
     nesting: int = 100
     id_length: int = 256
 
+    @property
+    def items(self) -> int:
+        """In one list or object."""
+        return max(self.values // 10, self.nodes, self.demands, self.lightpaths, 2 * self.fibers)
+
     def named(self, kind: Counted) -> str:
         return f"the limit of {getattr(self, kind):,} {kind} (SURVROUTE_MAX_{kind.upper()})"
 
@@ -78,8 +83,14 @@ class Limits:
 
     def check_items(self, count: int, what: str) -> None:
         """Refuse one list or object that is longer than any sound input needs."""
-        if count > (most := max(self.values // 10, self.nodes, self.demands, self.lightpaths, 2 * self.fibers)):
+        if count > (most := self.items):
             detail = f"{what} has a list or object of more than {most:,} items, too many for {self.named('values')}"
+            raise InvalidInputError(Fault("", detail))
+
+    def check_keys(self, count: int, what: str) -> None:
+        """Refuse more keys in long objects than a patch needs to delete a whole network."""
+        if count > (most := 2 * self.items):
+            detail = f"{what} has more than {most:,} keys in long objects, too many for {self.named('values')}"
             raise InvalidInputError(Fault("", detail))
 
     def check_lists(self, body: dict[str, Any]) -> None:

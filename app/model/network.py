@@ -26,9 +26,13 @@ class Node(Model):
     """A site."""
 
     id: Id
+    """Its name in fibers, paths and requests, unique among the sites."""
     name: Text | None = None
+    """What people call it."""
     lat: Annotated[float, Field(ge=-90, le=90), NotBoolean] | None = None
+    """Its latitude in degrees north (WGS 84). Give it with `lon`."""
     lon: Annotated[float, Field(ge=-180, le=180), NotBoolean] | None = None
+    """Its longitude in degrees east (WGS 84)."""
     failure_probability: Probability | None = added()
     """The share of time that the site is down."""
 
@@ -37,25 +41,31 @@ class Fiber(Model):
     """A fiber between two sites."""
 
     id: Id
+    """Its name in paths and requests, unique among the fibers."""
     source: Id
+    """The id of the site at its A end."""
     target: Id
+    """The id of the site at its Z end."""
     length_km: Amount | None = None
-    """By default the great-circle distance, where both ends have coordinates."""
+    """In km. By default along `route`, or else the great-circle distance where both ends have coordinates."""
     cost: Amount | None = None
+    """What using it costs, in any one unit, for `metric: cost`."""
     latency_ms: Amount | None = None
-    """By default 0.0049 ms a km."""
+    """The one-way delay in ms. By default 0.0049 ms a km."""
     srlgs: list[Id] = Field(default_factory=list)
     """The shared-risk link groups (ducts, bridges, regions) that the fiber lies in."""
     wavelengths: Count | None = None
     """How many lightpaths fit, and the slots that it has: 0 to this − 1. By default there is no limit."""
     failure_probability: Probability | None = None
+    """The share of time that it is down, from 0 to 1."""
     one_way: bool = False
+    """Whether it carries light only from source to target."""
     route: list[Position] | None = added(min_length=2)
     """`[[lon, lat], …]` from source to target. A missing length is measured along it."""
     reserved: list[SlotRange] | None = added()
     """`[[first, last], …]`: slots that no service may take."""
     repair_hours: Amount | None = added()
-    """In place of the network's."""
+    """How long a cut lasts, in hours, in place of the network's figure."""
 
     @property
     def delay_ms(self) -> float | None:
@@ -69,7 +79,9 @@ class Srlg(Model):
     """What is known of a shared-risk link group. An SRLG needs no such entry."""
 
     id: Id
+    """As in the fibers' `srlgs`."""
     name: Text | None = None
+    """What people call the duct, bridge or region."""
     failure_probability: Probability | None = None
     """The share of time that it is down."""
 
@@ -78,30 +90,37 @@ class FailureRates(Model):
     """For the fibers that have no `failure_probability`."""
 
     cuts_per_1000_km_year: Amount = 2.73
-    """How often a fiber is cut."""
+    """How often 1,000 km of fiber are cut in a year."""
     repair_hours: Amount = 12
-    """How long a cut lasts."""
+    """How long a cut lasts, in hours."""
 
 
 class Grid(Model):
     """The frequencies of the slots."""
 
     start_thz: Annotated[float, Field(ge=1, le=1000), NotBoolean] = 191.325
-    """Where slot 0 begins."""
+    """The frequency at which slot 0 begins, in THz."""
     slot_ghz: Annotated[float, Field(ge=0.001, le=10_000), NotBoolean] = 50
-    """12.5 on a flexible grid."""
+    """The width of a slot in GHz: 12.5 on a flexible grid."""
 
 
 class Network(Model):
     """The fiber layer. Parallel fibers, zero lengths and disconnected networks are valid."""
 
     name: Text | None = None
+    """What people call it."""
     nodes: list[Node] = Field(min_length=1)
+    """The sites."""
     fibers: list[Fiber]
+    """The fibers between the sites."""
     demands: list[ServiceDemand] = Field(default_factory=list)
+    """Connections that are wanted, for a solve that names none of its own. They hold no slots."""
     srlgs: list[Srlg] | None = added()
+    """Names and failure probabilities of SRLGs. The fibers say which SRLGs they are in."""
     failure_rates: FailureRates | None = added()
+    """How often fibers are cut, and for how long."""
     grid: Grid | None = added()
+    """The spectrum's grid. By default slots of 50 GHz from 191.325 THz."""
 
 
 def great_circle_km(a: Node, b: Node) -> float | None:

@@ -19,7 +19,9 @@ class Risk(Model):
     model_config = ConfigDict(frozen=True)
 
     kind: RiskKind
+    """What fails. `node` is a site."""
     id: Id
+    """The id of the fiber, SRLG or site."""
 
     def __str__(self) -> str:
         return f"{ {'fiber': 'fiber', 'srlg': 'SRLG', 'node': 'site'}[self.kind] } {self.id!r}"
@@ -29,14 +31,19 @@ class Path(Model):
     """A simple path. On the logical layer its nodes are routers and its links are lightpaths."""
 
     nodes: list[str]
+    """The ids of its sites or routers, from source to target."""
     links: list[str]
+    """The ids of its fibers or lightpaths, from source to target."""
     fibers: list[str]
     """The fibers under the links, in the order of travel."""
     length_km: float | None
-    """Null where a fiber of the path has no length; likewise `latency_ms` and `cost`."""
+    """Its length in km. Null where a fiber of the path has none."""
     latency_ms: float | None
+    """Its one-way delay in ms. Null where a fiber of the path has none."""
     cost: float | None
+    """The sum of its fibers' costs. Null where one has none."""
     hops: int
+    """How many links it has."""
 
 
 class RoutedDemand(NamedTuple):

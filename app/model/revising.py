@@ -118,7 +118,7 @@ def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Netw
     for field in _KEYED:
         if (changes := given.get(field)) is not None:
             items = {item.get("id", i): item for i, item in enumerate(data.get(field, ()))}
-            known = Spellings((id, id) for id in items if isinstance(id, str))
+            known = Spellings.of(id for id in items if isinstance(id, str))
             absent += (lacking := [id for id, item in changes.items() if item is None and id not in items])
             hint = hint or (known.hint(lacking[0]) if lacking else "")
             spellings[field] = known, set(items)

@@ -9,8 +9,11 @@ class Lightpath(Model):
     """A link between two routers, carried by fibers. It works in both directions."""
 
     id: Id
+    """Its name, unique within the routing."""
     source: Id
+    """The id of the site with the router at one end."""
     target: Id
+    """The id of the site with the router at the other end."""
     fibers: list[Id] | None = None
     """The fibers in order from source to target. By default the shortest route."""
 
@@ -26,7 +29,9 @@ class Routing(Model):
     """A logical layer over a network. The lightpaths' ends are the routers."""
 
     name: Text | None = None
+    """What people call it."""
     lightpaths: list[Lightpath] = Field(min_length=1)
+    """The links between the routers."""
 
     @property
     def routers(self) -> list[str]:

@@ -44,11 +44,11 @@ class ServiceTerms(Model):
     survive: list[RiskKind] | None = added()
     """The kinds of single failure that must not take both paths. By default fibers and SRLGs."""
     max_length_km: Amount | None = added()
-    """The greatest length of each path."""
+    """The greatest length of each path, in km."""
     max_hops: Annotated[int, Field(ge=1, le=10**9), NotBoolean] | None = added()
     """The most fibers on each path."""
     max_latency_ms: Amount | None = added()
-    """The most one-way latency of each path."""
+    """The most one-way latency of each path, in ms."""
 
 
 class ServiceDemand(ServiceTerms, Demand):

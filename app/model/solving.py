@@ -27,7 +27,7 @@ class SolveRequest(Model):
     network: Network | None = None
     """A network for this call only."""
     time_limit_s: Annotated[float, Field(gt=0, le=3600), NotBoolean] = 60
-    """A ceiling, not a duration. At the limit the best answer so far is returned."""
+    """In seconds: a ceiling, not a duration. At the limit the best answer so far is returned."""
     seed: Annotated[int, Field(ge=0, lt=2**63), NotBoolean] = 0
     """The same request gives the same answer, unless the time limit cut it short."""
     store: bool = True
@@ -65,13 +65,15 @@ class Result(Model):
     """The fields of every result."""
 
     algorithm: str
+    """The algorithm that gave the answer."""
     elapsed_ms: float = 0
-    """Solving and checking, without the time spent in the queue."""
+    """The ms spent solving and checking, without the time in the queue."""
 
 
 class RoutingResult(Result):
     """A result that holds a new routing. The service stores that along with the job."""
 
     routing: Routing
+    """The new routing, with every route filled in."""
     routing_id: str | None = None
     """The stored copy of `routing`. Null unless the network is a stored one and the job is recorded."""

@@ -52,6 +52,10 @@ class Spellings:
     def __init__(self, spellings: Iterable[tuple[str, str]]) -> None:
         self._spellings, self._letters_left = spellings, _MOST_LETTERS
 
+    @classmethod
+    def of(cls, ids: Iterable[str]) -> "Spellings":
+        return cls((id, id) for id in ids)
+
     @cached_property
     def _ids(self) -> dict[str, str]:
         ids: dict[str, str] = {}

@@ -39,9 +39,11 @@ class ViewFigure(Model):
     """One of the few numbers that sum an answer up."""
 
     label: str
+    """What the number is."""
     value: int | float | None
     """Null where it is not known."""
     unit: str | None = None
+    """Its unit, such as km, if it has one."""
     before: int | float | None = None
     """What it was, where the answer changes it."""
 
@@ -52,9 +54,11 @@ class ViewMark(Model):
     role: Role
     """What they are, which decides their look. Draw a role that you do not know as `highlight`."""
     label: str
+    """Its text in the legend."""
     fibers: list[str] = Field(default_factory=list)
     """Ids. Those of a path are in the order of travel."""
     sites: list[str] = Field(default_factory=list)
+    """The ids of the sites to mark."""
     series: int = 0
     """Tells the marks of one role apart, from 0: the first path, the second."""
     number: int | None = None
@@ -65,9 +69,11 @@ class ViewColumn(Model):
     """A table's column."""
 
     label: str
+    """The column's heading."""
     kind: ColumnKind
     """What its cells hold, if not null. A `list` is of texts, and a `count` may pass 64 bits."""
     unit: str | None = None
+    """The unit of its numbers, such as km, if they have one."""
 
 
 class ViewRow(Model):
@@ -78,8 +84,9 @@ class ViewRow(Model):
     demand: str | None = None
     """The value of `?demand=` that draws this row's demand or service."""
     fibers: list[str] = Field(default_factory=list)
-    """What to point out when the row is picked; likewise `sites`."""
+    """The ids of the fibers to point out when the row is picked."""
     sites: list[str] = Field(default_factory=list)
+    """The ids of the sites to point out when the row is picked."""
 
 
 class ViewTable(Model):
@@ -88,7 +95,9 @@ class ViewTable(Model):
     id: str
     """The same for every job of a problem."""
     title: str
+    """The table's heading."""
     columns: list[ViewColumn]
+    """From left to right."""
     rows: list[ViewRow]
     """Those that `table`, `limit` and `offset` ask for."""
     total: int
@@ -99,28 +108,35 @@ class ViewPoint(Model):
     """A point of a chart."""
 
     x: float
+    """Its place on the horizontal axis, such as a failure probability."""
     y: float | None
     """Null where only the bounds are known."""
     low: float
-    """A proven bound on y, as is `high`. The two are equal where y is exact."""
+    """A proven lower bound on y."""
     high: float
+    """A proven upper bound on y. It equals `low` where y is exact."""
 
 
 class ViewCurve(Model):
     """A line through points, from left to right."""
 
     label: str
+    """Its name in the legend."""
     points: list[ViewPoint]
+    """By rising x."""
 
 
 class ViewChart(Model):
     """Curves on two logarithmic scales."""
 
     title: str
+    """The chart's heading."""
     x_name: str
     """The symbol of x, as in "at p = 0.01"."""
     x_label: str
+    """The caption of the horizontal axis."""
     y_label: str
+    """The caption of the vertical axis."""
     curves: list[ViewCurve]
     """The n-th goes with the marks of `series` n."""
     points: list[ViewPoint] = Field(default_factory=list)
@@ -133,6 +149,7 @@ class View(Model):
     """What to show of a job's result. Its texts hold users' names unescaped, and their wording may change."""
 
     problem: str
+    """What was solved, as in `/v1/solve/{problem}`."""
     title: str
     """Names the job by its network and problem."""
     headline: str
@@ -140,7 +157,9 @@ class View(Model):
     tone: Tone
     """Whether the verdict is `good` or `bad` news. `warning`: it is good in part, or not proven."""
     figures: list[ViewFigure]
+    """The few numbers that sum the answer up."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""
     assumptions: list[str]
     """What the request asked for or left at its default, as far as the answer rests on it."""
     caption: list[str]
@@ -150,4 +169,6 @@ class View(Model):
     marks: list[ViewMark]
     """In the order of the legend. Of two signs on one site the earlier is on top."""
     tables: list[ViewTable]
+    """The details, the most telling table first."""
     charts: list[ViewChart]
+    """Curves, where the problem has any."""

@@ -13,6 +13,7 @@ class Failover(Model):
     """A failure of the first path, and the shortest path that survives it."""
 
     risk: Risk
+    """The failure that takes the first path down."""
     path: int
     """An index into `paths`."""
 
@@ -21,7 +22,9 @@ class SurvivableSet(Model):
     """Paths of which at least one survives any single failure."""
 
     paths: list[Path]
+    """The working path, and then its backups."""
     failover: list[Failover]
+    """Which path takes over, for each failure of the first."""
 
 
 def failover_table(graph: RiskGraph, ends: tuple[int, int], paths: Sequence[Sequence[int]]) -> list[Failover]:

@@ -24,8 +24,11 @@ class Exclusions(Model):
     """What no path may touch."""
 
     nodes: list[Id] = Field(default_factory=list)
+    """The ids of sites to avoid."""
     fibers: list[Id] = Field(default_factory=list)
+    """The ids of fibers to avoid."""
     srlgs: list[Id] = Field(default_factory=list)
+    """The ids of SRLGs whose fibers are to be avoided."""
 
     def blocked_links(self, graph: RiskGraph) -> Ints:
         return graph.blocked_links(self.nodes, self.fibers, self.srlgs)
@@ -39,14 +42,18 @@ class RiskOptions(Model):
     metric: Metric | None = None
     """By default `length` where every fiber has one, else `hops`."""
     exclude: Exclusions = Field(default_factory=Exclusions)
+    """The sites, fibers and SRLGs that no path may touch."""
 
 
 class PathLimits(Model):
     """Limits on each path."""
 
     max_length_km: Amount | None = None
+    """The greatest length of each path, in km."""
     max_hops: Annotated[int, Field(ge=1, le=10**9), NotBoolean] | None = None
+    """The most links on each path."""
     max_latency_ms: Amount | None = None
+    """The most one-way latency of each path, in ms."""
 
 
 class PathRequest(RiskOptions, LayeredRequest):
@@ -60,10 +67,17 @@ class DemandAnswer(Model):
     """The answer for one demand."""
 
     id: str | None
+    """The demand's id, if it has one."""
     source: str
+    """The site or router at which it starts."""
     target: str
+    """The site or router at which it ends."""
     status: Status
+    """`optimal` is proven best, `feasible` valid but not proven best, `infeasible` proven impossible, and `unknown`
+    none of these."""
     objective_value: float | None
+    """What the paths reach of the result's `objective`: a count, or a figure in the unit of `metric`. Null without
+    paths."""
     bound: float | None
     """A proven lower bound on the objective."""
     paths: list[Path]

@@ -24,6 +24,7 @@ class FiberLine(Model):
     """How a fiber is drawn."""
 
     id: str
+    """The fiber's id."""
     parts: list[Polyline]
     """Lines of `[x, y]` from the source to the target: one, and another each time that the fiber leaves the page at
     one side and comes back at the other."""

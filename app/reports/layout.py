@@ -31,9 +31,11 @@ class Place(Model):
     """Where a site is drawn."""
 
     id: str
+    """The site's id."""
     x: float
+    """Rightwards, from 0 to the layout's `width`."""
     y: float
-    """Downwards."""
+    """Downwards, from 0 to the layout's `height`."""
     estimated: bool
     """The site has no coordinates, and is placed by its fibers or their routes."""
 
@@ -42,10 +44,13 @@ class Layout(Model):
     """A place for every site, in the network's order. The longer side is 1000."""
 
     width: float
+    """The drawing's width, in the units of `x`."""
     height: float
+    """The drawing's height, in the units of `y`."""
     geographic: bool
     """Whether some sites have coordinates, so that north is up."""
     nodes: list[Place]
+    """Where each site is drawn."""
     fibers: list[FiberLine]
     """The fibers that have a `route` or leave the page at one side, and those parallel to them. Any other is a straight
     line between its sites."""

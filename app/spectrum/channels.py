@@ -17,7 +17,7 @@ class PlacedPath(Path):
     slot: int | None
     """The first of its `width` slots. Null without continuity, as are the next three."""
     frequency_thz: float | None
-    """The centre of its slots."""
+    """The centre of its slots, in THz."""
     n: int | None
     """Of ITU-T G.694.1: the centre is 193.1 THz + n × 6.25 GHz. Null too where the `grid` is off that raster."""
     m: int | None

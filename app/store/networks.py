@@ -20,14 +20,21 @@ class NetworkSummary(Model):
     """One revision of a network, without its contents."""
 
     id: str
+    """As in `/v1/networks/{id}`, and in a solve's `network_id`."""
     revision: int
+    """Its number, from 1. The `ETag` is this in quotes."""
     name: str | None
+    """What people call it."""
     node_count: int
+    """How many sites it has."""
     fiber_count: int
+    """How many fibers it has."""
     demand_count: int
+    """How many demands it has."""
     created_at: datetime
     """When this revision was stored."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""
 
 
 class Located(NamedTuple):

@@ -21,12 +21,17 @@ class RoutingSummary(Model):
     """A stored routing, without its lightpaths."""
 
     id: str
+    """As in `/v1/routings/{id}`, and in a solve's `routing_id`."""
     network_id: str
+    """The network whose fibers carry it."""
     network_revision: int
     """The revision that its routes were checked against and filled in on."""
     name: str | None
+    """What people call it."""
     lightpath_count: int
+    """How many lightpaths it has."""
     created_at: datetime
+    """When it was stored."""
 
 
 class NewRouting(NamedTuple):

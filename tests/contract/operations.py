@@ -21,6 +21,14 @@ CHECKS = [
 ]
 
 
+def example_path(name, id=None):
+    path, _, operation = OPERATIONS[name]
+    for parameter in operation.get("parameters", []):
+        if parameter["in"] == "path":
+            path = path.replace(f"{{{parameter['name']}}}", id or next(iter(parameter["examples"])))
+    return path
+
+
 def example_bodies(name):
     content = OPERATIONS[name][2].get("requestBody", {}).get("content", {}).get("application/json", {})
     return [example["value"] for example in content.get("examples", {}).values()]

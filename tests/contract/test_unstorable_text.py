@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.contract.operations import CHECKS, OPERATIONS, SOLVES, assert_sound, example_bodies
+from tests.contract.operations import CHECKS, OPERATIONS, SOLVES, assert_sound, example_bodies, example_path
 from tests.service.calls import ended, ok, refused
 
 TEXTS = ["a\0b", "a\ud800b", "\udfff"]
@@ -27,14 +27,6 @@ pytestmark = pytest.mark.usefixtures("tidy")
 
 def raw(text):
     return text.encode(errors="surrogatepass")
-
-
-def path_of(name, id=None):
-    path, _, operation = OPERATIONS[name]
-    for parameter in operation.get("parameters", []):
-        if parameter["in"] == "path":
-            path = path.replace(f"{{{parameter['name']}}}", id or next(iter(parameter["examples"])))
-    return path
 
 
 def body_of(name):
@@ -82,8 +74,8 @@ def test_in_a_body_they_are_refused(send, name):
         if name in SOLVES:
             bodies += [example_bodies(name)[0] | {field: text} for field in ("network_id", "routing_id", "job_id")]
         for body in bodies:
-            refused(send(name, path_of(name), json.dumps(body).encode()))
-        refused(send(name, path_of(name), raw(json.dumps(bodies[-1], ensure_ascii=False))))
+            refused(send(name, example_path(name), json.dumps(body).encode()))
+        refused(send(name, example_path(name), raw(json.dumps(bodies[-1], ensure_ascii=False))))
 
 
 @pytest.mark.parametrize("name", WITH_PARAMETERS)
@@ -93,10 +85,10 @@ def test_in_a_path_or_a_query(send, name):
     for text in (quote(raw(text)) for text in TEXTS):
         if "{" in path:
             for id in (text, f"catalog:{text}"):
-                response = send(name, path_of(name, id), body_of(name))
+                response = send(name, example_path(name, id), body_of(name))
                 assert response.is_client_error or response.json()["items"] == []
         for query in [f"{text}=1", *(f"{parameter}={text}" for parameter in queries)]:
-            send(name, f"{path_of(name)}?{query}", body_of(name))
+            send(name, f"{example_path(name)}?{query}", body_of(name))
 
 
 @pytest.mark.parametrize("name", WITH_PARAMETERS)
@@ -104,16 +96,16 @@ def test_in_a_header(send, client, name):
     _, method, operation = OPERATIONS[name]
     headers = [parameter["name"] for parameter in operation["parameters"] if parameter["in"] == "header"]
     for header in [*headers, "Content-Type", "X-Request-Id"]:
-        send(name, path_of(name), body_of(name), {header: raw(f"{name}\ud800")})
+        send(name, example_path(name), body_of(name), {header: raw(f"{name}\ud800")})
         # httpx will not send a NUL. It is not HTTP, so the server's parser answers, not the operation.
         with closing(http.client.HTTPConnection(client.base_url.host, client.base_url.port, timeout=60)) as connection:
-            connection.request(method.upper(), path_of(name), headers={header: b"a\0b"})
+            connection.request(method.upper(), example_path(name), headers={header: b"a\0b"})
             assert connection.getresponse().status == 400
 
 
 @pytest.mark.parametrize("format", FILES)
 def test_in_an_imported_file(send, client, format):
-    url = path_of("import_network")
+    url = example_path("import_network")
     ok(send("import_network", url, FILES[format].encode()), 201)
     for text in [*TEXTS, "\\u0000", "\\ud800", "&#0;", "&#xD800;", "&#55296;"]:
         file = FILES[format].replace("@", text)

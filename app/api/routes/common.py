@@ -31,7 +31,9 @@ NetworkId = Annotated[Id, path_id("A stored network.", EXAMPLE)]
 
 class Paging(Model):
     limit: int = Field(default=100, ge=1, le=1000)
+    """The most items to return."""
     offset: int = Field(default=0, ge=0, le=10**9)
+    """How many items to skip."""
 
 
 class Revision(Model):
@@ -53,10 +55,17 @@ class Page(Model, Generic[T]):
     """A stretch of a list."""
 
     items: list[T]
+    """The items on this page."""
     total: int
     """The length of the whole list."""
     limit: int
+    """The most items that were asked for."""
     offset: int
+    """How many items come before this page."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls.__doc__ = cls.__doc__ or Page.__doc__
 
     @classmethod
     def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:

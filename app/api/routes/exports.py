@@ -43,10 +43,12 @@ _NETWORK_WRITERS: dict[str, Callable[[Network], bytes]] = {
 
 class NetworkExport(Revision):
     format: Literal["json", "graphml", "csv", "geojson"] = "json"
+    """The file's format."""
 
 
 class ResultExport(service_request.ServiceOptions):
     format: Literal["csv", "geojson", "gnpy"] = "csv"
+    """The file's format."""
 
 
 def _file(formats: Iterable[str]) -> dict[str, Any]:

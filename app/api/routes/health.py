@@ -13,7 +13,10 @@ router = APIRouter(tags=["Operations"])
 
 
 class Health(Model):
+    """The answer to a probe."""
+
     status: Literal["ok"]
+    """Always `ok`. A failed probe gets an error."""
 
 
 @router.get("/healthz")

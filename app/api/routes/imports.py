@@ -60,7 +60,7 @@ class _Effects(Model):
     service_count: int
     """How many services the file has."""
     changes: NetworkChanges | None
-    """With `into`: what differs from the newest revision."""
+    """With `into`: what the file changes in the newest revision."""
     touched_services: list[TouchedService]
     """With `into`: the stored services over a changed fiber, or whose state changes."""
 
@@ -69,9 +69,11 @@ class ImportedNetwork(_Effects, NetworkSummary):
     """The stored network, and the routings that its file had."""
 
     format: str
+    """The format that the file was read as."""
     routing_id: str | None
     """The first of `routings`."""
     routings: list[RoutingSummary]
+    """The logical layers in the file, now stored."""
     columns: list[Column]
     """The headers of a table or the properties of a map, and how each was taken."""
 
@@ -80,15 +82,23 @@ class DryRun(_Effects):
     """What an import would store."""
 
     format: str
+    """The format that the file was read as."""
     name: str | None
+    """The name that the network would have."""
     node_count: int
+    """How many sites it has."""
     fiber_count: int
+    """How many fibers it has."""
     demand_count: int
+    """How many demands it has."""
     warnings: list[str]
+    """What was assumed, merged or dropped."""
     columns: list[Column]
     """The headers of a table or the properties of a map, and how each was taken."""
     network: Network
+    """The network as it would be stored."""
     routings: list[Routing]
+    """The logical layers in the file."""
     services: list[LiveService]
     """The circuits with routes, as the file has them."""
 

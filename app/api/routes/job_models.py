@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 import orjson
-from pydantic import create_model
+from pydantic import Field, create_model
 
 from app.model.base import Model
 from app.problems.base import Problem
@@ -27,32 +27,50 @@ class JobError(Model):
     """Why a job failed."""
 
     code: Literal["wrong-answer", "time-limit", "solver-died", "out-of-memory", "invalid-input", "internal"]
+    """The kind of failure. `wrong-answer` is an answer that failed its independent check and is withheld."""
     detail: str
+    """What happened, in a sentence."""
 
 
 class JobSummary(Model):
     """A job without its result."""
 
     id: str
+    """As in `/v1/jobs/{id}`."""
     problem: str
+    """What is solved, as in `/v1/solve/{problem}`."""
     state: State
+    """`queued` and `running` lead to one of the other three, which are final."""
     network_id: str | None
     """Null for an inline network."""
     network_revision: int | None
+    """The revision that is solved on. Null for an inline network."""
     routing_id: str | None
+    """The stored routing that is solved on, if any."""
     created_at: datetime
+    """When the request was accepted, in UTC."""
     started_at: datetime | None
+    """When the latest attempt began, in UTC. Null while it is queued."""
     finished_at: datetime | None
+    """When it ended, in UTC. Null until then."""
     progress: JobProgress | None
+    """How far the solver has come, while it runs."""
     error: JobError | None
+    """Null unless it has failed."""
 
 
 def _job_model(problem: Problem[Any, Any]) -> type[JobSummary]:
-    fields: dict[str, Any] = {"problem": (Literal[problem.name], ...), "result": (problem.result_type | None, ...)}
+    fields: dict[str, Any] = {
+        "problem": (Literal[problem.name], Field(description=JobSummary.model_fields["problem"].description)),
+        "result": (
+            problem.result_type | None,
+            Field(description="Null unless it has succeeded, and with `Prefer: return=minimal`."),
+        ),
+    }
     return create_model(
         problem.name.title().replace("-", "") + "Job",
         __base__=JobSummary,
-        __doc__=f"A {problem.name} job. It has a result once it has succeeded.",
+        __doc__=f"A job of `{problem.name}`. It has a result once it has succeeded.",
         **fields,
     )
 

@@ -32,9 +32,13 @@ _ANY_JOB: Any = reduce(operator.or_, JOB_MODELS.values())
 
 class JobSearch(Paging):
     state: jobs.State | None = None
+    """Only the jobs in this state."""
     problem: Id | None = None
+    """Only the jobs of this problem, such as `disjoint-paths`."""
     network_id: Id | None = None
+    """Only the jobs on this stored or catalog network."""
     routing_id: Id | None = None
+    """Only the jobs on this stored routing."""
 
 
 class ProblemSummary(Model):

@@ -47,27 +47,33 @@ class StoredNetwork(Network):
     """One revision of a network. Fields that were not set are left out."""
 
     id: str
+    """As in `/v1/networks/{id}`, and in a solve's `network_id`."""
     revision: int
+    """Its number, from 1."""
     created_at: datetime | None
     """Null for a catalog network."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""
 
 
 class NetworkUpdate(Network):
     """A network. The fields that `GET` adds may stay in, so that its answer can be edited and sent back."""
 
     id: Id | None = Field(default=None, exclude=True)
+    """If given, it must be the id in the path."""
     revision: int | None = Field(default=None, exclude=True)
     """Ignored: use `If-Match` to guard against lost updates."""
     created_at: Text | None = Field(default=None, exclude=True)
+    """Ignored: the new revision gets its own time."""
     warnings: list[str] | None = Field(default=None, exclude=True)
+    """Ignored: the new revision gets its own."""
 
 
 class RevisedNetwork(NetworkSummary):
     """The new revision, and what it changes."""
 
     changes: NetworkChanges
-    """What differs from the revision before."""
+    """What the patch changes in the revision before."""
     touched_services: list[TouchedService]
     """They are stored still, whatever their state. A `repair` job finds new paths."""
 
@@ -79,6 +85,7 @@ class Trial(Model):
 
 class CatalogSearch(Paging):
     limit: int = Field(default=1000, ge=1, le=1000)
+    """The most items to return."""
     q: Text = ""
     """Only the keys that contain this, in any case."""
 

@@ -42,10 +42,13 @@ class StoredRouting(Routing):
     """A routing with every route filled in."""
 
     id: str
+    """As in `/v1/routings/{id}`, and in a solve's `routing_id`."""
     network_id: str
+    """The network whose fibers carry it."""
     network_revision: int
     """The revision that its routes were checked against and filled in on."""
     created_at: datetime
+    """When it was stored."""
 
 
 @router.post(

@@ -7,7 +7,7 @@ from app.api.routes.downloads import documented_file, download
 from app.formats.starters import workbooks
 from app.formats.tables.xlsx_cells import MEDIA_TYPE
 
-router = APIRouter(tags=["Networks"], responses={200: documented_file(MEDIA_TYPE)} | documented(422))
+router = APIRouter(tags=["Networks"], responses=documented(422) | {200: documented_file(MEDIA_TYPE)})
 
 
 @router.get("/v1/sample.xlsx", response_class=Response)

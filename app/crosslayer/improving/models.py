@@ -24,7 +24,7 @@ class ImproveRequest(CutOptions, LayeredRequest):
     k: Annotated[int, Field(ge=1, le=10_000), NotBoolean] = DEFAULT_K
     """For `k-shortest`: the routes tried for each lightpath."""
     max_length_km: Amount | None = None
-    """The limit on each new route."""
+    """The greatest length of each new route, in km."""
 
 
 class Figure(Model):
@@ -33,7 +33,9 @@ class Figure(Model):
     model_config = ConfigDict(frozen=True)
 
     min_cut_size: int
+    """The fewest risks whose joint failure disconnects the routers."""
     min_cut_count: int
+    """How many sets of that size do so."""
 
     @property
     def rank(self) -> tuple[int, int]:
@@ -45,12 +47,19 @@ class Step(Figure):
     """One lightpath to move or add, and the figure once that is done."""
 
     action: Literal["move", "add"]
+    """`move` gives a lightpath another route, and `add` sets up a new one."""
     lightpath: str
+    """The lightpath's id."""
     source: str
+    """The router at which it starts."""
     target: str
+    """The router at which it ends."""
     fibers: list[str]
+    """Its new route, as fiber ids from source to target."""
     old_fibers: list[str] | None
+    """Its route before the move. Null for a new lightpath."""
     length_km: float | None
+    """The new route's length in km. Null where a fiber has none."""
 
 
 class SpanningTree(Model):
@@ -68,6 +77,8 @@ class ImproveResult(RoutingResult):
     """The new routing, and the steps that lead to it."""
 
     status: Status
+    """`optimal` is proven best, `feasible` valid but not proven best, `infeasible` proven impossible, and `unknown`
+    none of these."""
     objective_value: int | None
     """The min cuts that remain. With `regime: high`, the size of the spanning tree."""
     bound: int | None
@@ -77,6 +88,7 @@ class ImproveResult(RoutingResult):
     before: Figure | None
     """Null only if the time ran out before the cuts were counted; likewise `after` and `floor`."""
     after: Figure | None
+    """The min cuts of the new routing."""
     floor: Figure | None
     """No routing beats this."""
     steps: list[Step]
@@ -86,6 +98,7 @@ class ImproveResult(RoutingResult):
     fatal_risks: list[Risk] | None = None
     """The single fibers and SRLGs that split the routers of the new routing, whatever `survive` says."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""
 
 
 def request_faults(request: ImproveRequest, layers: Layers) -> Iterator[Fault]:

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from app.formats import oversize
 from app.formats.edge_list import literals
 from app.formats.source import Source
 from app.formats.tables import numbers
+from app.formats.tables.left_out import is_placeholder
 
 BLANKS = " "
 SEPARATORS = ("\t", BLANKS, ";", ",", "|")
@@ -20,6 +22,8 @@ _REMARK = re.compile(r"\s#(?:\s|$)|\s#[^\d\s]")
 _WORD = re.compile(r'(\([^()]*\))(?!\S)|"([^"]*)"(?!\S)|(\S+)')
 _COUNT = re.compile(r"[0-9]{1,9}")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}([.,][0-9]*)?([eE][+-]?[0-9]{1,2})?")
+_PLAIN_END = r"(0|[1-9][0-9]{0,8}|[A-Za-z][\w-]{0,99})"
+_PLAIN_LINE = re.compile(rf"{_PLAIN_END}[ \t]{_PLAIN_END}(?:[ \t][0-9.]+)?\n|(?:[#%].*|[0-9]*)\n")
 _MAX_CELLS_LENGTH = 2000
 
 
@@ -49,12 +53,24 @@ def is_number(cell: str) -> bool:
 
 def split(source: Source) -> Listing:
     """Return the reading of the first separator that fits every line, or else of the one that gets farthest."""
+    if not source.options.columns and source.text.count("\n") > oversize.LEAST_LINES:
+        oversize.check_ends(_plain_ends(source.text), source.limits, lambda end: None if is_placeholder(end) else end)
     tried = []
     for separator in SEPARATORS:
         tried.append(_listing(source, separator))
         if tried[-1].fault is None:
             return tried[-1]
     return max(tried, key=lambda listing: (len(listing.edges), listing.separator == BLANKS))
+
+
+def _plain_ends(text: str) -> Iterator[tuple[str, str]]:
+    """Yield the ends of the lines up to the first that needs a closer look. The first of them may be counts."""
+    at, first = 0, True
+    while line := _PLAIN_LINE.match(text, at):
+        at = line.end()
+        if line[1] and not first:
+            yield line[1], line[2]
+        first = first and not line[1]
 
 
 def _filled(text: str) -> Iterator[tuple[int, str]]:

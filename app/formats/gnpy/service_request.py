@@ -26,9 +26,9 @@ class ServiceOptions(Model):
     trx_mode: Id | None = None
     """For `gnpy`: one of its modes. By default GNPy picks the best that is feasible."""
     spacing_ghz: Annotated[float, Field(ge=1, le=10_000)] = 50
-    """For `gnpy`: the channel spacing. A path whose slots are narrower has their width."""
+    """For `gnpy`: the channel spacing in GHz. A path whose slots are narrower has their width."""
     bandwidth_gbps: Annotated[float, Field(ge=1, le=1_000_000)] = 100
-    """For `gnpy`: the capacity of each path."""
+    """For `gnpy`: the capacity of each path, in Gbit/s."""
     bidirectional: bool = False
     """For `gnpy`: have the way back checked too."""
     hops: Literal["spans", "roadms"] = "spans"

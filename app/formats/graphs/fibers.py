@@ -10,6 +10,7 @@ from app.formats.draft import Draft, refusal
 from app.formats.graphs.attributes import Attributes, Edge, Graph, as_flag, as_number, as_text, by_meaning, names
 from app.formats.graphs.risks import note_statuses, take_srlgs
 from app.formats.more_fields import MORE_FIELDS
+from app.model.suggestions import Spellings
 
 _NUMBERS = ("length_km", "length_m", "length", "cost", "weight", "latency_ms", "wavelengths", "failure_probability")
 # An attribute that stands in for a field: the field, the divisor, and what to say of it.
@@ -68,7 +69,7 @@ def _link(edge: Edge, given: Attributes, ids: dict[str, str], notes: dict[str, N
     place, source, target = edge.place, edge.source, edge.target
     for end in (source, target):
         if end not in ids:
-            raise refusal(f"{place}: the edge ends at the unknown node {names([end])}")
+            raise refusal(f"{place}: the edge ends at the unknown node {names([end])}{Spellings.of(ids).hint(end)}")
     fields: Attributes = {key: _amount(place, key, given[key]) for key in _NUMBERS if key in given}
     for key in [key for key, number in fields.items() if math.isnan(number)]:  # As pandas and igraph write no value.
         notes[f"Read NaN as no value in the edges' {key}."] = None

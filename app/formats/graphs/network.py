@@ -12,6 +12,7 @@ from app.formats.graphs.fibers import add_fibers
 from app.formats.more_fields import MORE_FIELDS
 from app.model import strict_json
 from app.model.base import MAX_ID_LENGTH
+from app.model.suggestions import Spellings
 
 _SERIAL = re.compile(r"n?\d+")
 
@@ -29,11 +30,11 @@ def fill(graph: Graph, draft: Draft, demands: list[DemandEnds] | None = None) ->
     draft.network_fields("the graph", about.get(MORE_FIELDS))
     ids = _add_nodes(graph, draft)
     add_fibers(graph, ids, draft)
-    loops = []
+    loops, spellings = [], Spellings.of(ids)
     for place, source, target, id, *more in _demands(about.get("demands", []), draft) if demands is None else demands:
         source, target = as_text(place, "demand's source", source), as_text(place, "demand's target", target)
         if unknown := [end for end in (source, target) if end not in ids]:
-            draft.fault(place, f"the demand ends at the unknown node {names(unknown[:1])}")
+            draft.fault(place, f"the demand ends at the unknown node {names(unknown[:1])}{spellings.hint(unknown[0])}")
         elif source == target:
             loops.append(ids[source])
         else:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from app.formats.draft import refusal
@@ -44,6 +45,16 @@ class Block(NamedTuple):
 def split_blocks(sheet: Sheet, header: Header, given: Given) -> list[Block]:
     """Return the rows under the header, cut wherever another header or the title of a section stands."""
     return _Cutter(sheet, header, given).blocks()
+
+
+def names_ends(row: Sequence[Any]) -> bool:
+    """Tell whether a row has words such as From and To."""
+    return any(map(_says_from, row)) and any(_TO.fullmatch(folded(str(cell)).strip()) for cell in row)
+
+
+@lru_cache(maxsize=2**15)
+def _says_from(cell: Any) -> bool:
+    return bool(_FROM.fullmatch(folded(str(cell)).strip()))
 
 
 class _Cutter:
@@ -128,7 +139,7 @@ class _Cutter:
 
     def _has_end_words(self, row: list[Any]) -> bool:
         cells = [folded(str(cell)).strip() for cell in row]
-        return (any(map(_FROM.fullmatch, cells)) and any(map(_TO.fullmatch, cells))) or all(
+        return names_ends(row) or all(
             at < len(cells) and cells[at] == folded(self._first.titles[at]) for at in self._ends
         )
 

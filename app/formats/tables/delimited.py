@@ -40,6 +40,10 @@ def separator(text: str, given: Given | None = None) -> str | None:
     return max(marks, key=lambda mark: sum(mark in line for line in lines), default=None)
 
 
+def unchecked_rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(map(re.Match.group, _LINE.finditer(text)), delimiter=separator, skipinitialspace=True)
+
+
 def split(text: str, separator: str, limits: Limits = DEFAULT_LIMITS) -> list[list[str]]:
     """Return the rows as a spreadsheet would number them. A stray quote must not swallow the rows after it."""
     limits.check("values", text.count(separator) // 2, "the table")  # Many of a table's cells are empty.

@@ -25,8 +25,11 @@ def read_circuits(table: Table, inventory: Inventory) -> None:
     """Such a list is kept for other ends than ours, so a row that is no demand does not fail the import."""
     reader, seen = _Rows(table, inventory), set()
     for row in table.rows:
-        if not all(inventory.is_site(str(table.cell(row, field))) for field in ("source", "target")):
-            table.note("Left out the circuits with an end that is no site of the fibers", str(row))
+        ends = [str(table.cell(row, field)) for field in ("source", "target")]
+        if not all(map(inventory.is_site, ends)):
+            table.note(
+                "Left out the circuits with an end that is no site of the fibers", f"{row}{inventory.hint(ends)}"
+            )
             continue
         (source, target), id = inventory.ends(table, row), table.text(row, "id")
         if source == target:

@@ -9,6 +9,7 @@ from app.formats.srlgs import lists
 from app.formats.tables import given_columns
 from app.formats.tables.spans import Span
 from app.formats.tables.table import Reading
+from app.model.suggestions import Spellings
 
 _BETWEEN = re.compile(r" ?(?:<?->|<>|[-–—>→↔/_]) ?| to ")
 _MOST_MEMBERS = 10_000
@@ -30,6 +31,7 @@ class FiberIndex:
                 if match.field == "id" and span.row.at(column) != "":
                     others[given_columns.key(span.row.at(column))].append(span)
         self._named = {**others, **self._named}
+        self.spellings = Spellings.of(span.id for span in spans if span.id is not None)
 
     def between(self, source: str, target: str) -> list[Span]:
         ends = (frozenset((a, z)) for a in self._sites(source) for z in self._sites(target))

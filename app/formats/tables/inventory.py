@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from functools import cached_property
 from itertools import pairwise, product
 
 from app.formats.srlgs.lists import LIST_SEPARATOR, literal
@@ -18,6 +19,7 @@ from app.formats.tables.table import Reading, Row, Table
 from app.formats.words import folded
 from app.model.faults import listing
 from app.model.network import Network
+from app.model.suggestions import Spellings
 
 
 class Inventory:
@@ -36,6 +38,15 @@ class Inventory:
 
     def is_site(self, name: str) -> bool:
         return bool(self._sites.meanings(name))
+
+    @cached_property
+    def _spellings(self) -> Spellings:
+        return Spellings.of([*self._sites.known, *self._fiber_ids])
+
+    def hint(self, names: list[str]) -> str:
+        """Suggest a site or a fiber for the first name that is neither. Ask only once all fibers are known."""
+        unknown = next((name for name in names if name not in self._fiber_ids and not self.is_site(name)), None)
+        return "" if unknown is None else self._spellings.hint(unknown)
 
     def take(self, network: Network) -> None:
         """Know the sites and fibers of a stored network, in place of any tables of them."""
@@ -58,8 +69,8 @@ class Inventory:
                 name = table.text(row, "name")
                 self._draft.node(table.place(row), id, name=name, **quantities[row.number])
                 self._sites.declare(id)
-                if None not in (position := [quantities[row.number].get(axis) for axis in ("lon", "lat")]):
-                    self._positions[id] = position
+                if (given := quantities[row.number]).keys() >= {"lon", "lat"}:
+                    self._positions[id] = [given["lon"], given["lat"]]
                 if name:
                     self._sites.alias(name, id)
         names = (str(table.cell(row, field)) for row in gone for field in ("id", "name"))
@@ -240,7 +251,7 @@ class Inventory:
         if by_sites and all(len(hop) == 1 for hop in hops):
             return [hop[0] for hop in hops]
         problem = "passes parallel fibers" if by_sites else "is neither a list of fibers nor a chain of sites"
-        table.fault(row, field, f"the route {listing(steps)} {problem}. List the ids of its fibers")
+        table.fault(row, field, f"the route {listing(steps)} {problem}. List the ids of its fibers{self.hint(steps)}")
         return None
 
 

@@ -187,6 +187,11 @@ def is_placeholder(name: str) -> bool:
     return bool(_PLACEHOLDER.fullmatch(text)) and (bool(text) or not name.strip("?¿-–—_.…*/ "))
 
 
+def is_plain_site(name: str) -> bool:
+    """Tell that no row is left out for having this as an end."""
+    return not (is_placeholder(name) or name.casefold() in _DITTO or TOTAL.search(folded(name)))
+
+
 def _totals(table: Table, is_site: Callable[[str], bool]) -> _Reasons:
     """Find the totals that have something in the columns of the ends, such as `Total | 4 spans | 100`."""
     ends = [table.columns[field][0] for field in _ENDS]

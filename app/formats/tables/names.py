@@ -9,7 +9,7 @@ from app.formats.draft import Draft
 from app.model.faults import listing
 
 
-def _key(name: str) -> str:
+def spelling_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
@@ -33,13 +33,13 @@ class Names:
         self.alias(name, name)
 
     def alias(self, spelling: str, name: str) -> None:
-        self._spellings[_key(spelling)][name] = None
+        self._spellings[spelling_key(spelling)][name] = None
 
     def meanings(self, spelling: str) -> list[str]:
         """Return the known names that the spelling can stand for: one, none, or two of several."""
         if spelling in self.known:
             return [spelling]
-        found = list(islice(self._spellings.get(_key(spelling), ()), 2))
+        found = list(islice(self._spellings.get(spelling_key(spelling), ()), 2))
         if len(found) == 1:
             self._merged[spelling] = found[0]
         return found

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import islice
 
 from app.formats.draft import Draft, refusal
+from app.formats.oversize import LEAST_LINES
 from app.formats.source import Source
-from app.formats.tables import columns, delimited, given_columns, services_csv
+from app.formats.tables import columns, delimited, given_columns, oversize, services_csv
 from app.formats.tables.blocks import Block, split_blocks
 from app.formats.tables.data_rows import keep_data
 from app.formats.tables.demands import read_circuits, read_demands
@@ -61,6 +63,11 @@ class _Reader:
             sheets = read_workbook(source)
         else:
             reading.separator = _separator(source) or ","
+            if source.text.count("\n") > max(LEAST_LINES, min(source.limits.nodes // 2, source.limits.fibers)):
+                head = Sheet(
+                    "", list(islice(delimited.unchecked_rows(source.text, reading.separator), oversize.HEAD_ROWS))
+                )
+                oversize.check_list(head, delimited.unchecked_rows(source.text, reading.separator), reading, alone=True)
             sheets = [Sheet("", delimited.split(source.text, reading.separator, source.limits))]
         filled = [sheet for sheet in sheets if sheet.rows]
         export = services_csv.find_export(filled[0], reading) if len(filled) == 1 else None
@@ -71,6 +78,9 @@ class _Reader:
         uses: dict[Use, list[Sheet]] = defaultdict(list, {"fibers": sheets})
         if source.is_workbook:
             uses = sort_sheets(sheets, reading)
+            for sheet in uses["fibers"]:
+                if len(sheet.rows) > max(LEAST_LINES, source.limits.fibers):
+                    oversize.check_list(sheet, sheet.rows, reading, alone=False)
         main = uses["fibers"][0]
         if len(uses["fibers"]) == 1 and find_header(main, "export", reading.given_for(main)):
             read_export(self._whole(main, "export"), reading.options.decimal)

@@ -117,7 +117,7 @@ def read_srlgs(table: Table, index: FiberIndex, strict: bool) -> None:
         spans, unknown = index.find(text) if text else ([], [])
         for name in unknown[:3]:
             if strict:
-                fix = "Write the fiber's id, or ignore the column with ?columns="
+                fix = "Write the fiber's id, or ignore the column with ?columns=" + index.spellings.hint(name)
                 table.draft.fault(table.place(row, column), f"{name[:60]!r} is no fiber of the list. {fix}")
             else:
                 table.note("These are no fibers of the list, so their SRLGs are not read", name[:60])

@@ -54,9 +54,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
-def decode(text: str, what: str, limits: Limits = DEFAULT_LIMITS) -> Any:
+def decode(text: str, what: str, limits: Limits = DEFAULT_LIMITS, *, request: bool = False) -> Any:
     """Parse JSON. NaN and Infinity get through, so that the model can refuse them with their place."""
-    check_size(text, what, limits)
+    check_size(text, what, limits, request=request)
     try:
         with suppress(_RepeatedKeyError):
             return _DECODER.decode(text)

@@ -32,8 +32,8 @@ class RiskCost(Model):
     risk: Risk
     """A fiber, an SRLG or a site."""
     downtime_minutes_per_year: float
-    """What would be saved if it never failed. An outage by two risks counts for both, so these do not add up to the
-    whole. Waiting for shared protection is not counted."""
+    """The minutes a year that would be saved if it never failed. An outage by two risks counts for both, so these do
+    not add up to the whole. Waiting for shared protection is not counted."""
 
 
 class RankedRisk(RiskCost):

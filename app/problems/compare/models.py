@@ -18,19 +18,24 @@ class CompareRequest(CutOptions, PairedRequest):
     """Compare two routings of one network, where every risk fails with the same probability p."""
 
     algorithm: Literal["auto"] = "auto"
+    """There is only one."""
 
 
 class ComparedRouting(Model):
     """The figures of one routing. What is out of reach is null."""
 
     min_cut_size: int | None
+    """The fewest risks whose joint failure disconnects the routers."""
     min_cut_count: int | None
+    """How many sets of that size do so."""
     min_spanning_tree_size: int | None
     """The fewest risks whose survival keeps the routers connected. Null also if they never are."""
     min_spanning_tree_count: int | None
+    """How many sets of `min_spanning_tree_size` risks keep the routers connected."""
     cut_vector: list[int]
     """N₀, N₁, … as far as they are exact, over the risks that either routing has."""
     cut_vector_complete: bool
+    """Whether `cut_vector` has the cuts of every size."""
     fatal_risks: list[Risk] | None = None
     """The single fibers and SRLGs that split its routers, whatever `survive` says."""
 
@@ -39,6 +44,7 @@ class Regime(Model):
     """How the cut vectors compare from one end."""
 
     more_reliable: Verdict
+    """The better routing at this end of the range of p."""
     deciding_size: int | None = None
     """The cut size at which the vectors first differ, seen from this end."""
     k: int | None = None
@@ -65,6 +71,7 @@ class Dominance(Model):
     """Whether one routing is at least as reliable at every p."""
 
     more_reliable: Literal["routing", "other_routing", "equal", "neither", "unknown"]
+    """The routing that is never worse. `neither` means that they cross."""
     proof: Proof | None = None
     """The simplest that holds: no more cuts of any size; no higher running totals from either end; no crossing."""
 
@@ -75,7 +82,9 @@ class Crossing(Model):
     p: float
     """The exact point lies between the two floating-point numbers next to this."""
     more_reliable_below: Side
+    """The better routing just below `p`."""
     more_reliable_above: Side
+    """The better routing just above `p`."""
 
 
 class CompareResult(Result):
@@ -88,10 +97,16 @@ class CompareResult(Result):
     same_routers: bool
     """If false, the routings do not connect the same routers, and each is judged on its own."""
     routing: ComparedRouting
+    """The cuts of the first routing."""
     other_routing: ComparedRouting
+    """The cuts of the second routing."""
     low_p: LowRegime
+    """Which is better where failures are rare."""
     high_p: HighRegime
+    """Which is better where failures are common."""
     uniform: Dominance
+    """Whether one is better however often risks fail."""
     crossings: list[Crossing] | None
     """Every crossing between 0 and 1, in order. Null if they are not known."""
     warnings: list[str] = Field(default_factory=list)
+    """What was assumed, left out or looks unintended."""

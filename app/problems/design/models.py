@@ -16,8 +16,11 @@ class DesignDemand(Model):
     """A protected IP route: two router sequences with the same ends and nothing else in common."""
 
     id: Id | None = None
+    """Your name for it, which the answer repeats."""
     working: list[Id] = Field(min_length=2)
+    """The sites of the routers that the working path passes, from end to end."""
     protection: list[Id] = Field(min_length=2)
+    """The sites of the routers that the protection path passes, between the same ends."""
 
 
 class DesignRequest(RiskOptions, SolveRequest):
@@ -26,6 +29,7 @@ class DesignRequest(RiskOptions, SolveRequest):
     survive: list[RiskKind] = Field(default=["fiber", "node"])
     """Fibers and sites always count. With `srlg` a demand's two paths also share no SRLG."""
     demands: list[DesignDemand] = Field(min_length=1)
+    """The protected routes that the fibers must carry."""
     installed: list[Id] = Field(default_factory=list)
     """Fibers that exist already, and cost nothing."""
     algorithm: Literal["auto", "heuristic", "ilp", "branch-and-price"] = "auto"
@@ -36,6 +40,7 @@ class DesignAnswer(Model):
     """The paths of one demand."""
 
     id: str | None
+    """The demand's id, if it has one."""
     paths: list[Path]
     """Working, then protection. Empty unless there is a design."""
     reason: str | None
@@ -46,7 +51,10 @@ class DesignResult(Result):
     """The fibers to have, and each demand's paths over them."""
 
     metric: Metric
+    """What fibers were priced by: length in km, latency in ms, cost, or 1 each for hops."""
     status: Status
+    """`optimal` is proven best, `feasible` valid but not proven best, `infeasible` proven impossible, and `unknown`
+    none of these."""
     objective_value: float | None
     """The total metric of `new_fibers`."""
     bound: float | None
@@ -56,6 +64,7 @@ class DesignResult(Result):
     new_fibers: list[str]
     """Those that are not `installed`."""
     demands: list[DesignAnswer]
+    """One answer for each demand, in the request's order."""
     reason: str | None
     """Why there is no design."""
     blocking_risks: list[Risk]

@@ -39,7 +39,7 @@ class DisjointRequest(PathLimits, PathRequest):
     algorithm: Algorithm = "auto"
     """`auto` and `ilp` are exact."""
     max_latency_difference_ms: Amount | None = None
-    """The most by which two paths' latencies may differ, for hitless switching."""
+    """The most by which two paths' latencies may differ, in ms, for hitless switching."""
     min_separation_km: Distance | None = added()
     """The least distance between any two paths, along the fibers' routes, outside `end_radius_km` of the ends."""
     end_radius_km: Distance | None = added()
@@ -80,9 +80,12 @@ class DisjointResult(Result):
     """One answer per demand, in request order."""
 
     metric: Metric
+    """What paths were measured by: length in km, latency in ms, cost or hops."""
     objective: Objective
+    """What was minimised: the paths' total, the longest, the shortest, or a weighted sum."""
     summary: dict[Status, int]
     """How many demands have each status."""
     demands: list[DisjointAnswer]
+    """One answer for each demand, in the request's order."""
     warnings: list[str] = Field(default_factory=list)
     """Such as that the paths together need more `wavelengths` than a fiber has."""

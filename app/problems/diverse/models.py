@@ -30,8 +30,11 @@ class DiverseAnswer(Model):
     """The path of one demand."""
 
     id: str | None
+    """The demand's id, if it has one."""
     source: str
+    """The site or router at which it starts."""
     target: str
+    """The site or router at which it ends."""
     paths: list[Path]
     """One path, or none if the demands together have no answer."""
 
@@ -40,14 +43,20 @@ class DiverseResult(Result):
     """A path for each demand, in request order."""
 
     metric: Metric
+    """What paths were measured by: length in km, latency in ms, cost or hops."""
     objective: Objective
+    """What was minimised: the paths' total, or the longest."""
     status: Status
+    """`optimal` is proven best, `feasible` valid but not proven best, `infeasible` proven impossible, and `unknown`
+    none of these."""
     objective_value: float | None
+    """That total or longest path, in the unit of `metric`. Null without paths."""
     bound: float | None
     """A proven lower bound on the objective. With `relax`, null until the fewest shared risks are proven."""
     shared_risks: list[Risk]
     """The risks that two or more paths have. Empty unless `relax` is set."""
     demands: list[DiverseAnswer]
+    """One answer for each demand, in the request's order."""
     reason: str | None
     """Why there are no paths."""
     blocking_risks: list[Risk]

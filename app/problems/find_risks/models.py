@@ -17,11 +17,11 @@ class FindRisksRequest(SolveRequest):
     method: Method = "corridor"
     """`corridor`: fibers that run side by side. `disk`: fibers that one disaster of a given radius can cut."""
     within_m: Annotated[float, Field(ge=0.1, le=10**7), NotBoolean] = 100
-    """For `corridor`: how close two fibers are where they count as running together."""
+    """For `corridor`: how close two fibers are, in metres, where they count as running together."""
     min_km: Annotated[float, Field(gt=0, le=10**6), NotBoolean] = 1
-    """For `corridor`: for how long they must do so, in all."""
+    """For `corridor`: for how many km they must do so, in all."""
     radius_km: Annotated[float, Field(ge=1e-4, le=20_000), NotBoolean] | None = None
-    """For `disk`, which needs it."""
+    """For `disk`, which needs it: the radius in km within which one event cuts every fiber."""
     algorithm: Literal["auto"] = "auto"
     """There is only one."""
 
@@ -40,7 +40,7 @@ class FoundSrlg(Model):
     near: str
     """The nearest site at which one of the fibers ends."""
     shared_km: float | None
-    """Of a corridor: for how long all its fibers run together."""
+    """Of a corridor: for how many km all its fibers run together."""
     covers: list[str]
     """Of a disk: the sites under it."""
     listed_in: str | None
@@ -53,7 +53,7 @@ class SharedStretch(Model):
     fibers: list[str]
     """The two."""
     shared_km: float
-    """How much of each lies within `within_m` of the other: the less of the two."""
+    """How many km of each lie within `within_m` of the other: the less of the two."""
 
 
 class FindRisksResult(Result):

@@ -35,9 +35,13 @@ class ProvisionAnswer(ServiceTerms, Demand):
     """What became of one demand, with the terms that it was placed on. Without an id, it gets one when it is stored."""
 
     customer: str | None
+    """Whose circuit it is."""
     labels: dict[str, str] | None = added()
+    """The demand's own labels, unchanged."""
     target_availability: float | None = added()
+    """The share of time that it is promised to be up, such as 0.9999."""
     status: Literal["served", "blocked"]
+    """`served` has paths and slots, and `blocked` has none."""
     paths: list[PlacedPath]
     """The working path, then any protection path. None for a blocked demand."""
     cause: Cause | None
@@ -53,7 +57,9 @@ class ProvisionResult(Result):
     """A plan. It reserves nothing until its job is sent to `POST /v1/networks/{id}/services`."""
 
     metric: Metric
+    """What paths were measured by: length in km, latency in ms, cost or hops."""
     objective: Objective
+    """What was minimised, after the number of blocked demands."""
     status: Literal["optimal", "feasible"]
     """`optimal` only when both `blocked` and `objective_value` are proven to be the least."""
     blocked: int
@@ -61,11 +67,14 @@ class ProvisionResult(Result):
     blocked_bound: int
     """It is proven that no plan blocks fewer."""
     objective_value: float
+    """For `capacity`, the added slots × `metric`, summed over the fibers. For `spectrum`, the highest slot of the new
+    paths, + 1."""
     bound: float
     """It is proven that no plan which blocks as few demands has a lower objective."""
     demands: list[ProvisionAnswer]
     """In request order."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""
 
 
 def asked_demands(request: ProvisionRequest, layers: Layers) -> list[ServiceDemand]:

@@ -20,6 +20,7 @@ class ReliabilityRequest(CutOptions, LayeredRequest):
     """Measure how well a routing stands independent failures. It works while all its routers are connected."""
 
     algorithm: Literal["auto"] = "auto"
+    """There is only one."""
     failure_probabilities: list[Probability] | None = Field(default=None, min_length=1, max_length=100)
     """Values of p, each for all risks alike. Without it each one's own `failure_probability` is used."""
     default_failure_probability: Probability | None = None
@@ -30,11 +31,15 @@ class Estimate(Model):
     """What sampling says. Unlike the bounds it is no proof. It is kept within them."""
 
     value: float
+    """The estimated chance, from 0 to 1, that the routers are not all connected."""
     low: float
+    """The lower end of the confidence interval."""
     high: float
+    """The upper end of the confidence interval."""
     confidence: float
     """How often such an interval holds the true value."""
     samples: int
+    """How many random sets of failures were tried."""
 
 
 class Unreliability(Model):
@@ -43,18 +48,22 @@ class Unreliability(Model):
     p: float | None
     """Every risk's chance to fail, or null for each one's own."""
     value: float
+    """The best figure for that chance, from 0 to 1."""
     low: float
-    """Proven, as is `high`."""
+    """A proven lower bound on it."""
     high: float
+    """A proven upper bound on it."""
     method: Literal["exact", "bounds", "sampled"]
     """Where `value` comes from: it is exact, or the middle of the bounds, or the estimate where that is sharper."""
     estimate: Estimate | None = None
+    """The result of sampling, where that was done."""
 
 
 class FiberImportance(Model):
     """How much one fiber matters."""
 
     id: str
+    """The fiber's id."""
     importance: float
     """As `importance_basis` says."""
     min_cuts: int | None
@@ -67,9 +76,13 @@ class RiskImportance(Model):
     """How much one SRLG or site matters. The figures are those of a fiber."""
 
     risk: Risk
+    """The SRLG or site."""
     importance: float
+    """As `importance_basis` says."""
     min_cuts: int | None
+    """How many min cuts hold it."""
     lightpaths: int
+    """How many lightpaths fail with it."""
 
 
 class ReliabilityResult(Result):
@@ -78,6 +91,7 @@ class ReliabilityResult(Result):
     min_cut_size: int | None
     """0 for a logical layer that is disconnected already. Null if the time ran out first."""
     min_cut_count: int | None
+    """How many cuts have `min_cut_size` risks. Null if the time ran out first."""
     min_cuts: list[list[str]]
     """The first 100, each as the fibers that it takes down."""
     min_risk_cuts: list[list[Risk]] | None = None
@@ -88,7 +102,9 @@ class ReliabilityResult(Result):
     """N₀, N₁, …: the cuts of each size among all the network's risks, as far as they are exact and a double holds
     them. They may pass 64 bits."""
     cut_counts_complete: bool
+    """Whether `cut_counts` has the cuts of every size."""
     fibers_in_use: int
+    """How many fibers carry a lightpath."""
     risks_in_use: int | None = None
     """Those fibers, and the SRLGs and sites that count and that a lightpath has."""
     cut_counts_in_use: list[int]
@@ -96,6 +112,7 @@ class ReliabilityResult(Result):
     min_spanning_tree_size: int | None
     """The fewest risks whose survival alone keeps the routers connected. Null where out of reach, or where none do."""
     min_spanning_tree_count: int | None
+    """How many sets of `min_spanning_tree_size` risks keep the routers connected."""
     unreliability: list[Unreliability]
     """One for each of `failure_probabilities`, or else one for the fibers' own, or none if no fiber in use has one."""
     curve: list[Unreliability]
@@ -110,4 +127,6 @@ class ReliabilityResult(Result):
     importance_p: float | None
     """The p behind the importance: the first of `failure_probabilities`, or null for the fibers' own, or else 0.001."""
     importance_cut_size: int | None
+    """With `small-cuts`: the most risks in a cut that was counted."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""

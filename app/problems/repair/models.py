@@ -44,11 +44,13 @@ class ServiceMove(Model):
     id: str
     """The service's."""
     customer: str | None
+    """Whose circuit it is."""
     finding: str
     """What is wrong with it now."""
     moved: list[Role]
     """The paths that change their route or slot. Moving the working path interrupts the traffic for a moment."""
     old_paths: list[ServicePath]
+    """The routes and slots that it has now."""
     paths: list[PlacedPath]
     """Both paths as they are to be, also one that stays."""
     make_before_break: bool
@@ -61,7 +63,9 @@ class UnrepairedService(Model):
     """A service that stays as it is."""
 
     id: str
+    """The service's id."""
     customer: str | None
+    """Whose circuit it is."""
     finding: str
     """What is wrong with it."""
     cause: Cause
@@ -77,6 +81,7 @@ class RepairResult(Result):
     """A plan. It changes nothing until its job is sent to `POST /v1/networks/{id}/services`."""
 
     metric: Metric
+    """What paths were measured by: length in km, latency in ms, cost or hops."""
     status: Literal["optimal", "feasible"]
     """`optimal` only when it is proven that no plan mends more, or as many with fewer moves or less capacity."""
     affected: int
@@ -92,4 +97,6 @@ class RepairResult(Result):
     mended_in_place: list[str]
     """The services that are sound again without a move of their own."""
     unrepaired: list[UnrepairedService]
+    """The affected services that get no new paths, each with the reason."""
     warnings: list[str]
+    """What was assumed, left out or looks unintended."""

@@ -79,8 +79,10 @@ class SurvivableResult(Result):
     metric: Metric
     """What orders the paths."""
     objective: Objective
+    """What was minimised: the number of paths, or of distinct fibers under them."""
     summary: dict[Status, int]
     """How many demands have each status."""
     demands: list[SurvivableAnswer]
+    """One answer for each demand, in the request's order."""
     warnings: list[str] = Field(default_factory=list)
     """Such as that the paths together need more `wavelengths` than a fiber has."""

@@ -1,0 +1,150 @@
+"""Records the answers that Swagger UI shows, from a real service with an empty database.
+
+python -m tests.service.recording
+"""
+
+import json
+import re
+import tempfile
+from contextlib import redirect_stdout
+from io import StringIO
+from pathlib import Path
+
+from app.api.protocol import ANY_OPERATION, RECORDED
+from tests.processes import Deployment
+from tests.service.calls import A_TO_C, QUEUE, SOLVE, WAIT, ok
+
+_KEY = {"Authorization": "Bearer key"}
+_MOST_TEXT = 700
+_STEADY = {
+    # Python 3.13 renamed these.
+    "Unprocessable Content": "Unprocessable Entity",
+    "Content Too Large": "Request Entity Too Large",
+    r'"(\w+_at)": "[^"]+"': r'"\1": "2026-03-02T09:30:00Z"',
+    r'"elapsed_ms": [\d.e-]+': '"elapsed_ms": 1.0',
+    r"\b[0-9a-f]{24}\b": "066d58d132a404729a60e43c",
+    r"\b[0-9a-f]{32}\b": "9f2c41d07be8a6533c1e0f74b52d88a1",
+}
+_QUERIES = {"list_catalog": {"q": "germany"}, "list_jobs": {"limit": 2}, "list_networks": {"limit": 2}}
+
+
+def _shown(response, kind):
+    if kind.endswith("json"):
+        return response.json()
+    if not kind.startswith("text/") and not kind.endswith("+xml"):
+        return None
+    text = response.text
+    if response.url.path == "/metrics":  # The others tell of this very run.
+        text = "".join(line for line in text.splitlines(keepends=True) if "survroute_queue_depth" in line)
+    return text if len(text) <= _MOST_TEXT else text[:_MOST_TEXT] + "…"
+
+
+def _request(path, method, operation, id=None):
+    """Return what Swagger UI sends at first, or that with another id in the path."""
+    for parameter in operation.get("parameters", []):
+        if parameter["in"] == "path":
+            path = path.replace(f"{{{parameter['name']}}}", id or next(iter(parameter["examples"].values()))["value"])
+    request = {"method": method, "url": path, "params": _QUERIES.get(operation["operationId"], {}), "headers": WAIT}
+    if "requestBody" in operation:
+        kind, content = next(iter(operation["requestBody"]["content"].items()))
+        request["json" if kind.endswith("json") else "content"] = next(iter(content["examples"].values()))["value"]
+    return request
+
+
+def _variants(path, method, operation, cancelled):
+    """Yield requests to an operation that may get its other answers."""
+    usual, responses = _request(path, method, operation), operation["responses"]
+    if "202" in responses:
+        yield usual | {"headers": QUEUE}
+    for id in ("absent", cancelled if path.startswith("/v1/jobs") else "catalog:germany50") * ("{" in path):
+        if method != "delete" or id != cancelled:
+            yield _request(path, method, operation, id)
+    if "412" in responses:
+        yield usual | {"headers": {"If-Match": '"0"'}}
+    parameters = {parameter["name"]: parameter for parameter in operation.get("parameters", [])}
+    if "json" in usual:
+        if "network" in usual["json"]:
+            ids = {"network": None, "routing": None, "other_routing": None}
+            rest = {name: value for name, value in usual["json"].items() if name not in ids}
+            yield usual | {"json": rest | {"network_id": "absent"}}
+            yield usual | {"json": {"job_id": cancelled}}
+        yield usual | {"json": usual["json"] | {"comment": "urgent"}}
+    elif "content" in usual:
+        yield usual | {"content": "A end,Z end,Distance (km)\nAachen,Köln,far\n"}
+        for into in ("absent", "catalog:germany50", "example"):
+            yield usual | {"params": {"into": into}, "headers": {"If-Match": '"0"'}}
+        yield usual | {"params": {"dry_run": True}}
+    else:
+        query = next((name for name, parameter in parameters.items() if parameter["in"] == "query"), "page")
+        yield usual | {"params": {query + "s": 1}}
+        if "{" in path:
+            yield _request(path, method, operation, "x" * 257)
+    if method == "get" and "format" in parameters:
+        yield from (usual | {"params": {"format": format}} for format in parameters["format"]["schema"].get("enum", ()))
+    if path == "/v1/routings/{id}" and method == "delete":
+        yield {"method": "post", "url": "/v1/solve/reliability", "json": {"routing_id": "example"}, "headers": WAIT}
+        yield usual
+
+
+class _Recorder:
+    def __init__(self, client):
+        self.client, self.answers = client, {}
+
+    def send(self, name, **request):
+        response = self.client.request(**request | {"headers": _KEY | request.get("headers", {})})
+        return self.keep(name, response)
+
+    def keep(self, name, response):
+        kind = response.headers.get("content-type", "").partition(";")[0]
+        if name and response.content and (shown := _shown(response, kind)) is not None:
+            self.answers.setdefault(name, {}).setdefault(str(response.status_code), {}).setdefault(kind, shown)
+        return response
+
+    def cancel(self, response):
+        return ok(self.send(None, method="post", url=f"{response.headers['location']}/cancel"))["id"]
+
+
+def record(deployment):
+    """Return the answers by operation, status and media type. Ids, clock times and durations are made constant."""
+    deployment.postgres()
+    keyless = deployment.api()
+    recorder = _Recorder(deployment.api(api_keys="key", max_body_mib=1, max_queued_jobs=1).client)
+    document = ok(recorder.client.get("/openapi.json"))
+    operations = [(path, *item) for path, methods in document["paths"].items() for item in methods.items()]
+    solve = {"method": "post", "url": SOLVE, "json": {"network_id": "example", **A_TO_C}}
+    queued = recorder.send(None, **solve, headers=QUEUE)
+    for headers in (QUEUE, {"Authorization": "Bearer wrong"}, {"Content-Encoding": "br"}):
+        recorder.send(ANY_OPERATION, **solve, headers=headers)
+    recorder.send(ANY_OPERATION, method="post", url=SOLVE, content=b" " * (2**20 + 1))
+    cancelled = recorder.cancel(queued)
+    recorder.keep(ANY_OPERATION, keyless.client.get("/healthz", headers={"Origin": "null"}))
+
+    worker = deployment.worker()
+    for path, method, operation in operations:
+        assert recorder.send(operation["operationId"], **_request(path, method, operation)).is_success, path
+    worker.stop()
+    for path, method, operation in operations:
+        for request in _variants(path, method, operation, cancelled):
+            name = operation["operationId"] if request["method"] == method else None
+            if (response := recorder.send(name, **request)).status_code == 202:
+                recorder.cancel(response)
+    recorder.send(ANY_OPERATION, method="get", url="/v1/networks/absent")
+    deployment.stop_postgres()
+    recorder.send(ANY_OPERATION, method="get", url="/v1/networks")
+
+    text = json.dumps(recorder.answers, ensure_ascii=False)
+    for pattern, constant in _STEADY.items():
+        text = re.sub(pattern, constant, text)
+    # The last digits depend on the processor.
+    return json.loads(text, parse_float=lambda digits: float(f"{float(digits):.10g}"))
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(StringIO()), Deployment(Path(folder)) as deployment:
+        answers = record(deployment)
+    lines = (f"{json.dumps(name)}: {json.dumps(found, ensure_ascii=False)}" for name, found in answers.items())
+    RECORDED.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
