@@ -11,6 +11,7 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
+import psutil
 import xlsxwriter
 
 from benchmarks.served import served
@@ -81,19 +82,25 @@ INPUTS = {
 }
 
 
+def processor_s(service):
+    """The API's own time and that of its finished children, which other load on the machine does not stretch."""
+    return sum(psutil.Process(service.process.pid).cpu_times()[:4])
+
+
 def main(words):
     with served() as service, httpx.Client(base_url=service.url, trust_env=False) as probe:
         for name, (path, make) in INPUTS.items():
             if words and not any(word in name for word in words):
                 continue
-            body, longest = make(), 0
+            body, longest, before = make(), 0, processor_s(service)
             with ThreadPoolExecutor(1) as pool:
                 sent = pool.submit(service.client.post, path, content=body)
                 while not sent.done():
                     longest = max(longest, probe.get("/healthz").elapsed.total_seconds())
                     time.sleep(0.02)
-            answer = sent.result()
-            figures = f"{len(body) / 1e6:3.0f} MB {answer.elapsed.total_seconds():5.2f} s, /healthz {longest:4.2f} s"
+            answer, used = sent.result(), processor_s(service) - before
+            figures = f"{len(body) / 1e6:3.0f} MB {answer.elapsed.total_seconds():5.2f} s ({used:4.2f} s of processor)"
+            figures += f", /healthz {longest:4.2f} s"
             print(f"{name:29}{figures}  {answer.status_code} {answer.json().get('detail', '')[:70]}", flush=True)
 
 

@@ -14,6 +14,8 @@ LEAST_LINES = 10_000
 """A shorter file is read quickly, and its refusal can then name the row."""
 
 _LEAST_BYTES = 2**20
+_STRIDE = 1_000_000_007  # More than a file has names, and prime so that the pairs hash apart.
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<|graph\b)")
 _GRAPHML_EDGE = re.compile(r'<edge\s[^<>]{0,200}?(?<![\w:-])source="([^"&]*)"\s+target="([^"&]*)"')
 _GML_EDGE = re.compile(r"edge\s*\[\s*(?:id\s+\S+\s+)?source\s+(\d+)\s+target\s+(\d+)\s")
 _GML_GRAPH = re.compile(r"graph\s*\[")
@@ -26,18 +28,24 @@ def check_ends(
 
     The two directions between two sites may be one fiber. Repeats in one direction count only if they are `parallel`.
     """
-    site, fibers = cache(site), 0
-    sites: set[str] = set()
-    listed: dict[str, int] = {}
+    numbers: dict[str, int] = {}
+
+    @cache
+    def number(name: str) -> int:
+        return numbers.setdefault(found, len(numbers) + 1) if (found := site(name)) else 0
+
+    fibers, most_fibers, most_sites = 0, limits.fibers, limits.nodes
+    sites: set[int] = set()
+    listed: dict[int, int] = {}
     for source, target in ends:
-        if (a := site(source)) and (z := site(target)) and a != z:
-            before = listed.get(way := f"{a}\0{z}", 0)
+        if (a := number(source)) and (z := number(target)) and a != z:
+            before = listed.get(way := a * _STRIDE + z, 0)
             if parallel or not before:
                 listed[way] = before + 1
-                fibers += before >= listed.get(f"{z}\0{a}", 0)
+                fibers += before >= listed.get(z * _STRIDE + a, 0)
                 sites.add(a)
                 sites.add(z)
-                if fibers > limits.fibers or len(sites) > limits.nodes:
+                if fibers > most_fibers or len(sites) > most_sites:
                     break
     limits.check("fibers", fibers, "the file")
     limits.check("nodes", len(sites), "the file")
@@ -45,7 +53,7 @@ def check_ends(
 
 def check_markup(source: Source) -> None:
     """Look at XML and GML by their keywords alone."""
-    if len(source.data) < _LEAST_BYTES:
+    if len(source.data) < _LEAST_BYTES or not _MARKUP.match(source.data):
         return
     text, limits = source.text, source.limits
     start = text[:10_000].lstrip()

@@ -4,6 +4,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from app.api.application import create_app
+from tests.service.calls import WAIT
 
 DOCUMENT = create_app(None).openapi()
 OPERATIONS = {
@@ -27,6 +28,18 @@ def example_path(name, id=None):
         if parameter["in"] == "path":
             path = path.replace(f"{{{parameter['name']}}}", id or next(iter(parameter["examples"])))
     return path
+
+
+def example_request(name, id=None):
+    """Return, for httpx, what Swagger UI sends at first, or that with another id in the path."""
+    _, method, operation = OPERATIONS[name]
+    request = {"method": method, "url": example_path(name, id), "headers": WAIT}
+    if "requestBody" in operation:
+        kind, content = next(iter(operation["requestBody"]["content"].items()))
+        body = next(iter(content["examples"].values()))["value"]
+        request["json" if kind.endswith("json") else "content"] = body
+        request["headers"] = WAIT | {"Content-Type": kind}
+    return request
 
 
 def example_bodies(name):

@@ -11,6 +11,7 @@ from io import StringIO
 from pathlib import Path
 
 from app.api.protocol import ANY_OPERATION, RECORDED
+from tests.contract.operations import OPERATIONS, example_request
 from tests.processes import Deployment
 from tests.service.calls import A_TO_C, QUEUE, SOLVE, WAIT, ok
 
@@ -20,8 +21,8 @@ _STEADY = {
     # Python 3.13 renamed these.
     "Unprocessable Content": "Unprocessable Entity",
     "Content Too Large": "Request Entity Too Large",
-    r'"(\w+_at)": "[^"]+"': r'"\1": "2026-03-02T09:30:00Z"',
-    r'"elapsed_ms": [\d.e-]+': '"elapsed_ms": 1.0',
+    r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d(:\d\d(\.\d+)?)?": r"2026-03-02\g<1>09:30:00",
+    r'"elapsed_ms":[\d.e-]+': '"elapsed_ms":1.0',
     r"\b[0-9a-f]{24}\b": "066d58d132a404729a60e43c",
     r"\b[0-9a-f]{32}\b": "9f2c41d07be8a6533c1e0f74b52d88a1",
 }
@@ -29,43 +30,33 @@ _QUERIES = {"list_catalog": {"q": "germany"}, "list_jobs": {"limit": 2}, "list_n
 
 
 def _shown(response, kind):
-    if kind.endswith("json"):
-        return response.json()
-    if not kind.startswith("text/") and not kind.endswith("+xml"):
+    if not kind.startswith("text/") and not kind.endswith(("json", "+xml")):
         return None
     text = response.text
+    for pattern, constant in _STEADY.items():
+        text = re.sub(pattern, constant, text)
+    if kind.endswith("json"):  # The last digits depend on the processor.
+        return json.loads(text, parse_float=lambda digits: float(f"{float(digits):.10g}"))
     if response.url.path == "/metrics":  # The others tell of this very run.
         text = "".join(line for line in text.splitlines(keepends=True) if "survroute_queue_depth" in line)
     return text if len(text) <= _MOST_TEXT else text[:_MOST_TEXT] + "…"
 
 
-def _request(path, method, operation, id=None):
-    """Return what Swagger UI sends at first, or that with another id in the path."""
-    for parameter in operation.get("parameters", []):
-        if parameter["in"] == "path":
-            path = path.replace(f"{{{parameter['name']}}}", id or next(iter(parameter["examples"].values()))["value"])
-    request = {"method": method, "url": path, "params": _QUERIES.get(operation["operationId"], {}), "headers": WAIT}
-    if "requestBody" in operation:
-        kind, content = next(iter(operation["requestBody"]["content"].items()))
-        request["json" if kind.endswith("json") else "content"] = next(iter(content["examples"].values()))["value"]
-    return request
-
-
-def _variants(path, method, operation, cancelled):
+def _variants(name, cancelled):
     """Yield requests to an operation that may get its other answers."""
-    usual, responses = _request(path, method, operation), operation["responses"]
+    path, method, operation = OPERATIONS[name]
+    usual, responses = example_request(name), operation["responses"]
     if "202" in responses:
         yield usual | {"headers": QUEUE}
     for id in ("absent", cancelled if path.startswith("/v1/jobs") else "catalog:germany50") * ("{" in path):
         if method != "delete" or id != cancelled:
-            yield _request(path, method, operation, id)
+            yield example_request(name, id)
     if "412" in responses:
         yield usual | {"headers": {"If-Match": '"0"'}}
     parameters = {parameter["name"]: parameter for parameter in operation.get("parameters", [])}
     if "json" in usual:
         if "network" in usual["json"]:
-            ids = {"network": None, "routing": None, "other_routing": None}
-            rest = {name: value for name, value in usual["json"].items() if name not in ids}
+            rest = {field: value for field, value in usual["json"].items() if field != "network"}
             yield usual | {"json": rest | {"network_id": "absent"}}
             yield usual | {"json": {"job_id": cancelled}}
         yield usual | {"json": usual["json"] | {"comment": "urgent"}}
@@ -75,10 +66,10 @@ def _variants(path, method, operation, cancelled):
             yield usual | {"params": {"into": into}, "headers": {"If-Match": '"0"'}}
         yield usual | {"params": {"dry_run": True}}
     else:
-        query = next((name for name, parameter in parameters.items() if parameter["in"] == "query"), "page")
+        query = next((p["name"] for p in parameters.values() if p["in"] == "query"), "page")
         yield usual | {"params": {query + "s": 1}}
         if "{" in path:
-            yield _request(path, method, operation, "x" * 257)
+            yield example_request(name, "x" * 257)
     if method == "get" and "format" in parameters:
         yield from (usual | {"params": {"format": format}} for format in parameters["format"]["schema"].get("enum", ()))
     if path == "/v1/routings/{id}" and method == "delete":
@@ -109,8 +100,6 @@ def record(deployment):
     deployment.postgres()
     keyless = deployment.api()
     recorder = _Recorder(deployment.api(api_keys="key", max_body_mib=1, max_queued_jobs=1).client)
-    document = ok(recorder.client.get("/openapi.json"))
-    operations = [(path, *item) for path, methods in document["paths"].items() for item in methods.items()]
     solve = {"method": "post", "url": SOLVE, "json": {"network_id": "example", **A_TO_C}}
     queued = recorder.send(None, **solve, headers=QUEUE)
     for headers in (QUEUE, {"Authorization": "Bearer wrong"}, {"Content-Encoding": "br"}):
@@ -120,23 +109,17 @@ def record(deployment):
     recorder.keep(ANY_OPERATION, keyless.client.get("/healthz", headers={"Origin": "null"}))
 
     worker = deployment.worker()
-    for path, method, operation in operations:
-        assert recorder.send(operation["operationId"], **_request(path, method, operation)).is_success, path
+    for name in OPERATIONS:
+        assert recorder.send(name, **example_request(name) | {"params": _QUERIES.get(name)}).is_success, name
     worker.stop()
-    for path, method, operation in operations:
-        for request in _variants(path, method, operation, cancelled):
-            name = operation["operationId"] if request["method"] == method else None
-            if (response := recorder.send(name, **request)).status_code == 202:
+    for name, (_, method, _) in OPERATIONS.items():
+        for request in _variants(name, cancelled):
+            if (response := recorder.send(name if request["method"] == method else None, **request)).status_code == 202:
                 recorder.cancel(response)
     recorder.send(ANY_OPERATION, method="get", url="/v1/networks/absent")
     deployment.stop_postgres()
     recorder.send(ANY_OPERATION, method="get", url="/v1/networks")
-
-    text = json.dumps(recorder.answers, ensure_ascii=False)
-    for pattern, constant in _STEADY.items():
-        text = re.sub(pattern, constant, text)
-    # The last digits depend on the processor.
-    return json.loads(text, parse_float=lambda digits: float(f"{float(digits):.10g}"))
+    return recorder.answers
 
 
 def main():

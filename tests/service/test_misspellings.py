@@ -27,8 +27,12 @@ CASES = [
     (SOLVE, {"demands": [PAIR], "exclude": {"nodes": ["Muenchen's"]}}, "Muenchen"),
     ("/v1/solve/provision", {"demands": [WRONG]}, "Muenchen"),
     ("/v1/solve/design", {"demands": [{"working": ["Köln", "GI"], "protection": ["Koeln", "GI"]}]}, "Koeln"),
-    ("/v1/solve/what-if", {"services": [{"paths": [[FIBER[:-1]]]}]}, FIBER),
-    ("/v1/solve/what-if", {"services": [{"paths": [[FIBER]]}], "failures": [{"kind": "node", "id": "Köln"}]}, "Koeln"),
+    ("/v1/solve/what-if", {"services": [{"id": "s", "paths": [[FIBER[:-1]]]}]}, FIBER),
+    (
+        "/v1/solve/what-if",
+        {"services": [{"id": "s", "paths": [[FIBER]]}], "failures": [{"kind": "node", "id": "Köln"}]},
+        "Koeln",
+    ),
     ("/services", {"services": [WRONG]}, "Muenchen"),
     ("/services", {"services": [PAIR | {"paths": [{"fibers": [FIBER.lower()]}]}]}, FIBER),
     ("/routings", {"lightpaths": [LIGHTPATH | WRONG]}, "Muenchen"),
@@ -39,7 +43,7 @@ CASES = [
 GML = 'graph [ node [ id "Muenchen" ] node [ id "Koeln" ] edge [ source "München" target "Koeln" ] ]'
 FILES = [
     (GML, "Muenchen"),
-    ("Circuit,source,target\nc1,München,Koeln\n", "Muenchen"),
+    (f"Circuit,source,target,Working route\nc1,München,Koeln,{FIBER}\n", "Muenchen"),
     ("Circuit,source,target,Working route\nc0,Koeln,GI,Koeln-GI\nc1,Muenchen,Koeln,München > Koeln\n", "Muenchen"),
 ]
 
@@ -64,8 +68,8 @@ def test_so_does_a_reference_in_a_file(client, id, file, meant):
     assert f"did you mean {meant!r}?" in client.post("/v1/networks/import", content=file, params=query).text
 
 
-def test_a_patch_that_deletes_nothing_says_what_it_might_have(client, id):
-    answer = ok(client.patch(f"/v1/networks/{id}?dry_run=true", json={"fibers": {"München-Köln": None}, "name": "x"}))
+def test_a_patch_that_deletes_nothing_says_what_it_might_have(client):
+    answer = ok(client.patch(f"/v1/networks/{store(client, NETWORK)}", json={"fibers": {"München-Köln": None}}))
     assert answer["warnings"][0].endswith(f"did you mean {FIBER!r}?")
 
 

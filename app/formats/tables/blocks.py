@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from app.formats.draft import refusal
@@ -49,12 +49,8 @@ def split_blocks(sheet: Sheet, header: Header, given: Given) -> list[Block]:
 
 def names_ends(row: Sequence[Any]) -> bool:
     """Tell whether a row has words such as From and To."""
-    return any(map(_says_from, row)) and any(_TO.fullmatch(folded(str(cell)).strip()) for cell in row)
-
-
-@lru_cache(maxsize=2**15)
-def _says_from(cell: Any) -> bool:
-    return bool(_FROM.fullmatch(folded(str(cell)).strip()))
+    cells = [folded(str(cell)).strip() for cell in row]
+    return any(map(_FROM.fullmatch, cells)) and any(map(_TO.fullmatch, cells))
 
 
 class _Cutter:
@@ -138,9 +134,8 @@ class _Cutter:
         return bool(length) and length.casefold() not in NOTHING and not re.search(r"[\d#]", " ".join(map(str, row)))
 
     def _has_end_words(self, row: list[Any]) -> bool:
-        cells = [folded(str(cell)).strip() for cell in row]
         return names_ends(row) or all(
-            at < len(cells) and cells[at] == folded(self._first.titles[at]) for at in self._ends
+            at < len(row) and folded(str(row[at])).strip() == folded(self._first.titles[at]) for at in self._ends
         )
 
     @cached_property

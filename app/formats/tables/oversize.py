@@ -46,8 +46,14 @@ def _ends(rows: Iterable[Sequence[Any]], header: Header, remarks: list[int]) -> 
     """Yield the ends of the rows up to a gap, a title or another header, but not of those with a telling remark."""
     a, z, width = header.column("source") or 0, header.column("target") or 0, len(header.titles)
     tells: Callable[[str], object] = cache(statuses.mentioned)
+    seen = set()
     for row in rows:
-        if len(row) < width or row[a] == "" or row[z] == "" or (not has_number(row) and names_ends(row)):
+        if len(row) < width:
             return
+        source, target = row[a], row[z]
+        if source not in seen or target not in seen:
+            if "" in (source, target) or (not has_number(row) and names_ends(row)):
+                return
+            seen.update((source, target))
         if not (str(row[0]).startswith("#") or (remarks and any(tells(row[at]) for at in remarks))):
-            yield row[a], row[z]
+            yield source, target

@@ -41,9 +41,9 @@ class DisjointRequest(PathLimits, PathRequest):
     max_latency_difference_ms: Amount | None = None
     """The most by which two paths' latencies may differ, in ms, for hitless switching."""
     min_separation_km: Distance | None = added()
-    """The least distance between any two paths, along the fibers' routes, outside `end_radius_km` of the ends."""
+    """The least distance in km between any two paths, along the fibers' routes, outside `end_radius_km` of the ends."""
     end_radius_km: Distance | None = added()
-    """How far from each of the demand's ends the paths may be close. By default `min_separation_km`."""
+    """How many km from each of the demand's ends the paths may be close. By default `min_separation_km`."""
     relax: bool = False
     """The fewest risks on every path, then the fewest shared ones, then the objective. The paths may coincide."""
     bisection_tolerance: Annotated[float, Field(ge=1e-6, le=0.5), NotBoolean] = 0.01
@@ -71,7 +71,7 @@ class DisjointAnswer(DemandAnswer):
     method: str
     """What settled the answer: `flow`, `search`, `ilp`, or the heuristic's name."""
     separation_km: float | None = added()
-    """With `min_separation_km`: how close two paths come. Absent where no two leave `end_radius_km` of the ends."""
+    """With `min_separation_km`: how close two paths come, in km. Absent where no two leave the ends' radius."""
     closest: ClosestApproach | None = added()
     """Where that is."""
 
