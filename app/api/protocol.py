@@ -36,9 +36,10 @@ def describe_protocol(document: dict[str, Any]) -> None:
                 responses["304"] = {"description": "Your copy is current."}
             elif "412" in responses:
                 operation["parameters"] = [*operation.get("parameters", ()), *_OF_CHANGES]
-            if "requestBody" in operation:
+            if "413" in responses:
                 responses.setdefault("415", documented(415)[415])
             own = recorded.get(operation["operationId"], {})
+            own["4XX"] = own.get("404")
             operation["responses"] = {
                 status: _with_examples(response, own.get(status) or recorded[ANY_OPERATION].get(status, {}))
                 for status, response in sorted(responses.items())

@@ -67,7 +67,7 @@ async def _select(asked: Headers, start: Message, body: bytes, tagged: bool, con
     headers, pack = MutableHeaders(scope=start), False
     if (
         len(body) >= _LEAST_PACKED
-        and start["status"] != 206
+        and start["status"] in (200, 201)
         and "content-encoding" not in headers
         and codings.is_compressible(headers.get("content-type", ""))
     ):

@@ -10,12 +10,14 @@ from contextlib import redirect_stdout
 from io import StringIO
 from pathlib import Path
 
+from app.api.errors import MEDIA_TYPE
 from app.api.protocol import ANY_OPERATION, RECORDED
 from tests.contract.operations import OPERATIONS, example_request
 from tests.processes import Deployment
 from tests.service.calls import A_TO_C, QUEUE, SOLVE, WAIT, ok
 
 _KEY = {"Authorization": "Bearer key"}
+_FOREIGN = {"Origin": "null"}
 _MOST_TEXT = 700
 _STEADY = {
     # Python 3.13 renamed these.
@@ -58,6 +60,7 @@ def _variants(name, cancelled):
         if "network" in usual["json"]:
             rest = {field: value for field, value in usual["json"].items() if field != "network"}
             yield usual | {"json": rest | {"network_id": "absent"}}
+        if "202" in responses and "409" in responses:
             yield usual | {"json": {"job_id": cancelled}}
         yield usual | {"json": usual["json"] | {"comment": "urgent"}}
     elif "content" in usual:
@@ -106,7 +109,7 @@ def record(deployment):
         recorder.send(ANY_OPERATION, **solve, headers=headers)
     recorder.send(ANY_OPERATION, method="post", url=SOLVE, content=b" " * (2**20 + 1))
     cancelled = recorder.cancel(queued)
-    recorder.keep(ANY_OPERATION, keyless.client.get("/healthz", headers={"Origin": "null"}))
+    recorder.keep(ANY_OPERATION, keyless.client.get("/healthz", headers=_FOREIGN))
 
     worker = deployment.worker()
     for name in OPERATIONS:
@@ -117,7 +120,13 @@ def record(deployment):
             if (response := recorder.send(name if request["method"] == method else None, **request)).status_code == 202:
                 recorder.cancel(response)
     recorder.send(ANY_OPERATION, method="get", url="/v1/networks/absent")
+    own_form = [name for name, (_, _, o) in OPERATIONS.items() if MEDIA_TYPE not in o["responses"]["403"]["content"]]
+    for name in own_form:
+        recorder.send(name, **example_request(name) | {"headers": {"Authorization": "Bearer wrong"}})
+        recorder.keep(name, keyless.client.request(**example_request(name) | {"headers": _FOREIGN}))
     deployment.stop_postgres()
+    for name in own_form:
+        recorder.send(name, **example_request(name))
     recorder.send(ANY_OPERATION, method="get", url="/v1/networks")
     return recorder.answers
 

@@ -82,10 +82,10 @@ async def get_job(service: CurrentService, request: Request, id: JobId) -> Respo
 
     def read() -> jobs.Job:
         examples.provide_job(service, id)
-        return read_job(service, id, wishes)
+        return read_job(service, id, wishes.minimal)
 
     wishes = preferences(request)._replace(respond_async=False)
-    job = await wait_for(service, request, await run_in_threadpool(read), wishes)
+    job = await wait_for(service, request, await run_in_threadpool(read), wishes.deadline, wishes.minimal)
     headers = {**etag(job.tag + "-minimal" * wishes.minimal), "Vary": "Prefer", **wishes.applied}
     return json_response(as_json(job), headers=headers)
 

@@ -52,19 +52,19 @@ def preferences(request: Request) -> Preferences:
     )
 
 
-def read_job(service: Service, id: str, wishes: Preferences) -> Job:
+def read_job(service: Service, id: str, minimal: bool) -> Job:
     with service.database.connect() as connection:
-        return jobs.read(connection, id, result=not wishes.minimal)
+        return jobs.read(connection, id, result=not minimal)
 
 
-async def wait_for(service: Service, request: Request, job: Job, wishes: Preferences) -> Job:
+async def wait_for(service: Service, request: Request, job: Job, deadline: float, minimal: bool = False) -> Job:
     """Return the job once it ends, or as it is at the deadline. The wait holds no thread and no connection."""
     pause = 0.01
-    while not job.ended and (left := wishes.deadline - time.monotonic()) > 0:
+    while not job.ended and (left := deadline - time.monotonic()) > 0:
         if service.stopping or await request.is_disconnected():
             break
         await asyncio.sleep(min(pause, left))
         pause = min(pause * 1.2, 0.25)
         with suppress(*UNAVAILABLE):  # The job is accepted: its id must reach the client even so.
-            job = await run_in_threadpool(read_job, service, job.id, wishes)
-    return replace(job, result=None) if wishes.minimal else job
+            job = await run_in_threadpool(read_job, service, job.id, minimal)
+    return replace(job, result=None) if minimal else job

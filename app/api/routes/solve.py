@@ -76,7 +76,7 @@ def _add_route(problem: Problem[Any, Any]) -> None:
         await check_query(request)
         service, wishes, key = service_of(request), preferences(request), idempotency_key(request)
         job = await _admit(request, problem, wishes.respond_async, key)
-        job = request.scope["job"] = await wait_for(service, request, job, wishes)
+        job = request.scope["job"] = await wait_for(service, request, job, wishes.deadline, wishes.minimal)
         if job.ended:
             return json_response(as_json(job), 200, wishes.applied)
         return json_response(as_json(job), 202, {"Location": f"/v1/jobs/{job.id}", **wishes.applied})
