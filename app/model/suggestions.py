@@ -107,6 +107,10 @@ def _spellings(kind: str, network: "Network", routing: "Routing | None") -> Iter
         yield from ((node.name, node.id) for node in nodes if node.name)
 
 
+def site_spellings(network: "Network") -> Spellings:
+    return Spellings(_spellings("site", network, None))
+
+
 @contextmanager
 def suggesting(network: "Network", routing: "Routing | None" = None) -> Iterator[None]:
     """Add the likely id to each fault that says "unknown fiber 'x'" or "fiber 'x' is not in the network"."""

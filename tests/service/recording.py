@@ -75,6 +75,10 @@ def _variants(name, cancelled):
             yield example_request(name, "x" * 257)
     if method == "get" and "format" in parameters:
         yield from (usual | {"params": {"format": format}} for format in parameters["format"]["schema"].get("enum", ()))
+    if name == "route_gnpy_services":  # Two of the three fibers at A share a duct.
+        ids, [first, _], [vector] = ["a", "b", "c"], usual["json"]["path-request"], usual["json"]["synchronization"]
+        vectors = [vector | {"svec": vector["svec"] | {"request-id-number": ids}}]
+        yield usual | {"json": {"path-request": [first | {"request-id": id} for id in ids], "synchronization": vectors}}
     if path == "/v1/routings/{id}" and method == "delete":
         yield {"method": "post", "url": "/v1/solve/reliability", "json": {"routing_id": "example"}, "headers": WAIT}
         yield usual

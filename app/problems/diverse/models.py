@@ -1,16 +1,37 @@
 """The request and result of diverse-services."""
 
+from itertools import combinations
 from typing import Literal
 
 from pydantic import Field
 
-from app.model.base import Model
-from app.model.paths import Metric, Path, Risk, RoutedDemand, Status
+from app.model.base import Count, Id, Model, added
+from app.model.paths import Metric, Path, Risk, RiskKind, RoutedDemand, Status
 from app.model.service import Demand
 from app.model.solving import LayeredRequest, Result
-from app.paths.requests import PathLimits, RiskOptions
+from app.paths.requests import Exclusions, PathLimits, RiskOptions
 
 Objective = Literal["min-sum", "min-max"]
+
+
+class DemandConstraints(Model):
+    """What holds for the path of one demand."""
+
+    via: list[Id] = Field(default_factory=list, max_length=64)
+    """Sites (with a routing: routers) that its path passes, in this order."""
+    exclude: Exclusions | None = None
+    """What its path may not touch, in place of the request's `exclude`."""
+    limits: PathLimits | None = None
+    """The limits on its path, in place of the request's."""
+
+
+class DiversePair(Model):
+    """Two demands whose paths must be diverse."""
+
+    demands: list[Count] = Field(min_length=2, max_length=2)
+    """Their positions in `demands`, from 0."""
+    survive: list[RiskKind] | None = None
+    """Which kinds of the request's `survive` count between the two. By default all; `fiber` always does."""
 
 
 class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
@@ -24,6 +45,25 @@ class DiverseRequest(PathLimits, RiskOptions, LayeredRequest):
     """Share as few risks as possible, then the objective."""
     algorithm: Literal["auto", "ilp"] = "auto"
     """Both are exact."""
+    constraints: list[DemandConstraints] | None = added(min_length=2, max_length=8)
+    """One entry for each of `demands`, in their order."""
+    pairs: list[DiversePair] | None = added(min_length=1, max_length=28)
+    """Which demands must be diverse from each other. By default every two."""
+
+    def own_constraints(self) -> list[DemandConstraints]:
+        return self.constraints or [DemandConstraints()] * len(self.demands)
+
+    def options_with(self, own: DemandConstraints) -> RiskOptions:
+        return self if own.exclude is None else self.model_copy(update={"exclude": own.exclude})
+
+    def kinds_by_pair(self) -> dict[tuple[int, int], set[RiskKind]]:
+        """Return the kinds of risk that count between two demands, the earlier one first."""
+        every = (DiversePair(demands=list(two)) for two in combinations(range(len(self.demands)), 2))
+        kinds: dict[tuple[int, int], set[RiskKind]] = {}
+        for pair in self.pairs or every:
+            own = self.survive if pair.survive is None else pair.survive
+            kinds.setdefault((min(pair.demands), max(pair.demands)), {"fiber"}).update(own)
+        return kinds
 
 
 class DiverseAnswer(Model):
