@@ -46,7 +46,7 @@ def _ends(rows: Iterable[Sequence[Any]], header: Header, remarks: list[int]) -> 
     """Yield the ends of the rows up to a gap, a title or another header, but not of those with a telling remark."""
     a, z, width = header.column("source") or 0, header.column("target") or 0, len(header.titles)
     tells: Callable[[str], object] = cache(statuses.mentioned)
-    seen = set()
+    seen: set[Any] = set()
     for row in rows:
         if len(row) < width:
             return
