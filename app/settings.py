@@ -19,6 +19,7 @@ from app.model.events import JOB_EVENTS, SERVICE_EVENTS
 MIB = 2**20
 SYSTEM_FOLDER = Path("/var/lib/survroute")
 READ_ONLY_MARK = "read:"
+PATH_PREFIX = r"^(/[A-Za-z0-9_~-][A-Za-z0-9_.~-]*)*/?$"
 
 _EVENTS = (*JOB_EVENTS, *SERVICE_EVENTS)
 
@@ -103,6 +104,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
+    root_path: str = Field(default="", pattern=PATH_PREFIX)
     api_keys: SecretStr | None = None
     allow_open_access: bool = False
     allowed_hosts: str | None = None

@@ -3,7 +3,7 @@
 from importlib.metadata import version
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
@@ -12,12 +12,17 @@ from app.api.access import SWAGGER_FILES, Access, describe_access
 from app.api.errors import ProblemDetail, handle_errors
 from app.api.metrics import Metrics
 from app.api.observed import Observed
+from app.api.prefix import Prefixed
+from app.api.protocol import describe_protocol
+from app.api.queries import check_query
+from app.api.representation import Representation
 from app.api.restconf import Restconf, RestconfErrorReply
 from app.api.routes import (
     audits,
     exports,
     health,
     imports,
+    items,
     jobs,
     networks,
     routings,
@@ -65,6 +70,7 @@ def create_app(service: Service | None) -> FastAPI:
         description=_DESCRIPTION.strip(),
         openapi_tags=_TAGS,
         redoc_url=None,
+        dependencies=[Depends(check_query)],
         static_url=SWAGGER_FILES,
         generate_unique_id_function=lambda route: route.name,
         separate_input_output_schemas=False,
@@ -75,9 +81,11 @@ def create_app(service: Service | None) -> FastAPI:
     handle_errors(app)
     if service is not None:
         app.state.metrics = Metrics(service.database, [each.key for each in service.settings.webhook_receivers()])
+        app.add_middleware(Representation)
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)
-        app.add_middleware(Restconf)  # The last one added is the outermost.
+        app.add_middleware(Restconf)
+        app.add_middleware(Prefixed, service.settings.root_path)  # The last one added is the outermost.
     # Networks after what is below them: `/v1/networks/{id}` would take `catalog:x/routings` for an id.
     for module in (
         health,
@@ -92,6 +100,7 @@ def create_app(service: Service | None) -> FastAPI:
         views,
         networks,
         jobs,
+        items,
     ):
         app.include_router(module.router)
     add_page(app)
@@ -114,6 +123,7 @@ def _describe_bodies(app: FastAPI) -> None:
         _, ours = models_json_schema([(m, "validation") for m in models], ref_template="#/components/schemas/{model}")
         document["components"]["schemas"] = dict(sorted((document["components"]["schemas"] | ours["$defs"]).items()))
         describe_access(document)
+        describe_protocol(document)
         describe_webhooks(document)
         return document
 

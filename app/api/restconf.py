@@ -49,7 +49,7 @@ class RestconfErrorReply(YangModel):
     """An error, as in RFC 8040."""
 
     errors: RestconfErrors = Field(alias="ietf-restconf:errors")
-    """What went wrong."""
+    """The faults in the request."""
 
 
 def documented(meanings: Mapping[int | str, str]) -> dict[int | str, dict[str, Any]]:

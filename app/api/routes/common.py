@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 
-from fastapi import Path, Query, Request, Response
-from fastapi.exceptions import RequestValidationError
+from fastapi import Path, Query, Response
 from pydantic import BaseModel, Field
 from starlette.convertors import PathConvertor, register_url_convertor
 
@@ -12,8 +11,6 @@ from app.model.base import Id, Model
 from app.store.tables import EXAMPLE
 
 T = TypeVar("T")
-
-_MAX_KEY_LENGTH = 256
 
 
 class _NetworkIdConvertor(PathConvertor):
@@ -34,7 +31,9 @@ NetworkId = Annotated[Id, path_id("A stored network.", EXAMPLE)]
 
 class Paging(Model):
     limit: int = Field(default=100, ge=1, le=1000)
+    """The most items to return."""
     offset: int = Field(default=0, ge=0, le=10**9)
+    """How many items to skip."""
 
 
 class Revision(Model):
@@ -56,28 +55,21 @@ class Page(Model, Generic[T]):
     """A stretch of a list."""
 
     items: list[T]
+    """The items on this page."""
     total: int
     """The length of the whole list."""
     limit: int
+    """The most items that were asked for."""
     offset: int
+    """How many items come before this page."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls.__doc__ = cls.__doc__ or Page.__doc__
 
     @classmethod
     def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         return str(params[0].__name__).removesuffix("Summary") + "Page"
-
-
-async def no_query(request: Request) -> None:
-    """Refuse query parameters on a route that has none, so that `?dry_run=true` cannot be silently ignored."""
-    if request.scope["query_string"] and (names := list(request.query_params)):
-        raise RequestValidationError([{"type": "extra_forbidden", "loc": ("query", name)} for name in names])
-
-
-def idempotency_key(request: Request) -> str | None:
-    key = request.headers.get("idempotency-key")
-    if key is not None and len(key) > _MAX_KEY_LENGTH:
-        message = f"it may have {_MAX_KEY_LENGTH} characters at most"
-        raise RequestValidationError([{"type": "too_long", "loc": ("header", "Idempotency-Key"), "msg": message}])
-    return key or None
 
 
 def page_of(items: Sequence[Any], total: int, paging: Paging) -> dict[str, Any]:

@@ -46,6 +46,7 @@ _NETWORK_WRITERS: dict[str, Callable[[Network], bytes]] = {
 
 class NetworkExport(Revision):
     format: Literal["json", "graphml", "csv", "geojson"] = "json"
+    """The file's format."""
 
 
 class ResultExport(service_request.ServiceOptions, TableChoice, DemandChoice):

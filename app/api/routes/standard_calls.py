@@ -8,7 +8,7 @@ from functools import partial
 from typing import Annotated, Any, Literal, TypeVar
 
 import orjson
-from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from app.api import restconf
@@ -16,7 +16,7 @@ from app.api.admission import too_busy
 from app.api.bodies import decode_body, documented_body, received
 from app.api.errors import documented, problem
 from app.api.routes import examples
-from app.api.routes.common import Revision, json_response, no_query, path_id
+from app.api.routes.common import Revision, json_response, path_id
 from app.api.routes.prefer import documented_header, preferences, wait_for
 from app.api.service import service_of
 from app.formats.gnpy.service_file import GnpyServices, ServiceFile
@@ -29,6 +29,7 @@ from app.jobs.standard_calls import StandardCall
 from app.model.base import Id
 from app.model.faults import Fault, InvalidInputError
 from app.model.strict_json import validated
+from app.model.suggestions import suggesting
 from app.paths.wishes import Answer
 from app.store.jobs import QueueFullError
 from app.store.tables import EXAMPLE
@@ -85,7 +86,8 @@ async def _answered(
     def start(body: bytes, deadline: float) -> tuple[Call, StandardCall]:
         examples.provide_network(service, id)
         found = service.inputs.network(id, revision)
-        call = read(decode_body(body, service.limits), found.layers)
+        with suggesting(found.layers.network):
+            call = read(decode_body(body, service.limits), found.layers)
         service.limits.check("demands", len(call.wishes), f"the call, with {len(call.wishes):,} requests,")
         solves = wish_solves.answer(found.layers, call.wishes, call.vectors)
         return call, StandardCall(service.dispatcher, service.database, found, solves, deadline)
@@ -129,7 +131,6 @@ async def only_post(request: Request) -> Response:
 
 @router.post(
     _RPC,
-    dependencies=[Depends(no_query)],
     response_class=Response,
     responses={
         200: {

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from fastapi import APIRouter, Depends, Response
+from fastapi import APIRouter, Response
 
 from app.api.errors import documented
-from app.api.routes.common import no_query
 from app.api.routes.downloads import download
 from app.formats.starters import workbooks
 from app.formats.tables.xlsx_cells import MEDIA_TYPE
@@ -15,7 +14,7 @@ _WORKBOOK: dict[str, Any] = {
     "content": {MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}},
 }
 
-router = APIRouter(tags=["Networks"], dependencies=[Depends(no_query)], responses=documented(422) | {200: _WORKBOOK})
+router = APIRouter(tags=["Networks"], responses=documented(422) | {200: _WORKBOOK})
 
 
 @router.get("/v1/sample.xlsx", response_class=Response)

@@ -92,7 +92,7 @@ class GnpyRequest(_Open):
     bidirectional: StrictBool = False
     """Use no one-way fiber."""
     path_constraints: GnpyConstraints = GnpyConstraints()
-    """What the light needs."""
+    """The transceiver, spacing and capacity that the request asks for."""
     explicit_route_objects: GnpyHops = GnpyHops()
     """What its route passes and avoids."""
 

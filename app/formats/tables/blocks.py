@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -44,6 +45,12 @@ class Block(NamedTuple):
 def split_blocks(sheet: Sheet, header: Header, given: Given) -> list[Block]:
     """Return the rows under the header, cut wherever another header or the title of a section stands."""
     return _Cutter(sheet, header, given).blocks()
+
+
+def names_ends(row: Sequence[Any]) -> bool:
+    """Tell whether a row has words such as From and To."""
+    cells = [folded(str(cell)).strip() for cell in row]
+    return any(map(_FROM.fullmatch, cells)) and any(map(_TO.fullmatch, cells))
 
 
 class _Cutter:
@@ -127,9 +134,8 @@ class _Cutter:
         return bool(length) and length.casefold() not in NOTHING and not re.search(r"[\d#]", " ".join(map(str, row)))
 
     def _has_end_words(self, row: list[Any]) -> bool:
-        cells = [folded(str(cell)).strip() for cell in row]
-        return (any(map(_FROM.fullmatch, cells)) and any(map(_TO.fullmatch, cells))) or all(
-            at < len(cells) and cells[at] == folded(self._first.titles[at]) for at in self._ends
+        return names_ends(row) or all(
+            at < len(row) and folded(str(row[at])).strip() == folded(self._first.titles[at]) for at in self._ends
         )
 
     @cached_property

@@ -11,6 +11,7 @@ from app.formats.yang.path_compute_models import MODULE, TYPES
 from app.graph.layers import Layers
 from app.graph.precision import TOLERANCE
 from app.model.paths import Metric, Path, RiskKind
+from app.model.suggestions import site_spellings
 from app.paths import wishes
 from app.paths.requests import RiskOptions, chosen_metric, fibers_lacking
 from app.paths.wishes import Answer, Bound, Hop, Vector, Wish, refusal
@@ -46,6 +47,7 @@ class PathComputation:
 
     def __init__(self, call: te.PathComputeRequest, layers: Layers) -> None:
         self._layers, info = layers, call.input.path_compute_info
+        self._spellings = site_spellings(layers.network)
         self._requests = info.path_request
         tunnels = _entries(info.tunnel_attributes, _INFO + "tunnel-attributes", "tunnel-name")
         self._tunnels = {tunnel.tunnel_name: (tunnel, at) for tunnel, at in tunnels}
@@ -134,7 +136,7 @@ class PathComputation:
         included = self._route_objects(request, wish, at)
         for name, site in ends.items():
             if site not in self._layers.sites:
-                raise _NoPathError(f"{name}-unknown", f"The network has no site {site!r}.")
+                raise _NoPathError(f"{name}-unknown", self._no_site(site))
         for hop, place in included:
             self._include(wish, hop, place)
         return wish
@@ -157,6 +159,9 @@ class PathComputation:
             wish.barred |= self._barred(hop, place)
         return included
 
+    def _no_site(self, site: str) -> str:
+        return f"The network has no site {site!r}{self._spellings.hint(site) or '.'}"
+
     def _site(self, id: str | None, address: str | None, at: str) -> str:
         if address is not None and (address not in self._layers.sites or id not in (None, address)):
             raise refusal(at, f"the te-node-id {address!r} is not supported: a network keeps only each site's id")
@@ -171,7 +176,7 @@ class PathComputation:
             raise refusal(at, "give one of numbered-node-hop and unnumbered-link-hop, or an srlg to exclude")
         at += "/unnumbered-link-hop" if hop.unnumbered_link_hop else "/numbered-node-hop"
         if (site := self._site(found.node_id_uri, found.node_id, at)) not in self._layers.sites:
-            raise _NoPathError("no-inclusion-hop", f"The network has no site {site!r}.")
+            raise _NoPathError("no-inclusion-hop", self._no_site(site))
         if not isinstance(found, te.TeLinkHop):
             return found, site, None
         fiber = self._layers.fibers.get(found.link_tp_id_uri)

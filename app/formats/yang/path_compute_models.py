@@ -295,7 +295,7 @@ class TeInput(YangModel):
     """The input of the RPC."""
 
     path_compute_info: TeComputeInfo
-    """The requests."""
+    """The paths to compute."""
 
 
 class PathComputeRequest(YangModel):
@@ -384,7 +384,7 @@ class TeOutput(YangModel):
     """The output of the RPC."""
 
     path_compute_result: TeComputeResult
-    """The answers."""
+    """The computed paths."""
 
 
 class PathComputeReply(YangModel):

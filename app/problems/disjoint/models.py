@@ -39,11 +39,11 @@ class DisjointRequest(PathLimits, PathRequest):
     algorithm: Algorithm = "auto"
     """`auto` and `ilp` are exact."""
     max_latency_difference_ms: Amount | None = None
-    """The most by which two paths' latencies may differ, for hitless switching."""
+    """The most by which two paths' latencies may differ, in ms, for hitless switching."""
     min_separation_km: Distance | None = added()
-    """The least distance between any two paths, along the fibers' routes, outside `end_radius_km` of the ends."""
+    """The least distance in km between any two paths, along the fibers' routes, outside `end_radius_km` of the ends."""
     end_radius_km: Distance | None = added()
-    """How far from each of the demand's ends the paths may be close. By default `min_separation_km`."""
+    """How many km from each of the demand's ends the paths may be close. By default `min_separation_km`."""
     relax: bool = False
     """The fewest risks on every path, then the fewest shared ones, then the objective. The paths may coincide."""
     bisection_tolerance: Annotated[float, Field(ge=1e-6, le=0.5), NotBoolean] = 0.01
@@ -71,7 +71,7 @@ class DisjointAnswer(DemandAnswer):
     method: str
     """What settled the answer: `flow`, `search`, `ilp`, or the heuristic's name."""
     separation_km: float | None = added()
-    """With `min_separation_km`: how close two paths come. Absent where no two leave `end_radius_km` of the ends."""
+    """With `min_separation_km`: how close two paths come, in km. Absent where no two leave the ends' radius."""
     closest: ClosestApproach | None = added()
     """Where that is."""
 
@@ -80,9 +80,12 @@ class DisjointResult(Result):
     """One answer per demand, in request order."""
 
     metric: Metric
+    """What paths were measured by: length in km, latency in ms, cost or hops."""
     objective: Objective
+    """What was minimised: the paths' total, the longest, the shortest, or a weighted sum."""
     summary: dict[Status, int]
     """How many demands have each status."""
     demands: list[DisjointAnswer]
+    """One answer for each demand, in the request's order."""
     warnings: list[str] = Field(default_factory=list)
     """Such as that the paths together need more `wavelengths` than a fiber has."""
