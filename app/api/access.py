@@ -1,4 +1,15 @@
-"""Decides from its headers alone whether a request may come in: by its API key or, without keys, by its source."""
+"""Decides from its headers alone whether a request may come in: by its API key or, without keys, by its source.
+
+Without keys, it keeps a web page from driving the service through the user's browser. It refuses:
+
+- a `Host` other than `localhost`, a loopback address, `SURVROUTE_HOST` or an allowed name, whatever the port. With open
+  access any IP address is accepted too.
+- an `Origin` other than the request's own host and port, `null` included.
+- a request that `Sec-Fetch-Site`, or failing that `Referer`, shows to come from another site or port. Links to `/` and
+  `/docs` work.
+
+A GET of an `example` id makes that example's rows with a read-only key too.
+"""
 
 import hashlib
 import hmac

@@ -1,4 +1,7 @@
-"""Turns every error into an RFC 9457 problem."""
+"""Turns every error into an RFC 9457 problem.
+
+An answer lists at most 100 faults. For a body of more than 5,000 values it has the first faulty item of each list.
+"""
 
 import json
 import logging

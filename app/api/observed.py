@@ -1,4 +1,7 @@
-"""Gives each request an id, a line in the log and its place in the metrics, and answers unforeseen errors."""
+"""Gives each request an id, a line in the log and its place in the metrics, and answers unforeseen errors.
+
+The id is the request's `X-Request-Id` if that is 1 to 128 letters, digits or `_.:=+/@-`, and else a new one.
+"""
 
 import logging
 import os

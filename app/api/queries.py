@@ -1,4 +1,7 @@
-"""Refuses unknown query parameters on every route, so that `?dry_run=true` cannot be ignored in silence."""
+"""Refuses unknown query parameters on every route, so that `?dry_run=true` cannot be ignored in silence.
+
+The probes, `/metrics`, a routing's GET and a job's GET, DELETE and cancel only answer with a `Warning` header.
+"""
 
 from collections.abc import Iterator
 from itertools import islice

@@ -1,4 +1,9 @@
-"""Networks as GeoJSON (RFC 7946). What cannot be placed is a feature with a null geometry."""
+"""Networks as GeoJSON (RFC 7946). What cannot be placed is a feature with a null geometry.
+
+The property `kind` is `site` or `fiber`. The network's `srlgs`, `failure_rates` and `grid` are in the collection's
+`more_fields`. `has_route` marks a route that is just the straight line between its sites. Lines are cut at the
+antimeridian.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,7 @@
-"""Keeps what was recently built from stored networks, within a bound in bytes."""
+"""Keeps what was recently built from stored networks, within a bound in bytes.
+
+Sizes are estimates, and the entry used last stays even if it alone is larger than the bound.
+"""
 
 import threading
 from collections import OrderedDict

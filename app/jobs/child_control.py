@@ -1,4 +1,13 @@
-"""The worker's end of the solver process: keeps one warm, gives it jobs, and kills it when it must."""
+"""The worker's end of the solver process: keeps one warm, gives it jobs, and kills it when it must.
+
+A cancel is noticed within 0.3 s, and a solver that has not stopped 0.7 s later is killed. So is one that overruns the
+time limit by the grace period, to which a batch adds 1 ms for each demand; checking an answer does not count. If HiGHS
+ignores the limit, the job goes on half a second later with the best solution and bound reported, and the process is
+then replaced.
+
+The solver's memory is read twenty times a second. A solver in which earlier jobs have left more than a quarter of the
+allowance in use is replaced.
+"""
 
 import asyncio
 import math

@@ -1,4 +1,8 @@
-"""The worker: takes jobs from the queue one at a time, sends webhooks, and recovers what dead workers held."""
+"""The worker: takes jobs from the queue one at a time, sends webhooks, and recovers what dead workers held.
+
+It looks for entries ten times a second. A worker that wakes after its job has gone to another drops its own answer, and
+works on.
+"""
 
 import asyncio
 import logging

@@ -1,4 +1,9 @@
-"""The lines of the fibers that do not run straight across the page."""
+"""The lines of the fibers that do not run straight across the page.
+
+A route's long arcs follow the great circle. In a network that goes round the world, a fiber leaves at one side and
+comes back at the other, up to 60 past the page. Routes are simplified to within 0.02, or more coarsely to stay within
+60,000 bends in all.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping

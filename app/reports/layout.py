@@ -1,4 +1,10 @@
-"""Puts a network on the page: sites by their coordinates or else by their fibers, and fibers by their routes."""
+"""Puts a network on the page: sites by their coordinates or else by their fibers, and fibers by their routes.
+
+The same network always gets the same layout. One across the antimeridian stays in one piece. Sites on one spot are set
+slightly apart. A site without coordinates goes to the end of a route, or else among its neighbours. Where no site has
+any, routes are not drawn, and distances on the page follow the fibers' lengths, between a fifth of the median and 12
+times it. Disconnected parts without coordinates are set in rows.
+"""
 
 import math
 from collections import Counter

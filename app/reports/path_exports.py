@@ -1,4 +1,12 @@
-"""The paths of a result as a table, and as map features."""
+"""The paths of a result as a table, and as map features.
+
+`demand` and `path` are positions in the result, from 1. `nodes` and `links` are the path on the layer that was solved,
+and `sites` and `fibers` the same on the fiber layer. `shared_risks` is what a path has in common with another of its
+demand or diverse group: fibers and SRLGs whatever `survive` was, and sites only if it counted them.
+
+A feature's `kind` is `path`, `site`, or `demand` for one without paths. A path follows its fibers' routes in its
+direction of travel. It skips a site without coordinates, and lists it in `sites_without_coordinates`.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any

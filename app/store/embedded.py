@@ -1,4 +1,9 @@
-"""The Postgres that survroute runs by itself, on a private Unix socket."""
+"""The Postgres that survroute runs by itself, on a private Unix socket.
+
+The socket is in `postgres/` in the data folder or, where that path is too long for a socket or has a comma, in
+`/tmp/survroute-<hash>/`. Its owner holds `survroute.lock`, so a second `serve` on the folder is refused. On Linux the
+data folder may be anywhere, `/root` included, and no other folder's mode is changed.
+"""
 
 import ctypes
 import fcntl

@@ -1,4 +1,8 @@
-"""Deletes jobs that ended long ago, and old keys. Networks, services and routings stay, even those from the jobs."""
+"""Deletes jobs that ended long ago, and old keys. Networks, services and routings stay, even those from the jobs.
+
+Each worker does so when it starts and then at least hourly, 500 jobs at a time. Webhook events that wait for a removed
+address go too.
+"""
 
 import sqlalchemy as sa
 

@@ -1,4 +1,10 @@
-"""Splits an edge list into its counts and edges."""
+"""Splits an edge list into its counts and edges.
+
+An edge is two names or whole numbers, separated by blanks, a tab, a comma, a semicolon or a bar. A number after them is
+the length in km, and a dict holds attributes as in a graph file. A comment begins with `#`, `%` or `//` at the start of
+a line, or with `#` after an edge. One or two counts above the edges, or a first line that can be both counts, are a
+check: a list that does not match them is refused.
+"""
 
 import csv
 import re

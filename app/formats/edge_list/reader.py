@@ -1,4 +1,12 @@
-"""Reads a plain edge list, as papers publish it and networkx writes it."""
+"""Reads a plain edge list, as papers publish it and networkx writes it.
+
+An edge and its opposite are one fiber. Where most edges have an opposite, one without is one-way. The same line twice
+is one fiber, and edges between the same nodes with different values are parallel fibers.
+
+Refused are further columns, a first column that numbers the lines, a short line whose last number may be a node or the
+length, and names that differ only in letter case. Text that may as well be a table with a header, a matrix or prose is
+read only with `?format=edge-list`.
+"""
 
 import operator
 import re

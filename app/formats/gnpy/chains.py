@@ -1,4 +1,14 @@
-"""Turns GNPy's one-way elements into sites and fibers."""
+"""Turns GNPy's one-way elements into sites and fibers.
+
+A `Roadm` is a site: its `uid` is the id, and `metadata.location` gives the name (`city`) and the coordinates. So is a
+`Transceiver` at which a span ends. Coordinates are left out if they are not degrees, and so is 0, 0 where several sites
+have it.
+
+A chain of `Fiber`, `RamanFiber`, `Edfa`, `Multiband_amplifier` and `Fused` between two sites is one fiber, together
+with the chain back, and one-way without that. Its length is the sum of `params.length` in the longer direction.
+Parallel chains are paired by their uids, or else by length. A chain that breaks off is dropped, and one that branches
+outside a ROADM is refused.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator

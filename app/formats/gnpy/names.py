@@ -1,6 +1,13 @@
 """GNPy's names for things, as far as a network's ids can carry them from an import to a service request.
 
 A fiber's id holds the uid of one span in each direction. Naming that span is how a request holds GNPy to the fiber.
+
+The span is the fiber's shortest, and the id has one of these forms:
+
+- `fiber (Oslo -> Gol)-F1`, where the span back is `fiber (Gol -> Oslo)-F1`.
+- `fiber (Oslo -> Bodo)-_(1/4)`, where the span has 150 km or more. GNPy cuts it up, and so names the first part.
+- `span 7 [back: span 8]`, where the span back has another uid.
+- `span 7 [no way back]`, where the fiber is one-way.
 """
 
 import re

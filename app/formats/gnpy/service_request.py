@@ -1,4 +1,15 @@
-"""A path result as a GNPy service request, whose strict hops leave GNPy no other route."""
+"""A path result as a GNPy service request, whose strict hops leave GNPy no other route.
+
+The hops are each ROADM, and one span of each fiber between them. The spans matter, because GNPy takes the shortest
+route through the ROADMs that it is given, which may be a parallel fiber or a way through another ROADM.
+
+A request is named `DEMAND.PATH`, by position and then by the demand's id. Light ends at a router, so a design has a
+request for each stretch between two routers, and a job with a routing has one for each lightpath in use, under the
+lightpath's id. Demands without paths are left out; if all are, the export is refused.
+
+A path with a slot has its `N` and `M`, and a spacing no wider than its slots. GNPy lights all requests at once, so of
+protection paths that share a slot only the first names it. The others come last, and GNPy picks their channels.
+"""
 
 import re
 from collections import defaultdict

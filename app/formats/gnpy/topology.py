@@ -1,4 +1,8 @@
-"""GNPy's topology: JSON, plain or wrapped as its YANG model has it, and the workbook."""
+"""GNPy's topology: JSON, plain or wrapped as its YANG model has it, and the workbook.
+
+The wrappers are `gnpy-network-topology:topology` and `gnpy-api:api`. A service, equipment or spectrum file is refused
+as what it is.
+"""
 
 import math
 from collections.abc import Iterator

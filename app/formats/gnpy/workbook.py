@@ -1,4 +1,13 @@
-"""GNPy's workbook. It becomes the elements that GNPy's own converter makes of it, under the same uids."""
+"""GNPy's workbook. It becomes the elements that GNPy's own converter makes of it, under the same uids.
+
+Those are GNPy 3.0's: `roadm CITY` and `fiber (A -> Z)-CABLE`. The workbook is told from a plain fiber list by the row
+with `east` above the header of Links. Other sheets and columns than these are named in a warning:
+
+- Nodes: `City`, `Latitude`, `Longitude` and `Type`. An `ILA`, `FUSED` or untyped city lies within a fiber if it has
+  exactly two links, and is a ROADM otherwise.
+- Links: `Node A`, `Node Z`, and `Distance (km)` and `Cable id` for east and west. West defaults to east, and a missing
+  distance to GNPy's 80 km. A cable id is not an SRLG.
+"""
 
 import math
 from collections import defaultdict

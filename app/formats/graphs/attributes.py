@@ -1,4 +1,19 @@
-"""A graph with attributes, as GML, GraphML, node-link and SNDlib files have it, and what the attributes mean."""
+"""A graph with attributes, as GML, GraphML, node-link and SNDlib files have it, and what the attributes mean.
+
+An attribute's name may have any letter case, spaces, hyphens and brackets, so `Length (km)` is `length_km`. Those that
+are not known are left out and named in a warning. NaN is no value.
+
+- Graph: `name`, `label` or `Network` is the name. `demands` is a list as in our JSON, or volumes by source and target.
+- Node: `name`, or else `label`; `lat` or `latitude`; `lon`, `lng`, `long` or `longitude`. `x`, `y` and `pos` are taken
+  for a drawing and left out.
+- Edge id: `id`, or a `key` that is no number. Where it is missing or repeated, `SOURCE-TARGET`.
+- Edge length: `length_km`, `distance_km`, `dist_km`, `km`, `length_m` or `distance_m`. `length`, `distance` and `dist`
+  are km, with a warning.
+- Edge cost: `cost`; with a warning also `weight`, or `value` in GML.
+- Edge `srlgs`, `srlg`, `duct` and the like: a list, or text that is split as in a spreadsheet.
+- Edge `latency_ms` or `delay_ms`, `wavelengths`, `failure_probability` and `one_way` are the same fields.
+  `one_way_from` names the end from which a one-way fiber starts.
+"""
 
 import math
 import re

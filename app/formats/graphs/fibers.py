@@ -1,4 +1,10 @@
-"""Turns the edges of a graph with attributes into fibers."""
+"""Turns the edges of a graph with attributes into fibers.
+
+Parallel edges are separate fibers, with or without a multigraph flag, and self-loops are dropped. Two opposite directed
+edges are one two-way fiber. If they differ, it has the SRLGs of both, the fewer wavelengths, and the larger of the
+other values. An edge without an opposite is a one-way fiber, except in files from yEd and Gephi, which direct edges by
+default. An edge with `one_way` true is never merged.
+"""
 
 import math
 from collections import Counter, defaultdict, deque

@@ -1,6 +1,8 @@
 """Reads GML as the Topology Zoo, networkx, yEd and Gephi write it.
 
 networkx's reader will not do: it refuses the Zoo's parallel edges and any text that is not ASCII.
+
+Groups are flattened. `?network=` picks one of several graphs by its name.
 """
 
 import re

@@ -1,4 +1,12 @@
-"""GraphML: reads it as the Topology Zoo, networkx, yEd and Gephi write it, and writes what imports back unchanged."""
+"""GraphML: reads it as the Topology Zoo, networkx, yEd and Gephi write it, and writes what imports back unchanged.
+
+Nested graphs are flattened, hyperedges and ports are left out, and a key's default applies. `?network=` picks one of
+several graphs by its id.
+
+The export is undirected, with our ids and field names. `srlgs` and the graph's `demands` are JSON text, and a one-way
+fiber has `one_way_from`. A character that XML cannot hold is written as `_x001B_`. The graph attribute
+`survroute_export` tells the import to undo that and to keep the ids.
+"""
 
 import json
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""Turns a graph with attributes into a network: its name, sites and demands."""
+"""Turns a graph with attributes into a network: its name, sites and demands.
+
+In GML and GraphML a site's id is its label. A repeated label gets the file's id added, as in `Dublin#3`, and a node
+without a label keeps the file's id. Node-link ids stay as they are. In all three, where the ids are only numbers (`0`
+or `n0`), the labels or names replace them.
+"""
 
 import math
 import re

@@ -1,4 +1,7 @@
-"""Reads the node-link JSON of networkx, TopoHub and D3."""
+"""Reads the node-link JSON of networkx, TopoHub and D3.
+
+The edges are in `links` or `edges`. Their ends are node ids or, as in D3, positions in the list of nodes.
+"""
 
 from typing import Any
 

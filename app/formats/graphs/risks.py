@@ -1,4 +1,7 @@
-"""What the edges' attributes say about shared risks, and about being in service."""
+"""What the edges' attributes say about shared risks, and about being in service.
+
+An edge whose `status` is not in service is read all the same, with a warning.
+"""
 
 from collections.abc import Container
 from functools import cache

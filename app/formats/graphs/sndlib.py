@@ -1,4 +1,11 @@
-"""Reads an SNDlib network, in the native format or as XML."""
+"""Reads an SNDlib network, in the native format or as XML.
+
+Nodes, links and demands keep their ids. Capacities, costs, demand values and admissible paths are left out. If every
+link is listed in both directions, each pair is one fiber.
+
+Pixel coordinates are left out, so those fibers have no length. XML says which it has in `coordinatesType`. The native
+format does not: its coordinates count as degrees if all are within range and not all are whole numbers.
+"""
 
 import re
 from collections import Counter

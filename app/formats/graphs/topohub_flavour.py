@@ -1,4 +1,8 @@
-"""TopoHub's files, whose positions and `dist` mean something else from one collection to the next."""
+"""TopoHub's files, whose positions and `dist` mean something else from one collection to the next.
+
+As a rule `pos` is longitude and latitude, and `dist` is km. Gabriel graphs keep only `dist`, and networks drawn in
+pixels keep neither.
+"""
 
 import math
 

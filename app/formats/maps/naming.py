@@ -1,4 +1,7 @@
-"""Gives ids to a map's sites, and names those that were made after what the lines say of their ends."""
+"""Gives ids to a map's sites, and names those that were made after what the lines say of their ends.
+
+A made site is named from properties such as `from` and `to`, a line's name such as `Dakar - Thies`, or its position.
+"""
 
 import re
 from collections import Counter, defaultdict

@@ -1,4 +1,19 @@
-"""Reads a Net2Plan design: its lowest layer as fibers, the layers above as routings, and its risk groups as SRLGs."""
+"""Reads a Net2Plan design: its lowest layer as fibers, the layers above as routings, and its risk groups as SRLGs.
+
+The fibers are the links of the layer that rests on no other. Of several such layers it is the one with an optical name
+such as `WDM`, or else the one that carries others. A link that a demand of its own layer carries is no fiber.
+
+- A node's `name` is its id, with the file's id added where it repeats: `Madrid#3`. `xCoord` and `yCoord` are degrees if
+  all are within range and not all are whole numbers. The virtual anycast nodes are left out.
+- A link and its opposite, by `bidirectionalPairId`, `bidirectionalCouple` or like values, are one fiber. `lengthInKm`
+  and `propagationSpeedInKmPerSecond` give its length and latency. One with `isUp="false"` stays, with a warning.
+- An `srg` is an SRLG of its name, or `srg-ID`, on its links and as a risk of its nodes. Its links of an upper layer
+  stand for the fibers under them, unless the group is that one link or cuts it anyway. A dynamic group is refused
+  unless it is Net2Plan's own, for all links between two nodes.
+- A `siteName` that nodes share is their risk `site:NAME`.
+- An upper link's fibers are the primary route of the demand that it is coupled to. A demand that carries no link, in
+  any layer, is a demand.
+"""
 
 import math
 import re

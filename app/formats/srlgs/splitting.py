@@ -3,6 +3,15 @@
 `A/B` can be one name or two. Where no other cell speaks of A or B, both readings give the same fibers the same
 risks, and the name stays as written. Otherwise it is split, which claims less diversity. Cells with the same text
 always get the same SRLGs, so no reading loses sharing.
+
+- Semicolons, commas, bars and line breaks always separate. In a list such as `['a', 'b']`, `('a',)` or `{a, b}` a name
+  in quotes is never split.
+- `A + B`, `A & B`, `A and B`, `D1 D2`, `Duct 1/2` and names with a backslash go as `A/B` does. Numbers are split.
+- `bridge tunnel` or `DUCT/001` is one name, and also each SRLG within it that another cell names alone.
+- `101-105`, `101..105` and `D1-D5` are ranges. Past 100 members, only those that other cells name count.
+- `101,102` that Excel stored as a number is two SRLGs if the format shows the comma. `101102` and `101.11` (for
+  `101,110`) are two if another cell names a part. Otherwise a stored decimal number is refused.
+- `D-07` and `d7` are one SRLG. `TBD` and `?` are none, with a warning.
 """
 
 import re

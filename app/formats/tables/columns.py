@@ -1,4 +1,7 @@
-"""Chooses a table's column for each field, among those whose headers name it."""
+"""Chooses a table's column for each field, among those whose headers name it.
+
+Of two columns for one field the surer header wins. Two equally sure ones are refused.
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,7 @@
-"""Latitudes and longitudes in degrees, minutes and seconds, and the letter O, which is east only in German."""
+"""Latitudes and longitudes in degrees, minutes and seconds, and the letter O, which is east only in German.
+
+The column's other letter or the headers decide what O means, or else it is refused.
+"""
 
 import re
 

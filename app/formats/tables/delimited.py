@@ -1,4 +1,7 @@
-"""Splits text into rows and cells."""
+"""Splits text into rows and cells.
+
+A row has at most 16,384 cells and about 4 million characters. A quote that is never closed is refused.
+"""
 
 import csv
 import io

@@ -1,4 +1,9 @@
-"""The sheets of demands and of circuits. A row with a route is a live service, and any other a demand."""
+"""The sheets of demands and of circuits. A row with a route is a live service, and any other a demand.
+
+A route by sites over parallel fibers is refused, as is a broken one. A Route column in which no cell lists fibers or
+sites is a label. A circuit with an unknown end is left out, and one over a fiber that was left out is a demand. A
+planned one is a demand that keeps its routes. A service without an id is named after its ends.
+"""
 
 from collections import Counter
 from typing import Any

@@ -1,6 +1,9 @@
 """Tells a fiber that is listed once for each direction from two parallel fibers.
 
 Two fibers in place of one would promise protection that is not there.
+
+A row from A to B and one from B to A are one fiber if they agree in all else. Where every row has its opposite, the ids
+may differ, and any other difference is refused. Otherwise they are parallel fibers. A One way column settles it.
 """
 
 from collections import Counter, defaultdict, deque

@@ -1,4 +1,19 @@
-"""Leaves out the rows that look like fibers, but are none in service. Each would promise a route that is not there."""
+"""Leaves out the rows that look like fibers, but are none in service. Each would promise a route that is not there.
+
+Each kind has its value of `?keep=`:
+
+- `not-in-service`: a status such as planned, decommissioned or offline; a remark that says only that; a section or
+  sheet called Planned or Old; a fiber that ends at such a site. An unknown or empty status is read, and named.
+- `struck-out`: a row whose id or end is struck out.
+- `placeholders`: an end such as `TBD`, `?`, `n/a` or `spare`, unless the sheet of sites lists it.
+- `ditto`: an end that is a ditto mark. Kept, it is the site above. In other columns the mark is always the cell above.
+- `totals`: a total with text where the ends stand. One without is always skipped.
+- `later-tables`: a table below the first with another header, or with a title that is not about fibers or a region.
+- `hidden`: a hidden sheet, where a visible one holds the same kind of thing. Hidden rows are read and named, since a
+  filter hides live rows too.
+
+Demands and lightpaths that need something left out go with it; planned ones stay.
+"""
 
 import datetime
 import math

@@ -1,4 +1,8 @@
-"""A distance matrix: the sites down the side and along the top, and a fiber wherever a length stands."""
+"""A distance matrix: the sites down the side and along the top, and a fiber wherever a length stands.
+
+It may be full or a triangle. An empty cell, `0`, `-`, `inf` or `9999` is no fiber. Of two different values the larger
+counts, and a length opposite a `0` in a full matrix is refused.
+"""
 
 import re
 from itertools import islice

@@ -1,4 +1,8 @@
-"""Recognises one site or SRLG under several spellings."""
+"""Recognises one site or SRLG under several spellings.
+
+`New York` and `new  york` are one site, unless the sheet of sites lists both. The sites `A-1` and `A1`, or `007` and
+`7`, stay apart, with a warning.
+"""
 
 import re
 import unicodedata

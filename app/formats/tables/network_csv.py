@@ -1,4 +1,9 @@
-"""The CSV export and its reader: one table with a row for the network and for each node, fiber and demand."""
+"""The CSV export and its reader: one table with a row for the network and for each node, fiber and demand.
+
+The column `record` says what a row is, and the others are the fields of the JSON form. Under this header no names are
+merged and no rows are paired. SRLGs are joined by bars, or are a JSON array where a name holds a separator. The last
+column, `more_fields`, is there only when it is needed.
+"""
 
 from typing import cast
 

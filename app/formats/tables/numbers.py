@@ -1,4 +1,8 @@
-"""Numbers as people write them: with a decimal point or comma, grouped digits and a unit."""
+"""Numbers as people write them: with a decimal point or comma, grouped digits and a unit.
+
+`1,234` and `1.234` are read as the other numbers of the column, or else of the table, show. In a comma-separated file
+`1.234` has a decimal point. Otherwise they are refused until `?decimal=` decides.
+"""
 
 import re
 import unicodedata

@@ -1,4 +1,8 @@
-"""The rows of the fiber lists, before they become fibers."""
+"""The rows of the fiber lists, before they become fibers.
+
+A row with SRLGs, whose ends are empty, merged with those above or both ditto marks, adds them to the fiber above. A
+fiber on two regions' sheets is one, with the SRLGs of both, unless both its id and its length differ.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

@@ -1,4 +1,9 @@
-"""How text stands in a cell: what a spreadsheet makes of it, and how the CSV export keeps it exact."""
+"""How text stands in a cell: what a spreadsheet makes of it, and how the CSV export keeps it exact.
+
+Text that a spreadsheet would take for a formula gets an apostrophe in front. So does such text after a semicolon, where
+some spreadsheets start a new cell. The import takes the apostrophes off. Text that is empty, has spaces around it,
+starts with a quote or holds a control character is written as a JSON string.
+"""
 
 import json
 import re

@@ -1,4 +1,8 @@
-"""Finds the columns that hold SRLGs, as names or as ticks under a name, and those that may but are not read."""
+"""Finds the columns that hold SRLGs, as names or as ticks under a name, and those that may but are not read.
+
+A column of ticks is an SRLG named by its header, unless the header is a trait such as Leased. One lone column of yes
+and no under an unknown header is only named in a warning, as are Route and a repeated Cable.
+"""
 
 import re
 from collections import Counter

@@ -1,4 +1,9 @@
-"""One table: its columns, its rows of data, and their cells as values."""
+"""One table: its columns, its rows of data, and their cells as values.
+
+A cell that is merged downwards counts for each of its rows. A number is read as it is stored, so 7 shown as 007 is the
+id `7`. `-`, `n/a`, `none` and `NaN` are empty in columns of numbers and SRLGs. In a text file a name that looks like a
+date, such as `01-Mar`, is kept, with a warning.
+"""
 
 import datetime
 import re

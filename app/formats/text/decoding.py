@@ -1,4 +1,9 @@
-"""Turns a file's bytes into text."""
+"""Turns a file's bytes into text.
+
+A byte-order mark decides, then `?encoding=`, then valid UTF-8, then an XML declaration. Otherwise the encoding is
+guessed among UTF-16, UTF-32 and the usual European and East Asian code pages, and a warning shows a name as it was
+read.
+"""
 
 import codecs
 import re

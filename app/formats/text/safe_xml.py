@@ -1,4 +1,7 @@
-"""Parses XML that nobody vouches for, in time that grows in step with its size."""
+"""Parses XML that nobody vouches for, in time that grows in step with its size.
+
+XML that declares entities, nests too deep, or has a tag of more than 4 MiB is refused.
+"""
 
 import re
 from xml.etree.ElementTree import Element, TreeBuilder

@@ -1,4 +1,15 @@
-"""IETF network topologies: RFC 8345, with the TE attributes of RFC 8795."""
+"""IETF network topologies: RFC 8345, with the TE attributes of RFC 8795.
+
+The fiber layer is the network with links that rests on no other.
+
+- A site has `node-id`, `te-node-attributes/name` and `geolocation`.
+- A fiber's SRLGs are `te-srlgs`, and its cost `te-default-metric`, else `te-igp-metric`, else `metric1`.
+- Its latency is `te-delay-metric`, else the layer 2 `delay`, in microseconds.
+- Its length is that of the fibers in `OMS-elements`, else `otn-link/distance`, in km.
+- `te-link-template` and `information-source-entry` have the values that a link does not give itself.
+- A link with `supporting-link` within its own network is a bundle: its members are the fibers, and take its SRLGs. One
+  with `bundled-links` or `component-links` is one fiber.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress

@@ -1,4 +1,9 @@
-"""What RFC 8795 says of a node's use: its status, and between which ports it switches."""
+"""What RFC 8795 says of a node's use: its status, and between which ports it switches.
+
+A node is down unless its `oper-status` and `admin-status`, also from a `te-node-template`, are `up` or `unknown`.
+Transit is forbidden by `is-allowed` in `connectivity-matrices`, by `is-transit` or by an `overload` flag. A matrix that
+allows some port pairs and has no default forbids the rest.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping

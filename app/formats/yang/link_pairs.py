@@ -1,4 +1,9 @@
-"""Pairs a controller's or planning tool's one-way links into fibers."""
+"""Pairs a controller's or planning tool's one-way links into fibers.
+
+Links pair by `opposite-link`, then by ports, then by like values, under the id that sorts first. Where the two differ,
+the fiber has the greater length, cost and latency, and the SRLGs of both. A link without an opposite is a one-way
+fiber. Self-loops, links that lack an end and links to a node that is not listed are dropped, with a warning.
+"""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping

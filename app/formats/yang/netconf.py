@@ -1,4 +1,8 @@
-"""Turns the XML of NETCONF and RESTCONF into the tree that JSON gives, so that each model has one reader."""
+"""Turns the XML of NETCONF and RESTCONF into the tree that JSON gives, so that each model has one reader.
+
+The XML may be bare, within `data` or `rpc-reply`, or a whole session with `]]>]]>` or chunked framing. A reply with an
+`rpc-error` is refused.
+"""
 
 import re
 from typing import Any

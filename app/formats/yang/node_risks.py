@@ -3,6 +3,9 @@
 A path through a node uses two of its fibers, and a path that ends there uses one. So the risk goes onto all of the
 node's fibers but one: every path through the node has it, and a demand that ends there can still have a pair. That
 follows the solvers, to which the failure of a demand's own end is never a risk.
+
+The spared fiber is the shortest that lies on a ring. A risk that one node has alone is that node's own failure. It
+becomes an SRLG only on a node with four or more fibers, where two paths can cross.
 """
 
 import math

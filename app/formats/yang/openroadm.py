@@ -1,4 +1,15 @@
-"""OpenROADM's network model: an RFC 8345 topology whose nodes are the degrees and add/drop groups of ROADMs."""
+"""OpenROADM's network model: an RFC 8345 topology whose nodes are the degrees and add/drop groups of ROADMs.
+
+The ROADM of a `DEGREE` or `SRG` node is its `supporting-node` in `openroadm-network`, else the name before `-DEG1`,
+else that of the parts to which it has express, add or drop links. A support that names the part itself does not count.
+An SRG is an add/drop group, not an SRLG. Transponders are left out, and only `ROADM-TO-ROADM` links are fibers:
+
+- Their SRLGs are each `SRLG-Id` in `link-concatenation`, on the link or in any span. Those in `future-SRLGs` count too,
+  whatever the `start-date`, with a warning.
+- Their length is `link-length` in km, else the sum of `SRLG-length` over all spans. That has no unit: it is read as
+  metres if any is 1,000 or more, and else as km.
+- Their latency is `link-latency` in microseconds, and their cost `TE-metric`.
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,10 @@
-"""Turns the links of the networks above the fiber layer into routings."""
+"""Turns the links of the networks above the fiber layer into routings.
+
+The routers are the sites under the upper nodes, by `supporting-node`. A lightpath's fibers are its `supporting-link` or
+`underlay/primary-path`, followed through any layers between. No route is guessed: a lightpath is dropped, by name and
+with the reason, if its support is missing, has a loose or ambiguous hop, is not one path between its ends, or differs
+between its two directions.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping

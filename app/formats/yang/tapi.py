@@ -1,4 +1,13 @@
-"""The topology of the Transport API (TAPI), versions 2.0 to 2.5."""
+"""The topology of the Transport API (TAPI), versions 2.0 to 2.5.
+
+The fibers are the links of the lowest layer, as a rule `PHOTONIC_MEDIA`. Amplifiers and transponders that are photonic
+nodes stay nodes, with `uuid` and `name`. Connectivity services are not read. A reference may be an object, a bare uuid,
+a RESTCONF URI or an instance identifier.
+
+`UNIDIRECTIONAL` links are paired, and two links on the same two edge points are one. The length is
+`ots-fiber-span-impairments/length`, or a cost with `km` in its name. The cost is the kind of `cost-characteristic` that
+most links have. `fixed-latency-characteristic` counts if it states a unit, as in `400 us`.
+"""
 
 import re
 from collections import Counter, defaultdict

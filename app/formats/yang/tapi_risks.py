@@ -1,4 +1,8 @@
-"""The `risk-characteristic` of TAPI's links and nodes."""
+"""The `risk-characteristic` of TAPI's links and nodes.
+
+An identifier that two kinds of a link's risk use becomes two SRLGs, as in `duct:7` and `bridge:7`. The identifier of a
+risk of a node, or of its rule groups, is one risk under any kind.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,13 @@
-"""Tells TAPI's fibers from the photonic links that ride on them, by the layer qualifiers of their edge points."""
+"""Tells TAPI's fibers from the photonic links that ride on them, by the layer qualifiers of their edge points.
+
+- `OTS`, `OTS_MEDIA`, `OS_MEDIA` and `OTS_OMS` are always fibers.
+- A link without a qualifier is one unless OTS or OMS links join its ends.
+- `OTSA`, `OMS` and `OMSA` are fibers unless lower links join their ends.
+- A media channel, a signal or any other kind is one only if it closes no loop or the file has nothing lower, and with a
+  warning.
+
+The risks of a link that is left out go to the fibers between its ends, through any amplifiers.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping

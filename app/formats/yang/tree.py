@@ -1,4 +1,8 @@
-"""Walks YANG JSON (RFC 7951) as controllers write it: with or without module prefixes and wrappers."""
+"""Walks YANG JSON (RFC 7951) as controllers write it: with or without module prefixes and wrappers.
+
+Numbers may be strings, `[null]` is empty, and a list of one may lack its brackets. A value of the wrong type is refused
+with its place. Keys that start with `//`, `_`, `#`, `@` or `comment`, or have a space in them, are comments.
+"""
 
 import json
 import math

@@ -1,4 +1,7 @@
-"""Leaves out the links of nodes that cannot carry a path: one through such a node would protect nothing."""
+"""Leaves out the links of nodes that cannot carry a path: one through such a node would protect nothing.
+
+That includes links between which a node forbids transit, since a network cannot say "may end here, but not pass".
+"""
 
 from collections.abc import Collection, Iterable
 

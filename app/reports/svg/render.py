@@ -1,4 +1,7 @@
-"""The finished pictures: a network's map, a view's map, and its charts."""
+"""The finished pictures: a network's map, a view's map, and its charts.
+
+On a network of more than 150 sites, a view's map is cropped to what is marked if that is a small part.
+"""
 
 from app.graph.layers import Layers
 from app.model.view import View, ViewChart
