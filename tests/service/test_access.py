@@ -43,7 +43,8 @@ def test_every_operation_is_guarded_as_the_document_says(apis):
                 public.add(path)
                 assert response.status_code in (200, 503)
                 continue
-            refused(response, 401)
+            [media_type] = operation["responses"]["401"]["content"]
+            assert (response.status_code, response.headers["content-type"]) == (401, media_type)
             assert response.headers["WWW-Authenticate"] == "Bearer"
             assert {"401", "403"} <= set(operation["responses"])
             reading = apis.locked.request(method, path, headers=bearer(READER))
