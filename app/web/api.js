@@ -8,10 +8,11 @@ const RETRIES = 4;
 const LONGEST_WAIT_S = 15;
 const POLL_S = 0.5;
 
+/** Where trying again cannot help, `remedy` is the {label, run} that can, or null. */
 export class ApiError extends Error {
-  constructor(message, problem = null) {
+  constructor(message, { problem = null, remedy } = {}) {
     super(message);
-    this.problem = problem;
+    Object.assign(this, { problem, remedy });
     this.faults = (problem?.errors ?? []).map(({ detail }) => detail).filter((fault) => !message.includes(fault));
   }
 }
@@ -48,8 +49,8 @@ async function fetchOnce(request, key) {
 async function errorOf(response) {
   const problem = await response.json().catch(() => null);
   const detail = typeof problem?.detail === "string" ? problem.detail : `The service answered ${response.status}.`;
-  const stale = response.status === 412 ? ". Someone has stored a newer revision: open the network again." : "";
-  return new ApiError(detail + stale, problem);
+  const stale = "Someone has stored a newer revision of this network, so nothing was changed.";
+  return new ApiError(response.status === 412 ? stale : detail, { problem });
 }
 
 function keyReason(status, key) {
@@ -85,6 +86,12 @@ export async function call(request, task) {
   task?.check();
   return answer;
 }
+
+/** Return a handler for a failed call, which gives this remedy to a conflict with what is stored by now. */
+export const ifOutdated = (label, run) => (error) => {
+  if ([409, 412].includes(error.problem?.status)) error.remedy = { label, run };
+  throw error;
+};
 
 export const solveRequest = (problem, body) => ({
   path: `v1/solve/${problem}`,

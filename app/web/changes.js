@@ -1,6 +1,6 @@
 // Every change that the page makes to what is stored. Each asks first, and then has the network read again.
 
-import { call, networkPath } from "./api.js";
+import { call, ifOutdated, networkPath } from "./api.js";
 import { bullets, confirmed } from "./confirm.js";
 import { html } from "./dom.js";
 import { count, facts, listing, sentence } from "./words.js";
@@ -57,6 +57,9 @@ export function describeChanges({ changes, touched_services: touched }) {
 
 export const basedOn = ({ revision }) => ({ "If-Match": `"${revision}"` });
 
+const offerNewest = (id) =>
+  ifOutdated("Open the network as it is now", () => reopen(id, { text: "This is the network as it is now." }));
+
 export async function revise(network, title, patch, task) {
   const request = {
     method: "PATCH",
@@ -65,11 +68,11 @@ export async function revise(network, title, patch, task) {
     body: patch,
     docs: "Networks/patch_network",
   };
-  const trial = await call({ ...request, path: `${network.path}?dry_run=true` }, task);
+  const trial = await call({ ...request, path: `${network.path}?dry_run=true` }, task).catch(offerNewest(network.id));
   task.settle();
   const kept = paragraph(`This stores revision ${network.revision + 1}. The earlier ones are kept.`);
   if (!(await confirmed(title, "Store the revision", describeChanges(trial), kept))) return;
-  const { revision, touched_services: touched } = await call(request);
+  const { revision, touched_services: touched } = await call(request).catch(offerNewest(network.id));
   await reopen(network.id, { text: `Revision ${revision} is stored.`, request, harmed: harmedBy(touched) });
 }
 
@@ -109,7 +112,7 @@ export async function carryOut(job) {
     body: { job_id: job.id },
     docs: "Services/create_services",
   };
-  const { items, repeated } = await call(request);
+  const { items, repeated } = await call(request).catch(offerNewest(job.network_id));
   const done = `${count(items.length, "circuit")} ${job.problem === "repair" ? "moved" : "put in service"}.`;
   await reopen(job.network_id, { text: repeated ? "This plan was stored before." : done, request, view: "circuits" });
 }

@@ -1,6 +1,6 @@
 // The Import view: how a file was read, what can be corrected, and the choice of where to store it.
 
-import { call } from "./api.js";
+import { call, ifOutdated } from "./api.js";
 import { basedOn, describeChanges, storeFile } from "./changes.js";
 import { confirmed } from "./confirm.js";
 import { setCurl } from "./curl.js";
@@ -78,7 +78,7 @@ function read() {
   setCurl("import", asked);
   tasks.run("Reading the file…", async (task) => {
     try {
-      trial = await call(asked, task);
+      trial = await call(asked, task).catch(offerNewest);
       ({ columns } = trial);
     } catch (error) {
       // A misread column is the usual cause, so the columns stay open to correction.
@@ -90,6 +90,20 @@ function read() {
   });
 }
 
+/** Offer the stored networks, the one with the id `first` before the others, and then read the file. */
+function listAndRead(first) {
+  tasks.run("Reading the file…", async (task) => {
+    const { items } = await call({ path: "v1/networks?limit=1000" }, task);
+    networks = items.sort((a, b) => (b.id === first) - (a.id === first));
+    const option = ({ id, name, revision }) =>
+      html("option", { value: id, selected: id === into.value }, `Revision ${revision + 1} of ${name || id}`);
+    fill(into, into.options[0], networks.map(option));
+    read();
+  });
+}
+
+const offerNewest = ifOutdated("Compare with the newest revision", () => listAndRead(into.value));
+
 /** Start on dropped files. `open` is the network that is open, if any. */
 export function show(dropped, open) {
   [files, columns, corrections, networks, trial] = [dropped, [], new Map(), [], null];
@@ -99,17 +113,7 @@ export function show(dropped, open) {
   byId("import-title").textContent = files.map(({ name }) => name).join(" + ");
   byId("import-title").focus();
   render();
-  tasks.run("Reading the file…", async (task) => {
-    networks = (await call({ path: "v1/networks?limit=1000" }, task)).items.sort(
-      (a, b) => (b.id === open?.id) - (a.id === open?.id),
-    );
-    into.append(
-      ...networks.map(({ id, name, revision }) =>
-        html("option", { value: id }, `Revision ${revision + 1} of ${name || id}`),
-      ),
-    );
-    read();
-  });
+  listAndRead(open?.id);
 }
 
 export const leave = () => tasks.clear();
@@ -121,5 +125,7 @@ byId("store-file").onclick = ({ target }) =>
     const title = `Store ${into.selectedOptions[0].text.replace("R", "r")}?`;
     if (into.value && !(await confirmed(title, "Store the revision", describeChanges(trial)))) return;
     target.disabled = true;
-    await storeFile(request(false)).finally(() => (target.disabled = false));
+    await storeFile(request(false))
+      .catch(offerNewest)
+      .finally(() => (target.disabled = false));
   });

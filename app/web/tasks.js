@@ -11,6 +11,7 @@ const QUIET_MS = 250;
 export function errorBox(error, retry) {
   if (!(error instanceof ApiError)) console.error(error);
   const faults = (error.faults ?? []).slice(0, 10);
+  const { remedy = retry && { label: "Try again", run: retry } } = error;
   return html(
     "div",
     { class: "note bad", role: "alert" },
@@ -21,7 +22,7 @@ export function errorBox(error, retry) {
         {},
         faults.map((fault) => html("li", {}, fault)),
       ),
-    retry && button("Try again", retry),
+    remedy && button(remedy.label, remedy.run),
   );
 }
 

@@ -1,0 +1,53 @@
+"""The page off the guide's path: changes by others, impatient clicks and awkward ids."""
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import drop_file, go_ahead, press, type_site
+from tests.service.calls import ENDLESS, ok
+
+RING = {
+    "name": "ring",
+    "nodes": [{"id": id, "name": f"{id}-town"} for id in "ABCD"],
+    "fibers": [{"id": a + z, "source": a, "target": z, "length_km": 10} for a, z in ("AB", "BC", "CD", "DA")],
+    "demands": [{"id": "c1", "source": "A", "target": "C"}],
+}
+
+
+def open_ring(page, site, view, *circuits):
+    """Store the ring with these circuits in service, open it, and return its URL."""
+    id = site.client.post("/v1/networks", json=RING).json()["id"]
+    if services := [{"id": circuit, "source": "A", "target": "B"} for circuit in circuits]:
+        site.client.post(f"/v1/networks/{id}/services", json={"services": services}).raise_for_status()
+    page.goto(f"/#network={id}&view={view}")
+    expect(page.locator("#about")).to_contain_text("4 sites")
+    return f"/v1/networks/{id}"
+
+
+def click_row(page, text):
+    page.locator("#dock td").get_by_text(text, exact=True).click()
+
+
+def test_a_change_that_others_have_overtaken_leads_to_the_newest_revision(page, site, provoked):
+    provoked.update({409, 412})
+    url = open_ring(page, site, "circuits")
+    press(page, "Protect them all")
+    press(page, "Put in service")
+    ok(site.client.patch(url, json={"fibers": {"AB": None}}))
+    go_ahead(page)
+    press(page, "Open the network as it is now")
+    expect(page.locator("#about")).to_contain_text("revision 2")
+
+    press(page, "Fibers")
+    click_row(page, "BC")
+    ok(site.client.patch(url, json={"name": "renamed"}))
+    press(page, "Delete")
+    press(page, "Open the network as it is now")
+    expect(page.locator("#about")).to_contain_text("3 fibers · revision 3")
+
+    drop_file(page, "pair.csv", "ID,A end,Z end\nf,A,B\n")
+    expect(page.locator("#import-summary")).to_contain_text("2 sites")
+    ok(site.client.patch(url, json={"name": "renamed again"}))
+    page.locator("#import-into").select_option(index=1)
+    press(page, "Compare with the newest revision")
+    expect(page.locator("#import-into option:checked")).to_have_text("Revision 5 of renamed again")
+    expect(page.locator("#store-file")).to_be_enabled()
