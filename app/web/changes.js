@@ -1,6 +1,6 @@
 // Every change that the page makes to what is stored. Each asks first, and then has the network read again.
 
-import { call, ifOutdated, networkPath } from "./api.js";
+import { ApiError, call, ifOutdated, networkPath } from "./api.js";
 import { bullets, confirmed } from "./confirm.js";
 import { html } from "./dom.js";
 import { count, facts, listing, sentence } from "./words.js";
@@ -118,6 +118,11 @@ export async function carryOut(job) {
 }
 
 export async function takeOutOfService(network, circuit) {
+  // A browser resolves these in an address however they are encoded, so the request would go to the network itself.
+  if ([".", ".."].includes(circuit.id))
+    throw new ApiError("A circuit with this id cannot be taken out on this page, only through the API.", {
+      remedy: null,
+    });
   const effect = facts(`${circuit.source} to ${circuit.target}`, circuit.customer);
   const text = paragraph("Its record is deleted, and its slots are free for others.");
   if (!(await confirmed(`Take ${circuit.id} out of service?`, "Take it out", paragraph(sentence(effect)), text)))

@@ -51,3 +51,10 @@ def test_a_change_that_others_have_overtaken_leads_to_the_newest_revision(page, 
     press(page, "Compare with the newest revision")
     expect(page.locator("#import-into option:checked")).to_have_text("Revision 5 of renamed again")
     expect(page.locator("#store-file")).to_be_enabled()
+
+
+def test_a_circuit_called_two_dots_does_not_send_a_delete_to_its_network(page, site):
+    open_ring(page, site, "circuits", "..")
+    click_row(page, "..")
+    press(page, "Take out of service")
+    expect(page.locator("#circuit-status")).to_contain_text("cannot be taken out on this page")
