@@ -78,6 +78,11 @@ export class Answer {
     return this.#shown?.job;
   }
 
+  /** An answer may come after its view was left, when the map shows something else. */
+  get #isInSight() {
+    return !this.body.closest("[data-in][hidden]");
+  }
+
   clear() {
     this.tasks.clear();
     this.acting.clear();
@@ -106,6 +111,7 @@ export class Answer {
     this.acting.clear();
     dropGoodNews();
     this.#shown = { request, ...extras, job, title, view, tables, offers, drawn: view, pointed: null };
+    if (!this.#isInSight) return;
     this.redraw();
     if (extras.back ?? !extras.request) frameMarks(view.marks);
     if (extras.back) this.body.querySelector(".note")?.focus({ preventScroll: true });
@@ -124,6 +130,7 @@ export class Answer {
       const query = new URLSearchParams({ demand: row.demand, limit: 0 });
       shown.drawn = await call({ path: `v1/jobs/${shown.job.id}/view?${query}` }, task);
       shown.pointed = null;
+      if (!this.#isInSight) return;
       this.redraw();
       frameMarks(shown.drawn.marks);
     });

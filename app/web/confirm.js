@@ -19,6 +19,14 @@ export function bullets(lines) {
   );
 }
 
+/** A question is about what was on the page when it was asked. */
+export const withdrawQuestion = () => byId("confirm").close();
+
+// The dialog may open under the second half of a double click.
+byId("confirm-yes").onclick = (event) => {
+  if (event.detail > 1) event.preventDefault();
+};
+
 /** Resolve to whether the visitor goes ahead. */
 export function confirmed(title, action, ...content) {
   const dialog = byId("confirm");

@@ -4,6 +4,7 @@ import { dropGoodNews, showAbout } from "./about.js";
 import { onChanged } from "./changes.js";
 import { showChooser, startChooser } from "./chooser.js";
 import * as circuits from "./circuits.js";
+import { withdrawQuestion } from "./confirm.js";
 import { showCurl } from "./curl.js";
 import { resetCuts } from "./cuts.js";
 import { dock } from "./dock.js";
@@ -43,6 +44,7 @@ let network = null;
 
 function switchTo(next, ...details) {
   opening.clear();
+  withdrawQuestion();
   VIEWS[view]?.leave?.();
   forgetFate();
   view = next;
@@ -57,6 +59,7 @@ function switchTo(next, ...details) {
   dock.show(view);
   showCurl(view);
   VIEWS[view].show(...details);
+  if (isNetworkView(view) && network.unreadChange) openNetwork(network.id, view, network.unreadChange);
 }
 
 /** Switch to a view, and put it in the address. */
@@ -104,7 +107,11 @@ function followLink() {
 }
 
 for (const tab of tabs) tab.onclick = () => (dropGoodNews(), go(tab.dataset.view), showAll());
-onChanged((id, notice) => openNetwork(id, notice.view ?? (isNetworkView(view) ? view : undefined), notice));
+onChanged((id, notice) => {
+  // Switching the view ends the reading, which must then begin again.
+  if (id === network?.id) network.unreadChange = notice;
+  return openNetwork(id, notice.view ?? (isNetworkView(view) ? view : undefined), notice);
+});
 startChooser({ open: openNetwork, files: (files) => go("import", files, network) });
 byId("cancel-import").onclick = () => go("networks");
 addEventListener("hashchange", followLink);

@@ -58,3 +58,40 @@ def test_a_circuit_called_two_dots_does_not_send_a_delete_to_its_network(page, s
     click_row(page, "..")
     press(page, "Take out of service")
     expect(page.locator("#circuit-status")).to_contain_text("cannot be taken out on this page")
+
+
+def test_the_back_button_withdraws_an_open_question(page, site):
+    open_ring(page, site, "circuits")
+    press(page, "Fibers")
+    click_row(page, "AB")
+    press(page, "Delete")
+    expect(page.locator("#confirm")).to_be_visible()
+    page.go_back()
+    expect(page.locator("#confirm")).to_be_hidden()
+
+
+def test_a_change_shows_although_the_view_is_switched_while_it_is_read_back(page, site):
+    open_ring(page, site, "fibers")
+    click_row(page, "AB")
+    press(page, "Delete")
+    page.route("**/layout?*", lambda route: None, times=1)
+    with page.expect_request("**/layout?*"):
+        go_ahead(page)
+    press(page, "Circuits")
+    expect(page.locator("#about")).to_contain_text("3 fibers · revision 2")
+
+
+def test_an_answer_for_a_view_that_was_left_does_not_touch_the_map(page, site):
+    open_ring(page, site, "circuits")
+    held = []
+    page.route("**/view?limit=100000", lambda route: held.append(route), times=1)
+    with page.expect_request("**/view?limit=100000"):
+        press(page, "Protect them all")
+    page.route("**/v1/jobs/none", lambda route: None)
+    page.evaluate("location.hash = 'job=none'")
+    expect(page.locator("#job-answer")).to_contain_text("Opening the job")
+    with page.expect_response("**/v1/problems"):
+        held[0].continue_()
+    page.wait_for_timeout(200)
+    page.go_back()
+    expect(page.locator("#circuits-answer")).to_contain_text("Put in service")
