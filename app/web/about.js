@@ -59,7 +59,11 @@ export function showAbout(network, notice, repair) {
     network.revision > 1 && `revision ${network.revision}`,
     !network.layout.geographic && "schematic layout",
   );
-  const copy = button("Store a copy", () => tasks.run("Storing…", () => storeCopy(network)), { class: "link" });
+  const store = () => {
+    copy.disabled = true;
+    return storeCopy(network).finally(() => (copy.disabled = false));
+  };
+  const copy = button("Store a copy", () => tasks.run("Storing…", store), { class: "link" });
   tasks.clear();
   fill(
     byId("about"),

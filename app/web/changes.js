@@ -3,7 +3,7 @@
 import { ApiError, call, ifOutdated, networkPath } from "./api.js";
 import { bullets, confirmed } from "./confirm.js";
 import { html } from "./dom.js";
-import { count, facts, listing, sentence } from "./words.js";
+import { count, facts, listing } from "./words.js";
 
 const NOUNS = {
   nodes: "site",
@@ -24,11 +24,13 @@ export const isAiling = ({ state }) => AILING.includes(state);
 
 const paragraph = (text) => text && html("p", {}, text);
 const called = ({ id, customer }) => (customer ? `${id} (${customer})` : id);
+const endsOf = ({ source, target }, network) => `${network.label(source)} to ${network.label(target)}`;
 
 export const harmedBy = (touched) => touched.filter((each) => isAiling(each) && each.state !== each.state_before);
 
-/** What a revision changes, from a dry run's answer. */
-export function describeChanges({ changes, touched_services: touched }) {
+/** The dry run of an import has the new `network`, and so the names of its sites. */
+function changeLines({ changes, network }) {
+  const names = new Map(network?.nodes.map(({ id, name }) => [id, name]));
   const lines = changes.fields.map((field) => `The network's ${field.replace("_", " ")} changes`);
   for (const [kind, noun] of Object.entries(NOUNS)) {
     const { added, removed, changed } = changes[kind];
@@ -38,12 +40,20 @@ export function describeChanges({ changes, touched_services: touched }) {
       [removed, "deleted"],
       [Object.keys(changed), `changed (${fields.join(", ")})`],
     ])
-      if (ids.length) lines.push(`${count(ids.length, noun)} ${verb}: ${listing(ids)}`);
+      if (ids.length)
+        lines.push(
+          `${count(ids.length, noun)} ${verb}: ${listing(kind === "nodes" ? ids.map((id) => names.get(id) || id) : ids)}`,
+        );
   }
-  const moved = touched.filter((each) => each.state !== each.state_before);
+  return lines;
+}
+
+/** What a revision changes, from a dry run's answer. */
+export function describeChanges(trial) {
+  const moved = trial.touched_services.filter((each) => each.state !== each.state_before);
   const fate = (each) => `${called(each)}: ${each.state_before} → ${each.state}. ${each.finding}`;
   return [
-    bullets(lines) || paragraph("Nothing differs."),
+    bullets(changeLines(trial)) || paragraph("Nothing differs."),
     moved.length > 0
       ? html(
           "div",
@@ -70,17 +80,19 @@ export async function revise(network, title, patch, task) {
   };
   const trial = await call({ ...request, path: `${network.path}?dry_run=true` }, task).catch(offerNewest(network.id));
   task.settle();
+  if (changeLines(trial).length === 0)
+    throw new ApiError("Nothing differs, so there is nothing to store.", { remedy: null });
   const kept = paragraph(`This stores revision ${network.revision + 1}. The earlier ones are kept.`);
   if (!(await confirmed(title, "Store the revision", describeChanges(trial), kept))) return;
   const { revision, touched_services: touched } = await call(request).catch(offerNewest(network.id));
   await reopen(network.id, { text: `Revision ${revision} is stored.`, request, harmed: harmedBy(touched) });
 }
 
-function describePlan({ problem, result }) {
+function describePlan({ problem, result }, network) {
   if (problem === "provision") {
     const served = result.demands.filter(({ paths }) => paths.length);
     const line = (d) =>
-      `${called({ ...d, id: d.id ?? "A new circuit" })}: ${d.source} to ${d.target}, ${d.protection === "none" ? "unprotected" : `${d.protection} protection`}`;
+      `${called({ ...d, id: d.id ?? "A new circuit" })}: ${endsOf(d, network)}, ${d.protection === "none" ? "unprotected" : `${d.protection} protection`}`;
     return [
       `Put ${count(served.length, "circuit")} in service?`,
       "Put in service",
@@ -105,8 +117,8 @@ function describePlan({ problem, result }) {
 }
 
 /** Store the plan of a provision or repair job. */
-export async function carryOut(job) {
-  if (!(await confirmed(...describePlan(job)))) return;
+export async function carryOut(job, network) {
+  if (!(await confirmed(...describePlan(job, network)))) return;
   const request = {
     path: `${networkPath(job.network_id)}/services`,
     body: { job_id: job.id },
@@ -123,10 +135,9 @@ export async function takeOutOfService(network, circuit) {
     throw new ApiError("A circuit with this id cannot be taken out on this page, only through the API.", {
       remedy: null,
     });
-  const effect = facts(`${circuit.source} to ${circuit.target}`, circuit.customer);
+  const effect = facts(endsOf(circuit, network), circuit.customer);
   const text = paragraph("Its record is deleted, and its slots are free for others.");
-  if (!(await confirmed(`Take ${circuit.id} out of service?`, "Take it out", paragraph(sentence(effect)), text)))
-    return;
+  if (!(await confirmed(`Take ${circuit.id} out of service?`, "Take it out", paragraph(effect), text))) return;
   const request = {
     method: "DELETE",
     path: `${network.path}/services/${encodeURIComponent(circuit.id)}`,

@@ -70,6 +70,7 @@ function read() {
     };
     inventory = await inventoryOf(network, task);
     form.offerCustomers(customers());
+    form.refuseIds([...inventory.live, ...inventory.waiting].map(({ id }) => id));
     fill(byId("audit"), network.isOwn && auditDownloads(network, customers(inventory.live)));
     render();
     if (!hasNines()) return;

@@ -8,13 +8,15 @@ export function newCircuitForm(submit, changed) {
   const [box, form] = [byId("new-circuit"), byId("circuit-form")];
   const { source, target } = form.elements;
   let network;
+  let taken = new Set();
 
   form.onsubmit = (event) => {
     event.preventDefault();
     const ends = [source, target].map((input) => requireSite(input, network));
     if (ends[0] !== undefined && ends[0] === ends[1]) target.setCustomValidity("A circuit needs two different sites.");
-    if (!form.reportValidity()) return;
     const { circuit, customer, protection, slots, promised } = Object.fromEntries(new FormData(form));
+    if (taken.has(circuit.trim())) form.elements.circuit.setCustomValidity("A circuit has this id already.");
+    if (!form.reportValidity()) return;
     submit({
       ...(circuit.trim() && { id: circuit.trim() }),
       source: ends[0],
@@ -25,7 +27,7 @@ export function newCircuitForm(submit, changed) {
       ...(promised && { target_availability: Number(`${Number(promised)}e-2`) }),
     });
   };
-  form.oninput = () => [source, target].forEach((input) => input.setCustomValidity(""));
+  form.oninput = () => [...form.elements].forEach((input) => input.setCustomValidity(""));
   box.ontoggle = source.onchange = target.onchange = changed;
 
   return {
@@ -35,8 +37,10 @@ export function newCircuitForm(submit, changed) {
     reset(next) {
       network = next;
       form.reset();
+      form.oninput();
       box.open = false;
     },
+    refuseIds: (ids) => (taken = new Set(ids)),
     offerCustomers: (names) =>
       fill(
         byId("customers"),

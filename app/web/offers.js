@@ -4,11 +4,11 @@ import { carryOut, revise } from "./changes.js";
 import { button, html } from "./dom.js";
 import { count } from "./words.js";
 
-function planOffer(job, tasks) {
+function planOffer(job, network, tasks) {
   const { result, problem } = job;
   const size = problem === "repair" ? result.moves.length : result.demands.length - result.blocked;
   const label = problem === "repair" ? "Apply the moves…" : "Put in service…";
-  const run = () => tasks.run("Storing…", (task) => (task.settle(), carryOut(job)));
+  const run = () => tasks.run("Storing…", (task) => (task.settle(), carryOut(job, network)));
   return () => size > 0 && button(label, run, { class: "primary", "data-key": "offer" });
 }
 
@@ -51,5 +51,5 @@ export function offersFor(job, network, tables, tasks, redraw) {
   const ducts =
     job.problem === "find-risks" && job.result.method === "corridor" && tables.find(({ id }) => id === "srlgs");
   if (network.isOwn && ducts) return ductOffer(job, network, ducts, tasks, redraw);
-  return network.isOwn && ["provision", "repair"].includes(job.problem) ? planOffer(job, tasks) : () => null;
+  return network.isOwn && ["provision", "repair"].includes(job.problem) ? planOffer(job, network, tasks) : () => null;
 }

@@ -95,3 +95,32 @@ def test_an_answer_for_a_view_that_was_left_does_not_touch_the_map(page, site):
     page.wait_for_timeout(200)
     page.go_back()
     expect(page.locator("#circuits-answer")).to_contain_text("Put in service")
+
+
+def test_saving_an_untouched_fiber_stores_no_revision(page, site):
+    open_ring(page, site, "fibers")
+    click_row(page, "AB")
+    press(page, "Save")
+    expect(page.locator("#fiber-status")).to_contain_text("Nothing differs")
+
+
+def test_a_double_click_stores_one_copy(page, site):
+    before = ok(site.client.get("/v1/networks"))["total"]
+    page.goto("/#network=catalog:sndlib/nobel-us")
+    page.get_by_role("button", name="Store a copy").dblclick()
+    expect(page.locator("#notice")).to_contain_text("your own copy")
+    assert ok(site.client.get("/v1/networks"))["total"] == before + 1
+
+
+def test_a_new_circuit_cannot_take_the_id_of_one_that_waits(page, site):
+    open_ring(page, site, "circuits")
+    page.get_by_text("Add a circuit").click()
+    for name, text in (("source", "B"), ("target", "D"), ("circuit", "c1")):
+        page.locator(f"#circuit-form [name={name}]").fill(text)
+    press(page, "Find room")
+    expect(page.get_by_label("Circuit id")).to_have_js_property("validationMessage", "A circuit has this id already.")
+    page.get_by_label("Circuit id").fill("c2")
+    press(page, "Find room")
+    press(page, "Put in service")
+    go_ahead(page, "c2: B-town to D-town")
+    expect(page.locator("#notice")).to_contain_text("1 circuit put in service")

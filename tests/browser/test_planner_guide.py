@@ -104,7 +104,7 @@ def add_a_circuit(you):
     you.field("Circuit id").fill("=C/1 <b>")
     you.field("Target availability").fill("99.99")
     you.press("Find room")
-    you.stores("Put in service", "=C/1 <b>: SOR to ZAM", then="1 circuit put in service")
+    you.stores("Put in service", "=C/1 <b>: Soria to Zamora", then="1 circuit put in service")
     added = you.services()["=C/1 <b>"]
     assert (added["state"], added["target_availability"]) == ("protected", 0.9999)
 
