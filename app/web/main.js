@@ -114,5 +114,12 @@ onChanged((id, notice) => {
 });
 startChooser({ open: openNetwork, files: (files) => go("import", files, network) });
 byId("cancel-import").onclick = () => go("networks");
+// A button often goes with what it was pressed for. The focus then returns to the top of the panel.
+document.querySelector("aside").addEventListener("click", ({ target }) => {
+  const isGone = (element) => !element.isConnected || element.closest("[hidden]");
+  const { activeElement, body } = document;
+  if (isGone(target) && (activeElement === body || isGone(activeElement)))
+    byId(view === "job" ? "job-about" : "about").focus({ preventScroll: true });
+});
 addEventListener("hashchange", followLink);
 followLink();

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.actions import drop_file, go_ahead, press, type_site
-from tests.service.calls import ENDLESS, ok
+from tests.service.calls import ENDLESS, SOLVE, ok
 
 RING = {
     "name": "ring",
@@ -124,3 +124,29 @@ def test_a_new_circuit_cannot_take_the_id_of_one_that_waits(page, site):
     press(page, "Put in service")
     go_ahead(page, "c2: B-town to D-town")
     expect(page.locator("#notice")).to_contain_text("1 circuit put in service")
+
+
+def test_the_focus_is_kept_when_its_button_goes(page, site):
+    open_ring(page, site, "circuits", "live")
+
+    def enter(name):
+        page.get_by_role("button", name=name).press("Enter")
+        expect(page.locator("aside :focus")).to_be_visible()
+
+    click_row(page, "live")
+    enter("All circuits")
+    press(page, "Protect them all")
+    enter("Back to the circuits")
+    press(page, "Maintenance")
+    type_site(page, "#cut-fiber", "AB")
+    enter("Restore all")
+
+
+# Last, because a cancel restarts the solver process.
+def test_a_running_job_opened_by_its_address_has_a_title_and_can_be_cancelled(page, site):
+    job = site.client.post(SOLVE, json=ENDLESS, headers={"Prefer": "respond-async"}).json()
+    page.goto(f"/#job={job['id']}")
+    expect(page.locator("#job-about h2")).to_be_visible()
+    press(page, "Cancel")
+    expect(page.locator("#job-answer")).to_contain_text("The job was cancelled")
+    expect(page.get_by_role("button", name="Try again")).to_have_count(0)
