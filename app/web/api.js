@@ -17,6 +17,9 @@ export class ApiError extends Error {
   }
 }
 
+/** A job has failed, or was cancelled. */
+export class JobEnded extends ApiError {}
+
 export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
 export const methodOf = (request) => request.method ?? (request.body || request.files ? "POST" : "GET");
@@ -108,7 +111,7 @@ export async function awaitJob(job, task, abandon) {
   }
   if (isActive(job)) await abandon?.(job.id);
   task.check();
-  if (job.state !== "succeeded") throw new ApiError(job.error?.detail ?? "The job was cancelled.");
+  if (job.state !== "succeeded") throw new JobEnded(job.error?.detail ?? "The job was cancelled.");
   return job;
 }
 

@@ -1,7 +1,7 @@
 // One job, opened from the list or by its address, on the network that it was solved on.
 
 import { Answer } from "./answer.js";
-import { awaitJob, call, problemTitles } from "./api.js";
+import { awaitJob, call, JobEnded, problemTitles } from "./api.js";
 import { setCurl } from "./curl.js";
 import { dock } from "./dock.js";
 import { byId, fill, html } from "./dom.js";
@@ -19,7 +19,7 @@ export function show(id) {
   dock.show("job");
   setCurl("job", request);
   answer.tasks.run("Opening the job…", async (task) => {
-    const job = await awaitJob(await call(request, task), task);
+    const job = await call(request, task);
     const network = await loadJobNetwork(job, task);
     const title = (await problemTitles(task)).get(job.problem);
     const link = html("a", { href: `#${new URLSearchParams({ network: job.network_id })}` }, network.name);
@@ -32,7 +32,12 @@ export function show(id) {
     byId("job-about").focus({ preventScroll: true });
     document.title = `${title} · ${network.name} · survroute`;
     setNetwork(network);
-    await answer.open(job, network, task);
+    const ended = await awaitJob(job, task).catch((error) => {
+      // Trying again would read the same end, not run the job again.
+      if (error instanceof JobEnded) error.remedy = null;
+      throw error;
+    });
+    await answer.open(ended, network, task);
   });
 }
 
