@@ -19,7 +19,7 @@ const STYLES = {
 const LAYERS = ["backdrop", "highlight", "risk", "installed", "chosen", "lightpaths", "old", "first down", "first"];
 const PINS = { end: "•", router: "R", waypoint: "R", "cut-off": "!" };
 const MOST_PATHS = 4;
-const MOST_PINS = 24;
+const MOST_PINS = 8;
 
 const styleOf = ({ role, series }) =>
   role === "path" || role === "compared" ? (SERIES[series] ?? "further") : (STYLES[role] ?? "highlight");
