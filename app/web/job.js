@@ -19,9 +19,15 @@ export function show(id) {
   dock.show("job");
   setCurl("job", request);
   answer.tasks.run("Opening the job…", async (task) => {
-    const job = await call(request, task);
+    const found = await call(request, task);
+    const title = (await problemTitles(task)).get(found.problem);
+    fill(byId("job-about"), html("h2", {}, title), html("p", { class: "muted" }, when(found.created_at)));
+    const job = await awaitJob(found, task).catch((error) => {
+      // Trying again would read the same end, not run the job again.
+      if (error instanceof JobEnded) error.remedy = null;
+      throw error;
+    });
     const network = await loadJobNetwork(job, task);
-    const title = (await problemTitles(task)).get(job.problem);
     const link = html("a", { href: `#${new URLSearchParams({ network: job.network_id })}` }, network.name);
     const about = facts(network.isOwn && `revision ${network.revision}`, when(job.created_at));
     fill(
@@ -32,12 +38,7 @@ export function show(id) {
     byId("job-about").focus({ preventScroll: true });
     document.title = `${title} · ${network.name} · survroute`;
     setNetwork(network);
-    const ended = await awaitJob(job, task).catch((error) => {
-      // Trying again would read the same end, not run the job again.
-      if (error instanceof JobEnded) error.remedy = null;
-      throw error;
-    });
-    await answer.open(ended, network, task);
+    await answer.open(job, network, task);
   });
 }
 

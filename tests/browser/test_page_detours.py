@@ -23,6 +23,13 @@ def open_ring(page, site, view, *circuits):
     return f"/v1/networks/{id}"
 
 
+def hold(page, pattern):
+    """Return a list that gets the next such request, which waits until the test lets it go."""
+    held = []
+    page.route(pattern, lambda route: held.append(route), times=1)
+    return held
+
+
 def click_row(page, text):
     page.locator("#dock td").get_by_text(text, exact=True).click()
 
@@ -74,22 +81,22 @@ def test_a_change_shows_although_the_view_is_switched_while_it_is_read_back(page
     open_ring(page, site, "fibers")
     click_row(page, "AB")
     press(page, "Delete")
-    page.route("**/layout?*", lambda route: None, times=1)
+    held = hold(page, "**/layout?*")
     with page.expect_request("**/layout?*"):
         go_ahead(page)
     press(page, "Circuits")
     expect(page.locator("#about")).to_contain_text("3 fibers · revision 2")
+    held[0].continue_()
 
 
-def test_an_answer_for_a_view_that_was_left_does_not_touch_the_map(page, site):
+def test_an_answer_for_a_view_that_was_left_does_not_touch_the_map(page, site, provoked):
+    provoked.add(404)
     open_ring(page, site, "circuits")
-    held = []
-    page.route("**/view?limit=100000", lambda route: held.append(route), times=1)
+    held = hold(page, "**/view?limit=100000")
     with page.expect_request("**/view?limit=100000"):
         press(page, "Protect them all")
-    page.route("**/v1/jobs/none", lambda route: None)
     page.evaluate("location.hash = 'job=none'")
-    expect(page.locator("#job-answer")).to_contain_text("Opening the job")
+    expect(page.locator("#job-answer")).to_contain_text("There is no job")
     with page.expect_response("**/v1/problems"):
         held[0].continue_()
     page.wait_for_timeout(200)
@@ -144,7 +151,7 @@ def test_the_focus_is_kept_when_its_button_goes(page, site):
 
 # Last, because a cancel restarts the solver process.
 def test_a_running_job_opened_by_its_address_has_a_title_and_can_be_cancelled(page, site):
-    job = site.client.post(SOLVE, json=ENDLESS, headers={"Prefer": "respond-async"}).json()
+    job = ok(site.client.post(SOLVE, json=ENDLESS), 202)
     page.goto(f"/#job={job['id']}")
     expect(page.locator("#job-about h2")).to_be_visible()
     press(page, "Cancel")
