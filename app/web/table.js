@@ -43,7 +43,7 @@ export class Table {
       .filter(({ at }) => table.rows.length === 0 || table.rows.some((row) => !isBlank(row.cells[at])));
     this.head = html("tr", { "aria-rowindex": 1 });
     this.body = html("tbody");
-    const widths = [...(table.ticked ? [36] : []), ...this.columns.map((column) => this.#width(column))];
+    const widths = [...(table.ticked ? [44] : []), ...this.columns.map((column) => this.#width(column))];
     const cols = widths.map((width) => Object.assign(html("col"), { width }));
     this.grid = html("table", { role: "grid", tabindex: 0, "aria-label": table.title }, html("colgroup", {}, cols));
     this.grid.append(html("thead", {}, this.head), this.body);
