@@ -15,6 +15,7 @@ from app.formats.tables import reader as tables
 from app.formats.yang import ietf, openroadm, tapi
 from app.model.limits import DEFAULT_LIMITS, Limits
 from app.model.network import Network
+from app.model.words import counted
 
 # The more particular come first: OpenROADM is IETF JSON too, and GNPy's workbook is a workbook.
 # The YANG readers come before the other XML, as only they can undo NETCONF's framing.
@@ -65,7 +66,8 @@ def read_network(
         raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
     if options.only and name not in _TABLES:
         raise refusal(f"?only=services reads a table, and the file is {name}")
-    if name in _READERS or name in _TABLES:
+    is_map = name not in _READERS and name not in _TABLES
+    if not is_map:
         _READERS["csv" if name in _TABLES else name].read(source, draft)
     else:
         name = maps.read(source, draft, file_name or "", more)
@@ -76,7 +78,24 @@ def read_network(
     draft.warnings[:0] = source.warnings
     if name in _TABLES:
         name = tables.kind(source)
-    return name, draft.finish(options.drop_placeholder_srlgs)
+    imported = draft.finish(options.drop_placeholder_srlgs)
+    if is_map and base is not None:
+        _keep_demands(imported, base)
+    return name, imported
+
+
+def _keep_demands(imported: Imported, base: Network) -> None:
+    """A map has no circuits, so as a revision it leaves the wanted ones alone, as far as they still fit."""
+    network, sites = imported.network, {node.id for node in imported.network.nodes}
+    spans = {(f.id, f.source, f.target, f.one_way) for f in network.fibers}
+    same = {f.id for f in base.fibers if (f.id, f.source, f.target, f.one_way) in spans}
+    network.demands = [
+        demand
+        for demand in base.demands
+        if {demand.source, demand.target} <= sites and all(same.issuperset(path.fibers) for path in demand.paths or ())
+    ]
+    if lost := len(base.demands) - len(network.demands):
+        imported.warnings.append(f"Dropped {counted(lost, 'demand')} whose sites or fibers the map lacks.")
 
 
 def _unknown(source: Source) -> str:

@@ -5,7 +5,7 @@ about its middle point, whose radius is the longer way to an end: so halving the
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ import numpy as np
 from app.graph import sphere
 from app.graph.kernel import Floats, Longs, inline_kernel, kernel
 from app.graph.layers import Layers
+from app.model.faults import Fault
 from app.model.network import EARTH_RADIUS_KM, Fiber, Node, route_km
 
 Point = tuple[float, float, float]
@@ -37,7 +38,7 @@ def course_of(fiber: Fiber, source: Node, target: Node) -> Line:
     if start and end and (route[0] != start[0] or route[-1] != end[0]):
         # A route that was given the wrong way round would be joined to its sites across the country.
         gaps = [route_km([start[0], way[0]]) + route_km([way[-1], end[0]]) for way in (route, route[::-1])]
-        route = route if gaps[0] <= gaps[1] else route[::-1]
+        route = route if gaps[0] <= gaps[1] + 1e-6 else route[::-1]
     return (start if start != route[:1] else []) + route + (end if end != route[-1:] else [])
 
 
@@ -70,6 +71,15 @@ def build_courses(lines: Sequence[Line]) -> Courses:
 
 def fiber_courses(layers: Layers) -> Courses:
     return layers.fiber_layer.derived("courses", lambda: build_courses(fiber_lines(layers)))
+
+
+def course_faults(layers: Layers, pointer: str) -> Iterator[Fault]:
+    """Yield a fault for a step to the far side of the Earth, which any great circle could take."""
+    courses = fiber_courses(layers)
+    steps = layers.fiber_layer.derived("antipodes", lambda: np.flatnonzero(np.diff(courses.along) > math.pi - 1e-4))
+    for line in np.searchsorted(courses.first, steps, "right").tolist():
+        id = layers.network.fibers[line - 1].id
+        yield Fault(pointer, f"fiber {id!r} joins opposite points of the Earth: give its route a point between", id)
 
 
 def lines_within(courses: Courses, angle: float) -> tuple[Longs, Longs]:

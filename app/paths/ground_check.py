@@ -83,7 +83,7 @@ class Ground(dict[str, Floats]):
         start, end = (self._spots.get(site, []) for site in (fiber.source, fiber.target))
         if route and start and end and route[0] != start[0]:
             gaps = km_between(places([route[0], route[-1], route[-1], route[0]]), places((start + end) * 2))
-            route = route if gaps[:2].sum() <= gaps[2:].sum() else route[::-1]
+            route = route if gaps[:2].sum() <= gaps[2:].sum() + 1e-6 else route[::-1]
         self[id] = places(start + route + end)
         return self[id]
 

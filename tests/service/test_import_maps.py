@@ -2,7 +2,7 @@
 
 from app.model.network import Fiber
 from tests.formats.map_files import A, B, C, collection, encoded, line, site
-from tests.service.calls import ok, refused
+from tests.service.calls import ok, refused, square, store
 
 IMPORT = "/v1/networks/import"
 FILES = {
@@ -26,3 +26,11 @@ def test_a_form_with_other_parts_is_refused(client):
     assert "second part" in refused(client.post(IMPORT, files=FILES, data={"snap_m": "5"}), 422)["detail"]
     table = FILES | {"more": ("list.csv", b"from,to\nA,C\n")}
     assert "list, the file is no GeoJSON" in refused(client.post(IMPORT, files=table), 422)["detail"]
+
+
+def test_a_map_as_a_revision_keeps_the_demands_that_still_fit(client):
+    demands = [{"id": "kept", "source": "A", "target": "C"}, {"id": "lost", "source": "A", "target": "B"}]
+    id = store(client, square() | {"demands": demands})
+    revised = ok(client.post(IMPORT, files=FILES, params={"into": id}), 201)
+    assert (revised["demand_count"], revised["changes"]["demands"]["removed"]) == (1, ["lost"])
+    assert revised["warnings"][-1].startswith("Dropped 1 demand")

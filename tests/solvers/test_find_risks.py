@@ -126,6 +126,15 @@ def test_a_route_given_the_wrong_way_round_finds_the_same():
     assert find(turned)["pairs"] == find(MAPPED)["pairs"] != []
 
 
+@pytest.mark.parametrize("shift", range(12))
+def test_a_route_that_fits_either_way_round_is_read_one_way(shift):
+    a, b, north, south = ([x + shift / 7, y] for x, y in ((1, 0), (3, 0), (2, 1.3), (2, -0.7)))
+    routes = [[north, south], [a, north, a, b], [a, south, a, b]]
+    fibers = [{"id": f"f{i}", "source": "A", "target": "B", "route": route} for i, route in enumerate(routes)]
+    nodes = [{"id": id, "lon": lon, "lat": lat} for id, (lon, lat) in (("A", a), ("B", b))]
+    assert frozenset(("f0", "f1")) in groups(find({"nodes": nodes, "fibers": fibers}))
+
+
 def test_the_patch_keeps_srlgs_and_ids_and_adds_nothing_twice():
     network = copy.deepcopy(MAPPED)
     network["fibers"][0]["srlgs"] = ["corridor-1"]
@@ -150,6 +159,7 @@ def test_what_is_not_on_the_map_is_named():
     ("body", "words"),
     [
         ({"network": NETWORK}, "no fiber has a route"),
+        ({"network": roads(a=[(0, 0), (18000, 0)])}, "opposite points"),
         ({"method": "disk"}, "needs radius_km"),
         ({"radius_km": 5}, "radius_km is for"),
         ({"method": "disk", "radius_km": 5, "min_km": 3}, "min_km is for"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.graph.courses import course_faults
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault, listing, refuse
@@ -37,6 +38,7 @@ def _separation_faults(request: DisjointRequest, graph: RiskGraph) -> Iterator[F
             yield Fault("/end_radius_km", "end_radius_km has a meaning only with min_separation_km")
         return
     layers = graph.layers
+    yield from course_faults(layers, "/min_separation_km")
     if lacking := layers.derived("sites unplaced", lambda: _unplaced_sites(layers)):
         detail = f"min_separation_km needs the coordinates of every site, and {listing(lacking)} have none"
         yield Fault("/min_separation_km", detail, lacking[0])

@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
+from functools import partial
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ from app.graph.courses import Courses, distance_to, lines_within, new_stack, poi
 from app.graph.kernel import Floats, Longs, expired, kernel
 from app.model.network import EARTH_RADIUS_KM
 
-_BATCH = 1024
+_BATCH, _ROUND = 1024, 16
+_MOST_PAIRS = 50_000
 
 Stretches = list[tuple[float, float]]
 """Parts of a line, in order, each from one angle along it to another."""
@@ -80,16 +82,17 @@ def _next_pair(courses: Courses, pairs: Longs, start: int, search: _Search, stre
     return len(pairs)
 
 
-def _together(courses: Courses, pairs: Longs, search: _Search) -> Iterator[tuple[int, int, Stretches, Stretches]]:
-    stretches, counts, row = np.empty((2, 64, 2)), np.zeros(2, np.int64), 0
+def _together(courses: Courses, search: _Search, pairs: Longs) -> list[tuple[int, int, Stretches, Stretches]]:
+    stretches, counts, row, found = np.empty((2, 64, 2)), np.zeros(2, np.int64), 0, []
     search = search._replace(stack=new_stack())
     while (row := _next_pair(courses, pairs, row, search, stretches, counts)) < len(pairs):
         if counts.max() > stretches.shape[1]:
             stretches = np.empty((2, counts.max(), 2))
             continue
         a, b = pairs[row].tolist()
-        yield a, b, stretches[0, : counts[0]].tolist(), stretches[1, : counts[1]].tolist()
+        found.append((a, b, stretches[0, : counts[0]].tolist(), stretches[1, : counts[1]].tolist()))
         row += 1
+    return found
 
 
 def _km(stretches: Stretches) -> float:
@@ -109,7 +112,7 @@ class Corridors:
     """The fibers that run within `within_m` of each other for `min_km`."""
 
     def __init__(self, courses: Courses, within_m: float, min_km: float, budget: Budget) -> None:
-        self._courses, self._min_km = courses, min_km * (1 - 1e-9)
+        self._courses, self._min_km, self._budget = courses, min_km * (1 - 1e-9), budget
         self._beside: dict[int, dict[int, Stretches]] = defaultdict(dict)
         self.pairs: dict[tuple[int, int], float] = {}
         """The km that each two share, the longest first."""
@@ -117,17 +120,24 @@ class Corridors:
         pairs = np.stack(lines_within(courses, within), axis=1)
         search = _Search(within, least, max(within / 100, 0.1 / 1000 / EARTH_RADIUS_KM), new_stack(), budget.deadline)
         batches = [pairs[i : i + _BATCH] for i in range(0, len(pairs), _BATCH)]
-        for found in in_parallel(lambda batch: list(_together(courses, batch, search)), batches, budget):
-            for a, b, of_a, of_b in found:
+        left = 0
+        for at in range(0, len(batches), _ROUND):
+            work = partial(_together, courses, search)
+            for a, b, of_a, of_b in chain.from_iterable(in_parallel(work, batches[at : at + _ROUND], budget.quiet())):
                 self._beside[a][b], self._beside[b][a] = of_a, of_b
                 self.pairs[a, b] = min(_km(of_a), _km(of_b))
-        self.complete = not budget.expired
+            budget.report(at / len(batches))
+            if len(self.pairs) > _MOST_PAIRS:
+                left = len(batches) - at - _ROUND
+                break
+        self.complete = left <= 0 and not budget.expired
         self.pairs = dict(sorted(self.pairs.items(), key=lambda item: -round(item[1], 3)))
 
     def groups(self) -> Iterator[Corridor]:
         """Grow each pair that is in no group yet, by the fibers that run with all of it at one and the same place.
 
-        Three fibers of which each two share a different road are three groups, since no one cut takes them all.
+        Three fibers of which each two share a different road are three groups, since no one cut takes them all. Once
+        the time is up, the pairs that are left stay pairs.
         """
         grouped: set[tuple[int, int]] = set()
         for (lead, second), km in self.pairs.items():
@@ -135,7 +145,8 @@ class Corridors:
                 continue
             beside, members = self._beside[lead], [lead, second]
             common = beside[second]
-            for other in sorted(beside, key=lambda other: -_km(_common(beside[second], beside[other]))):
+            candidates = () if self._budget.expired else beside
+            for other in sorted(candidates, key=lambda other: -_km(_common(beside[second], beside[other]))):
                 if all(other in self._beside[member] for member in members):
                     narrower = _common(common, beside[other])
                     if _km(narrower) >= self._min_km:

@@ -24,6 +24,7 @@ MOST_MEMBERSHIPS = 300_000
 def solve(request: FindRisksRequest, layers: Layers, budget: Budget) -> FindRisksResult:
     fibers, nodes = layers.network.fibers, layers.network.nodes
     pairs = []
+    budget.reserve(budget.remaining_s / 5)
     found: list[tuple[list[int], Floats, float | None, list[int]]]
     if request.radius_km is not None:
         disks, complete = maximal_disks(layers, request.radius_km, budget)

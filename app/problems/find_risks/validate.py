@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.graph.courses import unplaced_fibers
+from app.graph.courses import course_faults, unplaced_fibers
 from app.graph.layers import Layers
 from app.model.faults import Fault, refuse
 from app.problems.find_risks.models import FindRisksRequest
@@ -22,6 +22,7 @@ def _faults(request: FindRisksRequest, layers: Layers) -> Iterator[Fault]:
         for field in ("within_m", "min_km"):
             if getattr(request, field) != FindRisksRequest.model_fields[field].default:
                 yield Fault(f"/{field}", f"{field} is for the method 'corridor'; a disk has radius_km")
+    yield from course_faults(layers, "/network" if request.network else "/network_id")
     if layers.network.fibers and len(unplaced_fibers(layers)) == len(layers.network.fibers):
         detail = "no fiber has a route, or coordinates at both ends: import a route map, or give the sites lat and lon"
         yield Fault("/network" if request.network else "/network_id", detail)

@@ -38,10 +38,12 @@ def view(request: FindRisksRequest, result: FindRisksResult, draft: ViewDraft) -
 
     def group_row(s: FoundSrlg) -> ViewRow:
         extent = s.covers if disks else s.shared_km
-        return row(s.id, s.fibers, extent, s.near, s.listed_in, *s.position[::-1], demand=s.id, at=(s.fibers, s.covers))
+        spans = [draft.between(fiber.source, fiber.target) for fiber in map(draft.layers.fibers.__getitem__, s.fibers)]
+        cells = s.id, spans, extent, s.near, s.listed_in, s.fibers, *s.position[::-1]
+        return row(*cells, demand=s.id, at=(s.fibers, s.covers))
 
     columns = {"SRLG": "text", "Fibers": "list"} | ({"Sites covered": "list"} if disks else {"Together for": "km"})
-    columns |= {"Near": "text", "Listed in": "text", "Latitude": "°", "Longitude": "°"}
+    columns |= {"Near": "text", "Listed in": "text", "Their ids": "list", "Latitude": "°", "Longitude": "°"}
     draft.table("srlgs", "Disks" if disks else "Suspected shared ducts", columns, srlgs, group_row)
     columns = {"Fiber": "text", "Runs with": "text", "Together for": "km"}
     draft.table(

@@ -25,7 +25,10 @@ _LEFT = {"Service": "text", "Customer": "text", "Finding": "text", "Reason": "te
 
 def view(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None:
     mended = result.affected - len(result.unrepaired)
-    if result.affected:
+    if result.affected and not mended:
+        verdict = "can be repaired" if result.status == "optimal" else "was repaired"
+        draft.say(f"Of {counted(result.affected, 'service')} in need, none {verdict}.")
+    elif result.affected:
         moves = f"{counted(result.path_moves, 'path')} to move, {result.working_moves:,} of them working"
         repaired = f"{mended:,} of {counted(result.affected, 'service')} repaired"
         draft.say(f"{repaired}, with {moves}: {STATUSES[result.status]}.")

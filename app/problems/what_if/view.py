@@ -107,7 +107,7 @@ def _harm(effect: FailureEffect) -> list[str]:
 def _mark_worst(draft: ViewDraft, effects: list[FailureEffect]) -> None:
     worst = list(filter(_harm, effects[:_MOST_FAILURES]))
     numbered = f"Of {counted(len(effects), 'single failure')}, the worst are numbered."
-    draft.say(numbered if worst else "No single failure that was tried does harm.")
+    draft.say(numbered if worst else "No single failure that was tried does further harm.")
     for number, effect in enumerate(worst, 1):
         label = f"{shortened(str(effect.risk), 80)}: {', '.join(_harm(effect))}"
         draft.mark("cut", label, *draft.place([effect.risk]), number=number)
