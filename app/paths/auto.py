@@ -19,18 +19,19 @@ from app.paths.conflict_search import ConflictSearch, Node
 from app.paths.feasibility import Divider
 from app.paths.first_pass import FIRST_WORK
 from app.paths.group_search import search_group
+from app.paths.pocket import find_pocket
 from app.paths.remove_and_find import remove_and_find
 from app.paths.rules import MAX_SIZE, Group, Outcome, Paths, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.paths.walk.search import WalkSearch
 
 SEARCH_WORK = 40_000_000
-# The integer program does badly on a latency difference, so there the search goes on for longer.
-_SPREAD_FACTOR = 10
 # A step of the divider costs about as much as this much work. It may use all of it under `relax`, else a sixth.
 _WORK_PER_STEP = 4000
 # Likewise a path of the conflict search, which gets about as long as one walk.
 _WORK_PER_PATH = 1500
+# Likewise a step of the search for a pocket, which may take a third as long as the walks.
+_WORK_PER_STATE = 120
 
 
 class AutoSearch:
@@ -38,11 +39,10 @@ class AutoSearch:
 
     def __init__(self, task: Task, scratch: Scratch, budget: Budget, work: int = SEARCH_WORK) -> None:
         self._task, self._rules, self._scratch, self._budget = task, task.rules, scratch, budget
-        self._work = work * (_SPREAD_FACTOR if task.rules.spread < math.inf else 1)
-        self._steps = work // _WORK_PER_STEP
+        self._work, self._steps = work, work // _WORK_PER_STEP
 
-    def solve(self, flow: Relaxation, wanted: int | Literal["max"]) -> Outcome:
-        """Go on from the demand's min-cost flow."""
+    def solve(self, flow: Relaxation, wanted: int | Literal["max"], earlier: Outcome | None = None) -> Outcome:
+        """Go on from the demand's min-cost flow, and from what an `earlier` search with less work has left."""
         count = len(flow.paths) if wanted == "max" else wanted
         if not flow.paths:
             return Outcome(count, "flow", settled=True)
@@ -51,7 +51,7 @@ class AutoSearch:
         if self._rules.relax and count > 1:
             forced = self._cutting(flow.paths)
             return self._least_fatal(self._sharing_least(forced, count, flow), forced)
-        return self._sharing_only((), count, flow)
+        return self._sharing_only((), count, flow, earlier)
 
     def _cutting(self, paths: Paths) -> list[int]:
         graph = self._rules.graph
@@ -97,7 +97,7 @@ class AutoSearch:
             extra = 0
             while not divisions:
                 divisions, extra = list(divider.divisions(forced, extra)), extra + 1
-            outcomes = [self._sharing_only(exempt, count, None, paths) for exempt, paths in divisions]
+            outcomes = [self._sharing_only(exempt, count, None, Outcome(count, "search", paths)) for exempt, paths in divisions]
             # The divider ignores the latency difference, which may rule out all that it found.
             if solved := [outcome for outcome in outcomes if outcome.paths]:
                 best = min(solved, key=lambda outcome: self._rules.rank(outcome.paths))
@@ -106,9 +106,9 @@ class AutoSearch:
         return fallback
 
     def _sharing_only(
-        self, exempt: Collection[int], count: int, flow: Relaxation | None, known: Paths | None = None
+        self, exempt: Collection[int], count: int, flow: Relaxation | None, known: Outcome | None = None
     ) -> Outcome:
-        """Find the best paths that share no risks but the exempt ones. `known` are such paths, limits aside."""
+        """Find the best paths that share no risks but the exempt ones. `known` may have such paths, limits aside."""
         task, rules = self._task, self._rules
         capacities = (
             rules.capacities_sharing({*exempt, *rules.graph.end_risks(*task.ends)}) if exempt else rules.capacities
@@ -121,27 +121,32 @@ class AutoSearch:
         if not shared and task.allows(flow.paths):
             outcome.paths = flow.paths
             outcome.settled = rules.score(flow.paths)[0] <= (outcome.bound or 0.0) * (1 + TOLERANCE)
-        elif known and task.allows(known):
-            outcome.paths = known
         elif shared:
             outcome.settled = bool(cutting_risks(rules.graph, rules.blocked, task.ends, shared, self._scratch))
+        if known and not outcome.settled:
+            outcome.bound = max(outcome.bound or 0.0, known.bound or 0.0)
+            if known.paths and task.allows(known.paths):
+                outcome.paths = min(outcome.paths, known.paths, key=rules.rank)
         if not outcome.settled and count * len(rules.blocked) <= MAX_SIZE:
             outcome.method = "search"
-            self._search(WalkSearch(task, exempt, capacities, flow.total, self._scratch), exempt, outcome)
+            walker = WalkSearch(task, exempt, capacities, flow.total, self._scratch)
+            if rules.spread < math.inf and count > 1 and not task.via:
+                walker.pocket = find_pocket(task, count, capacities, self._work // _WORK_PER_STATE)
+            self._search(walker, exempt, outcome)
         return outcome
 
     def _search(self, walker: WalkSearch, exempt: Collection[int], outcome: Outcome) -> None:
         conflicts = ConflictSearch(Group.of_paths(self._task, outcome.count, exempt), self._shortest, may_share=False)
-        work = FIRST_WORK
+        work = first = min(FIRST_WORK, self._work // 2 + 1)
         while self._work > 0 and not self._budget.expired:
-            for way in (FORWARD, BACKWARD):
-                joint_flows = work > FIRST_WORK and not self._rules.limited
+            for way in (BACKWARD, FORWARD):  # The first pass has gone forward.
+                joint_flows = work > first and not self._rules.limited
                 self._work -= walker.improve(
                     outcome, min(work, self._work), self._budget, way=way, joint_flows=joint_flows
                 )
                 if outcome.settled:
                     return
-            if work == FIRST_WORK and not outcome.paths:
+            if work == first and not outcome.paths:
                 self._divide(exempt, outcome)
             if not outcome.settled and self._work > 0:
                 self._branch(conflicts, outcome, work // _WORK_PER_PATH + 50)

@@ -2,13 +2,16 @@
 
 import math
 
+from app.graph.budget import Budget
 from app.graph.shortest import Scratch, find_path
 from app.model.faults import listing
+from app.paths.pocket import find_pocket
 from app.paths.reasons import name_ends, name_risks, why_cut_off
 from app.paths.rules import Outcome, Task
-from app.paths.suurballe import bottleneck
+from app.paths.suurballe import bottleneck, relax_all
 
 _LIMITS = ("", "max_length_km", "max_latency_ms", "max_hops")
+_POCKET_STEPS = 200
 
 
 def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
@@ -18,10 +21,10 @@ def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str,
     reason, cutting = why_cut_off(graph, rules.blocked, task.ends, scratch)
     if reason and (disjoint or not cutting):
         return reason, cutting
-    reason = (
-        _beyond_a_limit(task, scratch) or (disjoint and _too_narrow(task, outcome.count)) or _tangled(task, outcome)
+    plainest = _beyond_a_limit(task, scratch) or (
+        disjoint and (_too_narrow(task, outcome.count) or _unbalanced(task, outcome.count))
     )
-    return reason, cutting
+    return plainest or _tangled(task, outcome), cutting
 
 
 def _beyond_a_limit(task: Task, scratch: Scratch) -> str | None:
@@ -46,6 +49,28 @@ def _too_narrow(task: Task, count: int) -> str | None:
     parts = " or ".join(f"the {kind} {listing([ids[i] for i in chosen])}" for kind, ids, chosen in kinds if chosen)
     most, ends = len(links) + len(nodes), name_ends(graph, task.ends)
     return f"At most {most} paths {ends} can be disjoint, not {count}: every path uses one of {parts}."
+
+
+def _unbalanced(task: Task, count: int) -> str | None:
+    """Blame the latency difference, if there are paths that keep to all else."""
+    rules, graph = task.rules, task.rules.graph
+    if rules.spread == math.inf or task.via or (flow := relax_all([task], count, Budget(math.inf))[0]) is None:
+        return None
+    if task.shared(flow.paths) or not all(rules.within_limits([path]) for path in flow.paths):
+        return None
+    latencies = sorted(graph.total("latency", path) for path in flow.paths)
+    reason = (
+        f"No {count} disjoint paths {name_ends(graph, task.ends)} keep to max_latency_difference_ms = "
+        f"{rules.asked['max_latency_difference_ms']:.12g}. Without it there are such paths, of {latencies[0]:.3g} to "
+        f"{latencies[-1]:.3g} ms."
+    )
+    if pocket := find_pocket(task, count, rules.capacities, _POCKET_STEPS):
+        sites = listing([graph.nodes[node] for node in sorted(pocket)])
+        reason += (
+            f" One path is forced to be short: too few {'lightpaths' if graph.logical else 'fibers'} lead away from "
+            f"{sites} for it to pass other sites. No other path can be close to it in latency."
+        )
+    return reason
 
 
 def _tangled(task: Task, outcome: Outcome) -> str:

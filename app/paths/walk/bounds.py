@@ -23,12 +23,6 @@ def estimate_row(goal: Goal, level: int, stage: int) -> int:
 
 
 @inline_kernel
-def is_ordered(goal: Goal, level: int) -> bool:
-    """Tell whether a path may be assumed no lighter than the one before. Only the `via` path stands apart."""
-    return level > min(1, len(goal.via))
-
-
-@inline_kernel
 def finished_frame(walk: Walk, level: int) -> int:
     """Return the last frame of a path that has been walked to its end."""
     return int(walk.levels.start[level + 1] - 1)
@@ -49,14 +43,18 @@ def lower_bounds(goal: Goal, walk: Walk, depth: int) -> tuple[float, float]:
         total, shortest, longest = total + last, min(shortest, last), max(longest, last)
 
     own = frames.used[depth, WEIGHT] + levels.estimate[estimate_row(goal, level, frames.stage[depth]), WEIGHT, node]
-    if is_ordered(goal, level):
+    if levels.ordered[level]:
         own = max(own, last)
     if goal.spread < np.inf:
         least_latency = max(levels.least_latency[level], witness[LATENCY] - goal.spread if to_come else 0.0)
         own = max(own, least_latency * goal.weight_per_ms * (1 - 1e-9))
     shortest, longest, rest = min(shortest, own), max(longest, own), 0.0
     if to_come:
-        each = max(witness[WEIGHT], own) if is_ordered(goal, level + 1) else witness[WEIGHT]
+        each = max(witness[WEIGHT], own) if levels.ordered[level + 1] else witness[WEIGHT]
+        if goal.spread < np.inf:
+            # No path is shorter than this one by more than the spread.
+            ahead = levels.estimate[estimate_row(goal, level, frames.stage[depth]), LATENCY, node]
+            each = max(each, ((frames.used[depth, LATENCY] + ahead) * (1 - 1e-9) - goal.spread) * goal.weight_per_ms)
         rest = max(each * to_come, witness[REST_FLOW])
         shortest, longest = min(shortest, each), max(longest, rest / to_come)
     walked, total = total, max(total + own + rest, witness[JOINT_FLOW])

@@ -12,12 +12,15 @@ from app.graph.kernel import Floats, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import WORK, distances_to
 from app.paths.rules import LATENCY, WEIGHT
-from app.paths.walk.bounds import estimate_row, finished_frame, is_ordered, is_watched, lower_bounds, renew_witness
+from app.paths.walk.balance import can_balance
+from app.paths.walk.bounds import estimate_row, finished_frame, is_watched, lower_bounds, renew_witness
 from app.paths.walk.state import JOINT_FLOW, MEASURES, WITNESSES, Goal, Walk, hold
 
 _NEXT_PATH = -1
 _INTERRUPTED = -1.0
 _FIRST_WIDENING = 0.03
+# A search of the blocks costs many steps. After one that prunes nothing, so much work a node passes until the next.
+_WORK_BETWEEN_BLOCKS = 4
 
 
 @inline_kernel
@@ -180,7 +183,7 @@ def _arrive(goal: Goal, walk: Walk, depth: int) -> None:
     to_come = goal.paths - 1 - level
     if latency < levels.least_latency[level]:
         return
-    if to_come and is_ordered(goal, level):
+    if to_come and levels.ordered[level]:
         before = frames.used[finished_frame(walk, level - 1), WEIGHT]
         swapped = frames.arc[levels.start[level] + 1] < frames.arc[levels.start[level - 1] + 1]
         if weight < before or (weight == before and swapped):
@@ -215,6 +218,8 @@ def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: 
     frames, counters = walk.frames, walk.scratch.counters
     headroom = 3 * len(goal.arcs.head) + MEASURES * goal.arcs.begin.shape[1] + 1
     beyond, depth, arc, next_poll = np.inf, 0, _NEXT_PATH, 0
+    pause = _WORK_BETWEEN_BLOCKS * len(walk.blocks.order)
+    next_blocks = counters[WORK] + pause if goal.spread < np.inf else work_limit
     while True:
         _enter(goal, walk, depth, arc)
         counters[WORK] += 2
@@ -235,6 +240,12 @@ def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: 
             _arrive(goal, walk, depth)
         else:
             _expand(goal, walk, depth)
+            forks = frames.last_child[depth] - frames.next_child[depth] > 1
+            if forks and next_blocks < counters[WORK] <= work_limit:
+                if can_balance(goal, walk, depth):
+                    next_blocks = counters[WORK] + pause
+                else:
+                    frames.last_child[depth] = frames.next_child[depth]
         while frames.next_child[depth] == frames.last_child[depth]:
             if frames.taken[depth]:
                 hold(goal, walk, depth, -1)

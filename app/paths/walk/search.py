@@ -21,6 +21,8 @@ class WalkSearch:
         self, task: Task, exempt: Collection[int], capacities: Capacities, least_total: float, scratch: Scratch
     ) -> None:
         self._task, self._capacities, self._least_total, self._scratch = task, capacities, least_total, scratch
+        self.pocket: Collection[int] | None = None
+        """Nodes that one of the paths cannot leave. That path is then walked first. Not with `via`."""
         self._exempt = [*exempt, *task.rules.graph.end_risks(*task.ends)]
 
     def improve(
@@ -47,6 +49,9 @@ class WalkSearch:
         walk = new_walk(goal, self._scratch, new_flow(graph.arcs))
         walk.blocked[:] = rules.blocked if blocked is None else blocked
         walk.held[self._exempt] = 1
+        if self.pocket:
+            walk.levels.visited[0] = True
+            walk.levels.visited[0, list(self.pocket)] = walk.levels.ordered[1] = False
         if outcome.paths:
             walk.best.score[:] = rules.score(outcome.paths)
         work_before = int(self._scratch.counters[WORK])

@@ -9,6 +9,7 @@ from app.graph.cutting_risks import block_risk
 from app.graph.kernel import Flags, Floats, Ints, inline_kernel
 from app.graph.min_cost_flow import Capacities, Flow
 from app.graph.shortest import Scratch
+from app.paths.blocks import Blocks, new_blocks
 from app.paths.rules import Rules
 
 MEASURES = 4
@@ -66,6 +67,7 @@ class Levels(NamedTuple):
     ceiling: Floats  # By measure.
     least_latency: Floats
     start: Ints  # The frame of the source.
+    ordered: Flags  # The path may be assumed no lighter than the one before. A first one with rules of its own is apart.
     prepared_for: Ints  # The target for which the first path's rows hold. Demands on one target share them.
 
 
@@ -87,6 +89,7 @@ class Walk(NamedTuple):
     best: Best
     scratch: Scratch
     flow: Flow
+    blocks: Blocks
 
 
 def rules_goal(rules: Rules, count: int) -> Goal:
@@ -127,11 +130,12 @@ def new_walk(goal: Goal, scratch: Scratch, flow: Flow) -> Walk:
         ceiling=np.empty((goal.paths, MEASURES)),
         least_latency=np.empty(goal.paths),
         start=np.empty(goal.paths, np.int32),
+        ordered=np.arange(goal.paths) > min(1, len(goal.via)),
         prepared_for=np.full(1, -1, np.int32),
     )
     best = Best(np.full(2, np.inf), np.full(depth, -1, np.int32))
     held, holder = np.zeros((2, risks), np.int32)
-    return Walk(frames, levels, np.zeros(links, np.int32), held, holder, best, scratch, flow)
+    return Walk(frames, levels, np.zeros(links, np.int32), held, holder, best, scratch, flow, new_blocks(nodes))
 
 
 @inline_kernel

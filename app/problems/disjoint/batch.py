@@ -1,6 +1,6 @@
 """Runs a request's algorithm on each of its demands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 
@@ -12,8 +12,9 @@ from app.graph.shortest import Scratch, new_scratch
 from app.paths.auto import AutoSearch
 from app.paths.explain import why_infeasible
 from app.paths.failover import SurvivableSet
-from app.paths.first_pass import FIRST_WORK, first_pass
+from app.paths.first_pass import first_pass
 from app.paths.remove_and_find import remove_and_find
+from app.paths.rounds import PROGRAM_ROUNDS, Share, first_work, later_work
 from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
@@ -23,9 +24,9 @@ from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
 
 
 class Batch:
-    """Takes demands through three passes, so that no hard one starves the easy ones of time.
+    """Takes demands through rounds, so that no hard one starves the easy ones of time.
 
-    The first gives each a flow and a short search, the second a full search, and the third the integer program.
+    The first gives each a flow and a short search, the next ones longer searches, and the last the integer program.
     """
 
     def __init__(self, request: DisjointRequest, rules: Rules, budget: Budget, work: int) -> None:
@@ -39,22 +40,25 @@ class Batch:
 
     def answers(self, tasks: Sequence[Task]) -> list[DisjointAnswer]:
         """Answer tasks that are sorted by target, in order."""
-        budget = self._budget
+        budget, self._first_work = self._budget, first_work(len(tasks))
         first_share = {"auto": 0.8, "ilp": 0.0}.get(self._algorithm, 1.0)
         states = list(chain.from_iterable(in_parallel(self._first_pass, chunks(tasks), budget, (0.0, first_share))))
-        passes = {"auto": (self._search, self._program), "ilp": (self._program,)}.get(self._algorithm, ())
-        for number, work in enumerate(passes):
+        searches = list(later_work(self._rules, self._first_work, self._work)) if self._algorithm == "auto" else []
+        programs = [None] * PROGRAM_ROUNDS if self._algorithm in ("auto", "ilp") else []
+        rounds = [*searches, *programs]
+        for number, work in enumerate(rounds):
             unsettled = [i for i, (outcome, _) in enumerate(states) if not outcome.settled]
             if not unsettled or budget.expired:
                 break
-            if work == self._program:
+            if work is None:
                 budget.need_programs()
-            begin, end = (first_share + (1 - first_share) * step / len(passes) for step in (number, number + 1))
-            jobs = [(tasks[i], states[i][0]) for i in unsettled]
-            for i, state in zip(
-                unsettled, in_parallel(partial(self._step, work), jobs, budget, (begin, end)), strict=True
-            ):
-                states[i] = state
+            elif len(unsettled) == 1 and work < searches[-1]:
+                continue
+            begin, end = (1 - (1 - first_share) / 2**step for step in (number, number + 1))
+            jobs = [(tasks[i], states[i][0], len(unsettled) - done) for done, i in enumerate(unsettled)]
+            further = in_parallel(partial(self._turn, work), jobs, budget, (begin, end))
+            for i, state in zip(unsettled, further, strict=True):
+                states[i] = state or states[i]
         return [answer for _, answer in states]
 
     def warnings(self, answers: Sequence[DisjointAnswer]) -> list[str]:
@@ -68,7 +72,7 @@ class Batch:
         rules = tasks[0].rules
         outcomes: list[Outcome | None] = [None] * len(tasks)
         if self._algorithm == "auto" and self._request.paths != "max":
-            outcomes = first_pass(rules, tasks, self._count, min(self._work, FIRST_WORK), self._budget)
+            outcomes = first_pass(rules, tasks, self._count, min(self._work, self._first_work), self._budget)
         if rest := [i for i, outcome in enumerate(outcomes) if not outcome or (rules.relax and not outcome.paths)]:
             scratch = new_scratch(rules.graph.arcs)
             for i, flow in zip(rest, relax_all([tasks[i] for i in rest], self._count, self._budget), strict=True):
@@ -79,28 +83,32 @@ class Batch:
         if flow is None:
             return Outcome(self._count, self._algorithm)
         if self._algorithm == "auto":
-            return AutoSearch(task, scratch, self._budget, min(self._work, 2 * FIRST_WORK)).solve(
+            return AutoSearch(task, scratch, self._budget, min(self._work, 2 * self._first_work)).solve(
                 flow, self._request.paths
             )
         if self._algorithm == "ilp":
             return Outcome(max(1, len(flow.paths)) if self._request.paths == "max" else self._count, "ilp")
         return self._heuristic(task, flow, scratch)
 
-    def _step(
-        self, work: Callable[[Task, Outcome], Outcome], job: tuple[Task, Outcome]
-    ) -> tuple[Outcome, DisjointAnswer]:
-        return self._with_answer(job[0], work(*job))
+    def _turn(self, work: int | None, job: tuple[Task, Outcome, int]) -> tuple[Outcome, DisjointAnswer] | None:
+        """Search with so much work, or else run the program. The job ends with how many demands still wait."""
+        task, outcome, waiting = job
+        if self._budget.expired:
+            return None
+        if work is None:
+            return self._with_answer(task, self._program(task, outcome, Share(self._budget, waiting)))
+        return self._with_answer(task, self._search(task, outcome, work))
 
-    def _search(self, task: Task, outcome: Outcome) -> Outcome:
+    def _search(self, task: Task, outcome: Outcome, work: int) -> Outcome:
         scratch = new_scratch(self._rules.graph.arcs)
         if flow := relax_all([task], self._count, self._budget)[0]:
-            further = AutoSearch(task, scratch, self._budget, self._work).solve(flow, self._request.paths)
+            further = AutoSearch(task, scratch, self._budget, work).solve(flow, self._request.paths, outcome)
             if further.settled or task.rank(further.paths) <= task.rank(outcome.paths):
                 return further
         return outcome
 
-    def _program(self, task: Task, outcome: Outcome) -> Outcome:
-        return solve_program(task, outcome, self._budget, as_many_as_exist=self._request.paths == "max")
+    def _program(self, task: Task, outcome: Outcome, budget: Budget) -> Outcome:
+        return solve_program(task, outcome, budget, as_many_as_exist=self._request.paths == "max")
 
     def _heuristic(self, task: Task, flow: Relaxation, scratch: Scratch) -> Outcome:
         """Run a heuristic, and claim no more for its paths than the flow proves."""

@@ -39,19 +39,19 @@ class SeparatedBatch(Batch):
         return []
 
     def _first_pass(self, tasks: Sequence[Task]) -> list[tuple[Outcome, DisjointAnswer]]:
-        return [self._step(self._first_outcome, (task, Outcome(self._count, self._algorithm))) for task in tasks]
+        return [self._with_answer(task, self._first_outcome(task)) for task in tasks]
 
-    def _first_outcome(self, task: Task, outcome: Outcome) -> Outcome:
+    def _first_outcome(self, task: Task) -> Outcome:
         if self._budget.expired:
-            return outcome
+            return Outcome(self._count, self._algorithm)
         return self._allowing_relax(self._first_outcomes([self._separation.apart(task)])[0])
 
-    def _search(self, task: Task, outcome: Outcome) -> Outcome:
-        return self._allowing_relax(super()._search(self._separation.apart(task), outcome))
+    def _search(self, task: Task, outcome: Outcome, work: int) -> Outcome:
+        return self._allowing_relax(super()._search(self._separation.apart(task), outcome, work))
 
-    def _program(self, task: Task, outcome: Outcome) -> Outcome:
+    def _program(self, task: Task, outcome: Outcome, budget: Budget) -> Outcome:
         relax = self._rules.relax and not outcome.paths
-        return super()._program(self._separation.apart(task, relax=relax), outcome)
+        return super()._program(self._separation.apart(task, relax=relax), outcome, budget)
 
     def _allowing_relax(self, strict: Outcome) -> Outcome:
         if self._rules.relax and not strict.paths and strict.count > 1:
