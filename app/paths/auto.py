@@ -1,7 +1,8 @@
 """The exact method behind `auto`, up to the point where it needs the integer program.
 
 The min-cost flow comes first: it is a bound, and often the answer. Then a single failure that cuts the ends apart
-is looked for, and then the search runs, from either end in turn and by conflicts, with growing allowances of work.
+is looked for, and then the search runs, from either end in turn, by prices and by conflicts, with growing allowances
+of work.
 """
 
 import math
@@ -13,6 +14,7 @@ from app.graph.arrays import BACKWARD, FORWARD
 from app.graph.budget import Budget, GaveUpError
 from app.graph.cutting_risks import cutting_risks
 from app.graph.kernel import Ints
+from app.graph.min_cost_flow import Capacities
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import Scratch, find_path
 from app.paths.conflict_search import ConflictSearch, Node
@@ -20,6 +22,7 @@ from app.paths.feasibility import Divider
 from app.paths.first_pass import FIRST_WORK
 from app.paths.group_search import search_group
 from app.paths.pocket import find_pocket
+from app.paths.priced.search import PricedSearch, can_price
 from app.paths.remove_and_find import remove_and_find
 from app.paths.rules import MAX_SIZE, Group, Outcome, Paths, Task
 from app.paths.suurballe import Relaxation, relax_all
@@ -32,6 +35,8 @@ _WORK_PER_STEP = 4000
 _WORK_PER_PATH = 1500
 # Likewise a step of the search for a pocket, which may take a third as long as the walks.
 _WORK_PER_STATE = 120
+# Where it applies, the search by prices gets so many times the work of one walk.
+_PRICED_FACTOR = 16
 
 
 class AutoSearch:
@@ -97,7 +102,9 @@ class AutoSearch:
             extra = 0
             while not divisions:
                 divisions, extra = list(divider.divisions(forced, extra)), extra + 1
-            outcomes = [self._sharing_only(exempt, count, None, Outcome(count, "search", paths)) for exempt, paths in divisions]
+            outcomes = [
+                self._sharing_only(exempt, count, None, Outcome(count, "search", paths)) for exempt, paths in divisions
+            ]
             # The divider ignores the latency difference, which may rule out all that it found.
             if solved := [outcome for outcome in outcomes if outcome.paths]:
                 best = min(solved, key=lambda outcome: self._rules.rank(outcome.paths))
@@ -129,14 +136,16 @@ class AutoSearch:
                 outcome.paths = min(outcome.paths, known.paths, key=rules.rank)
         if not outcome.settled and count * len(rules.blocked) <= MAX_SIZE:
             outcome.method = "search"
-            walker = WalkSearch(task, exempt, capacities, flow.total, self._scratch)
-            if rules.spread < math.inf and count > 1 and not task.via:
-                walker.pocket = find_pocket(task, count, capacities, self._work // _WORK_PER_STATE)
-            self._search(walker, exempt, outcome)
+            self._search(exempt, capacities, flow.total, outcome)
         return outcome
 
-    def _search(self, walker: WalkSearch, exempt: Collection[int], outcome: Outcome) -> None:
-        conflicts = ConflictSearch(Group.of_paths(self._task, outcome.count, exempt), self._shortest, may_share=False)
+    def _search(self, exempt: Collection[int], capacities: Capacities, least_total: float, outcome: Outcome) -> None:
+        task, group = self._task, Group.of_paths(self._task, outcome.count, exempt)
+        walker = WalkSearch(task, exempt, capacities, least_total, self._scratch)
+        if self._rules.spread < math.inf and outcome.count > 1 and not task.via:
+            walker.pocket = find_pocket(task, outcome.count, exempt, self._work // _WORK_PER_STATE)
+        conflicts = ConflictSearch(group, self._shortest, may_share=False)
+        priced = None
         work = first = min(FIRST_WORK, self._work // 2 + 1)
         while self._work > 0 and not self._budget.expired:
             for way in (BACKWARD, FORWARD):  # The first pass has gone forward.
@@ -146,11 +155,14 @@ class AutoSearch:
                 )
                 if outcome.settled:
                     return
-            if work == first and not outcome.paths:
+            if self._work > 0 and (task.via or outcome.count > 2) and can_price(group):
+                priced = priced or PricedSearch(group, capacities, self._scratch, self._budget)
+                self._work -= priced.improve(outcome, min(_PRICED_FACTOR * work, self._work))
+            if work == first and not outcome.paths and not outcome.settled:
                 self._divide(exempt, outcome)
             if not outcome.settled and self._work > 0:
                 self._branch(conflicts, outcome, work // _WORK_PER_PATH + 50)
-            if outcome.settled or work > self._work:
+            if outcome.settled:
                 return
             work *= 4
 

@@ -64,10 +64,10 @@ def _unbalanced(task: Task, count: int) -> str | None:
         f"{rules.asked['max_latency_difference_ms']:.12g}. Without it there are such paths, of {latencies[0]:.3g} to "
         f"{latencies[-1]:.3g} ms."
     )
-    if pocket := find_pocket(task, count, rules.capacities, _POCKET_STEPS):
+    if pocket := find_pocket(task, count, (), _POCKET_STEPS):
         sites = listing([graph.nodes[node] for node in sorted(pocket)])
         reason += (
-            f" One path is forced to be short: too few {'lightpaths' if graph.logical else 'fibers'} lead away from "
+            f" One path is forced to be short: too few disjoint {'lightpaths' if graph.logical else 'fibers'} lead away from "
             f"{sites} for it to pass other sites. No other path can be close to it in latency."
         )
     return reason

@@ -1,4 +1,4 @@
-"""The conflict search by itself, with each path the best within the limits: `auto` of diverse-services."""
+"""`auto` of diverse-services: the conflict search, with each path the best within the limits, and that by prices."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -8,11 +8,33 @@ from app.graph.budget import Budget, GaveUpError
 from app.graph.shortest import WORK, Scratch
 from app.paths.conflict_search import ConflictSearch, Node
 from app.paths.limited_path import LimitedRouter
+from app.paths.priced.search import PricedSearch, can_price
 from app.paths.rules import Group, Outcome
 
 # About a second, in settled nodes. Python's share of looking a route up, and of finding one, counts as so many.
 SEARCH_WORK = 15_000_000
 _WORK_PER_LOOKUP, _WORK_PER_ROUTE = 200, 500
+_BRIEF_WORK = 300_000
+# On large groups prices do better than the integer program, so they get this many times the work.
+_PRICED_FACTOR = 10
+
+
+def search_diverse(group: Group, work: int, scratch: Scratch, budget: Budget) -> Outcome:
+    """Search briefly by conflicts, then by prices for paths that share nothing, then by conflicts in full."""
+    outcome = search_group(group, min(work, _BRIEF_WORK), scratch, budget)
+    if outcome.settled or not work:
+        return outcome
+    if can_price(group):
+        strict = Outcome(outcome.count, "search", [] if group.shared(outcome.paths) else outcome.paths)
+        spent = PricedSearch(group, group.rules.capacities, scratch, budget).improve(strict, _PRICED_FACTOR * work)
+        if strict.paths or not group.rules.relax:
+            outcome = strict
+            if strict.settled or spent >= _PRICED_FACTOR * work:
+                return strict
+    further = search_group(group, work, scratch, budget)
+    if further.settled:
+        return further
+    return min(further, outcome, key=lambda each: (group.rank(each.paths), -(each.bound or 0.0)))
 
 
 def search_group(group: Group, work: int, scratch: Scratch, budget: Budget, forced: Collection[int] = ()) -> Outcome:

@@ -8,53 +8,64 @@ stuck, the nodes that it can reach lie within a cut that is full, though this un
 """
 
 import math
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
+from collections.abc import Collection
 
-from app.graph.min_cost_flow import Capacities
 from app.paths.rules import Task
 
+# A node, and the risk under which its links are about to be taken, or else this.
+_State = tuple[int, int]
+_AT_NODE = -1
 
-class _Residual(dict[int, dict[int, float]]):
-    """The room from each state to others: node v is entered at 2v and left at 2v + 1. Links count both ways."""
 
-    def __init__(self, task: Task, capacities: Capacities) -> None:
-        self._task, self._capacities = task, capacities
+class _Residual(dict[_State, dict[_State, float]]):
+    """The room from each state to others. Links count both ways, and no way passes an end.
 
-    def __missing__(self, state: int) -> dict[int, float]:
-        (rules, ends, _), node = self._task, state // 2
+    Of a node's links with a risk in common, one way at most leaves by any: one path has the risk, and comes by once.
+    """
+
+    def __init__(self, task: Task, exempt: Collection[int]) -> None:
+        self._task, self._exempt = task, {*exempt, *task.rules.graph.end_risks(*task.ends)}
+
+    def __missing__(self, state: _State) -> dict[_State, float]:
+        (rules, ends, _), node = self._task, state[0]
         room = self[state] = defaultdict(float)
-        if state % 2 == 0:
-            room[state + 1] = 1 if self._capacities.single_node[node] else math.inf
-            return room
-        arcs = rules.graph.arcs
+        arcs, link_risks = rules.graph.arcs, rules.graph.link_risks
         own = slice(arcs.begin[0, node], arcs.end[1, node])
-        for head, link in zip(arcs.head[own].tolist(), arcs.link[own].tolist(), strict=True):
-            if head not in ends and not rules.blocked[link]:
-                room[2 * head] += 1 if self._capacities.single_link[link] else math.inf
+        exits = [
+            (head, [risk for risk in link_risks[link] if risk not in self._exempt])
+            for head, link in zip(arcs.head[own].tolist(), arcs.link[own].tolist(), strict=True)
+            if head not in ends and not rules.blocked[link]
+        ]
+        links_with = Counter(risk for _, risks in exits for risk in risks)
+        for head, risks in exits:
+            gate = node, max(risks, key=links_with.__getitem__, default=_AT_NODE)
+            if risks:
+                room[gate] = 1
+            self.setdefault(gate, defaultdict(float))[head, _AT_NODE] = math.inf
         return room
 
 
-def find_pocket(task: Task, count: int, capacities: Capacities, steps: int) -> set[int] | None:
-    """Return nodes, at most about half of all, such that one of any `count` disjoint paths passes no others.
+def find_pocket(task: Task, count: int, exempt: Collection[int], steps: int) -> set[int] | None:
+    """Return nodes, at most about half of all, such that one of any `count` paths passes no others.
 
-    The search ends after about so many `steps`.
+    The paths share no risks but the `exempt` ones. The search ends after about so many `steps`.
     """
-    residual, passed = _Residual(task, capacities), set(task.ends)
-    tips = deque([2 * end + 1 for end in task.ends] * count)
-    most = len(task.rules.graph.nodes) // 2 + 2
+    residual, passed = _Residual(task, exempt), set(task.ends)
+    tips = deque([(end, _AT_NODE) for end in task.ends] * count)
     while steps > 0:
         tip = tips.popleft()
-        passed.add(tip // 2)
+        passed.add(tip[0])
         before, queue = {tip: tip}, [tip]
         for state in queue:
-            if state // 2 not in passed:
+            if state[0] not in passed:
                 break
             onward = [other for other, room in residual[state].items() if room and other not in before]
             before.update(dict.fromkeys(onward, state))
             queue += onward
         else:
-            pocket = {*task.ends, *(state // 2 for state in queue if state % 2 == 0)}
-            return pocket if len(pocket) <= most else None
+            pocket = {*task.ends, *(node for node, gate in queue if gate == _AT_NODE)}
+            return pocket if len(pocket) <= len(task.rules.graph.nodes) // 2 + 2 else None
         tips.append(state)
         steps -= len(queue)
         while state != tip:

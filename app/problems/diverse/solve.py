@@ -6,7 +6,7 @@ from app.graph.budget import Budget, GaveUpError
 from app.graph.cutting_risks import cutting_risks
 from app.graph.layers import Layers
 from app.graph.shortest import Scratch, find_path, new_scratch
-from app.paths.group_search import SEARCH_WORK, search_group
+from app.paths.group_search import SEARCH_WORK, search_diverse
 from app.paths.ilp import solve_group
 from app.paths.limited_path import LimitedRouter
 from app.paths.reasons import name_ends, name_risks, overfill_warnings
@@ -19,7 +19,7 @@ def solve(request: DiverseRequest, layers: Layers, budget: Budget, work: int = S
     group = _group(request, layers)
     rules = group.rules
     graph, scratch = rules.graph, new_scratch(rules.graph.arcs)
-    outcome = search_group(group, work if request.algorithm == "auto" else 0, scratch, budget)
+    outcome = search_diverse(group, work if request.algorithm == "auto" else 0, scratch, budget)
     if request.algorithm == "ilp":
         bound = rules.score(outcome.paths)[0] if outcome.settled and outcome.paths else outcome.bound
         outcome = Outcome(outcome.count, "search", bound=None if request.relax else bound)
