@@ -66,9 +66,10 @@ def _unbalanced(task: Task, count: int) -> str | None:
     )
     if pocket := find_pocket(task, count, (), _POCKET_STEPS):
         sites = listing([graph.nodes[node] for node in sorted(pocket)])
+        links = "lightpaths" if graph.logical else "fibers"
         reason += (
-            f" One path is forced to be short: too few disjoint {'lightpaths' if graph.logical else 'fibers'} lead away from "
-            f"{sites} for it to pass other sites. No other path can be close to it in latency."
+            f" One path is forced to be short: too few disjoint {links} lead away from {sites} for it to "
+            "pass other sites, and the rest cannot match its latency."
         )
     return reason
 

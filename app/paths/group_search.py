@@ -26,11 +26,14 @@ def search_diverse(group: Group, work: int, scratch: Scratch, budget: Budget) ->
         return outcome
     if can_price(group):
         strict = Outcome(outcome.count, "search", [] if group.shared(outcome.paths) else outcome.paths)
-        spent = PricedSearch(group, group.rules.capacities, scratch, budget).improve(strict, _PRICED_FACTOR * work)
+        priced = PricedSearch(group, group.rules.capacities, scratch, budget)
+        spent = priced.improve(strict, _PRICED_FACTOR * work)
         if strict.paths or not group.rules.relax:
             outcome = strict
             if strict.settled or spent >= _PRICED_FACTOR * work:
                 return strict
+        else:
+            outcome = Outcome(outcome.count, "search", group.best(outcome.paths, priced.overlapping))
     further = search_group(group, work, scratch, budget)
     if further.settled:
         return further

@@ -16,15 +16,17 @@ import numpy as np
 from app.graph.arrays import FORWARD
 from app.graph.budget import Budget
 from app.graph.kernel import Flags, Floats, Ints, Longs
+from app.graph.layers import Layers
 from app.graph.min_cost_flow import Capacities
 from app.graph.precision import common_step, cutoff
-from app.graph.shortest import WORK, Scratch, distances_to
+from app.graph.shortest import WORK, Scratch, distances_to, new_scratch
 from app.paths.priced.branching import split
 from app.paths.priced.narrowing import narrow, too_dear
 from app.paths.priced.negotiation import Negotiation
 from app.paths.priced.prices import Ascent, Market, Prices, ascend
 from app.paths.priced.strands import Strands
-from app.paths.rules import Group, Outcome
+from app.paths.requests import RiskOptions
+from app.paths.rules import Group, Outcome, Paths, Rules, Task
 
 _FIRST_STEPS, _STEPS = 200, 25
 # Every other branch is negotiated briefly. While there is no answer, one in so many is for so many times as long.
@@ -95,6 +97,8 @@ class PricedSearch:
         nothing, share = _Sparse.of(np.empty(0)), np.full(paths, 1 / paths if min_max else 1.0)
         self._open = [_Branch(0.0, next(self._numbers), _packed(strands.blocked), nothing, share, nothing)]
         self._stuck = math.inf  # The least bound of a branch whose best routes are disjoint but break a limit.
+        self.overlapping: Paths = []
+        """Under `relax`: the best paths that came by and share some risks."""
 
     def improve(self, outcome: Outcome, work: int) -> int:
         """Better the outcome's paths and bound, settle it if the work suffices, and return the work done."""
@@ -151,7 +155,10 @@ class PricedSearch:
             yield _Branch(bound, next(self._numbers), _packed(child | dear), *warm)
 
     def _offer(self, talks: Negotiation, outcome: Outcome) -> None:
-        if talks.conflicts():
+        if conflicts := talks.conflicts():
+            owner, paths = self._strands.owner, self._strands.joined(talks.routes)
+            if self._rules.relax and all(owner[a] != owner[b] for a, b, _ in conflicts) and self._group.allows(paths):
+                self.overlapping = self._group.best(self.overlapping, paths)
             return
         as_agreed = self._strands.joined(talks.routes)
         talks.shorten()
@@ -165,6 +172,15 @@ class PricedSearch:
         now, best = (Prices(branch.price.dense(prices), branch.share.copy(), np.empty((paths, links))) for _ in "nb")
         slope, direction = np.zeros((2, prices + paths))
         return Ascent(now, best, branch.use.dense(*market.blocked.shape), slope, direction)
+
+
+def warm_prices(layers: Layers) -> None:
+    """Compile or load the kernel, which no small request reaches. The first fiber must lie on a cycle."""
+    rules = Rules(layers, RiskOptions(survive=[]))
+    search = PricedSearch(
+        Group.of_paths(Task(rules, rules.graph.ends[0]), 2), rules.capacities, new_scratch(rules.graph.arcs), Budget(60)
+    )
+    search.improve(Outcome(2, "search"), 1)
 
 
 def _packed(blocked: Ints | Flags) -> bytes:

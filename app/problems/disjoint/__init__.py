@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.paths.priced.search import warm_prices
 from app.paths.requests import batch_size, routed_batch
 from app.problems.base import Problem
 from app.problems.disjoint.check import check
@@ -9,7 +10,7 @@ from app.problems.disjoint.models import DisjointRequest, DisjointResult
 from app.problems.disjoint.solve import solve
 from app.problems.disjoint.validate import validate
 from app.problems.disjoint.view import view
-from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, rehearse
+from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, inline_layers, rehearse
 
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
 _EXAMPLES: dict[str, dict[str, Any]] = {
@@ -35,6 +36,12 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 # The compiled first pass settles the examples, so `via` is what reaches the search from Python.
 _DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]}]}
 
+
+def _warm() -> None:
+    rehearse(solve, DisjointRequest, *(body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp"), _DETOUR)
+    warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
+
+
 PROBLEM = Problem(
     name="disjoint-paths",
     title="Diverse paths",
@@ -54,7 +61,5 @@ PROBLEM = Problem(
     check=check,
     view=view,
     routed=lambda request, result: routed_batch(request, result.demands),
-    warm=lambda: rehearse(
-        solve, DisjointRequest, *(body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp"), _DETOUR
-    ),
+    warm=_warm,
 )

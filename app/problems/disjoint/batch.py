@@ -1,8 +1,8 @@
 """Runs a request's algorithm on each of its demands."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from itertools import chain
+from typing import TypeVar
 
 from app.graph.batches import chunks, in_parallel
 from app.graph.budget import Budget
@@ -14,13 +14,15 @@ from app.paths.explain import why_infeasible
 from app.paths.failover import SurvivableSet
 from app.paths.first_pass import first_pass
 from app.paths.remove_and_find import remove_and_find
-from app.paths.rounds import PROGRAM_ROUNDS, Share, first_work, later_work
+from app.paths.rounds import first_work, later_work, run_rounds
 from app.paths.rules import Outcome, Rules, Task
 from app.paths.suurballe import Relaxation, relax_all
 from app.problems.disjoint.alternative import survivable_alternative
 from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointRequest
 from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
+
+T = TypeVar("T")
 
 
 class Batch:
@@ -43,22 +45,21 @@ class Batch:
         budget, self._first_work = self._budget, first_work(len(tasks))
         first_share = {"auto": 0.8, "ilp": 0.0}.get(self._algorithm, 1.0)
         states = list(chain.from_iterable(in_parallel(self._first_pass, chunks(tasks), budget, (0.0, first_share))))
-        searches = list(later_work(self._rules, self._first_work, self._work)) if self._algorithm == "auto" else []
-        programs = [None] * PROGRAM_ROUNDS if self._algorithm in ("auto", "ilp") else []
-        rounds = [*searches, *programs]
-        for number, work in enumerate(rounds):
-            unsettled = [i for i, (outcome, _) in enumerate(states) if not outcome.settled]
-            if not unsettled or budget.expired:
-                break
-            if work is None:
-                budget.need_programs()
-            elif len(unsettled) == 1 and work < searches[-1]:
-                continue
-            begin, end = (1 - (1 - first_share) / 2**step for step in (number, number + 1))
-            jobs = [(tasks[i], states[i][0], len(unsettled) - done) for done, i in enumerate(unsettled)]
-            further = in_parallel(partial(self._turn, work), jobs, budget, (begin, end))
-            for i, state in zip(unsettled, further, strict=True):
-                states[i] = state or states[i]
+
+        def advance(step: Callable[[Task, Outcome, T], Outcome], i: int, allowance: T) -> bool:
+            states[i] = self._with_answer(tasks[i], step(tasks[i], states[i][0], allowance))
+            return states[i][0].settled
+
+        if self._algorithm in ("auto", "ilp"):
+            works = later_work(self._rules, self._count, self._first_work, self._work)
+            run_rounds(
+                [i for i, (outcome, _) in enumerate(states) if not outcome.settled],
+                works if self._algorithm == "auto" else [],
+                lambda i, work: advance(self._search, i, work),
+                lambda i, share: advance(self._program, i, share),
+                budget,
+                first_share,
+            )
         return [answer for _, answer in states]
 
     def warnings(self, answers: Sequence[DisjointAnswer]) -> list[str]:
@@ -89,15 +90,6 @@ class Batch:
         if self._algorithm == "ilp":
             return Outcome(max(1, len(flow.paths)) if self._request.paths == "max" else self._count, "ilp")
         return self._heuristic(task, flow, scratch)
-
-    def _turn(self, work: int | None, job: tuple[Task, Outcome, int]) -> tuple[Outcome, DisjointAnswer] | None:
-        """Search with so much work, or else run the program. The job ends with how many demands still wait."""
-        task, outcome, waiting = job
-        if self._budget.expired:
-            return None
-        if work is None:
-            return self._with_answer(task, self._program(task, outcome, Share(self._budget, waiting)))
-        return self._with_answer(task, self._search(task, outcome, work))
 
     def _search(self, task: Task, outcome: Outcome, work: int) -> Outcome:
         scratch = new_scratch(self._rules.graph.arcs)

@@ -3,19 +3,25 @@
 from typing import Any
 
 from app.model.limits import RequestSize
+from app.paths.priced.search import warm_prices
 from app.problems.base import Problem
 from app.problems.diverse.check import check
 from app.problems.diverse.models import DiverseRequest, DiverseResult, routed
 from app.problems.diverse.solve import solve
 from app.problems.diverse.validate import validate
 from app.problems.diverse.view import view
-from app.problems.examples import NETWORK, rehearse
+from app.problems.examples import NETWORK, inline_layers, rehearse
 
 _DUAL_HOMED: dict[str, Any] = {
     "network": NETWORK,
     "demands": [{"id": "to-B", "source": "A", "target": "B"}, {"id": "to-C", "source": "A", "target": "C"}],
 }
 _THREE = [*_DUAL_HOMED["demands"], {"id": "to-E", "source": "A", "target": "E"}]
+
+
+def _warm() -> None:
+    rehearse(solve, DiverseRequest, _DUAL_HOMED | {"max_hops": 1})
+    warm_prices(inline_layers(DiverseRequest.model_validate(_DUAL_HOMED)))
 
 
 PROBLEM = Problem(
@@ -36,5 +42,5 @@ PROBLEM = Problem(
     check=check,
     view=view,
     routed=routed,
-    warm=lambda: rehearse(solve, DiverseRequest, _DUAL_HOMED | {"max_hops": 1}),
+    warm=_warm,
 )
