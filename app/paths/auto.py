@@ -21,7 +21,7 @@ from app.paths.conflict_search import ConflictSearch, Node
 from app.paths.feasibility import Divider
 from app.paths.first_pass import FIRST_WORK
 from app.paths.group_search import search_group
-from app.paths.pocket import find_pocket
+from app.paths.pocket import FIRST_STEPS, find_pocket
 from app.paths.priced.search import PricedSearch, can_price
 from app.paths.remove_and_find import remove_and_find
 from app.paths.rules import MAX_SIZE, Group, Outcome, Paths, Task
@@ -33,8 +33,8 @@ SEARCH_WORK = 40_000_000
 _WORK_PER_STEP = 4000
 # Likewise a path of the conflict search, which gets about as long as one walk.
 _WORK_PER_PATH = 1500
-# Likewise a step of the search for a pocket, which may take a third as long as the walks.
-_WORK_PER_STATE = 120
+# The search for a pocket gets one more step for so much work: most pockets are small, and most demands have none.
+_WORK_PER_STATE = 1000
 # Where it applies, the search by prices gets so many times the work of one walk.
 _PRICED_FACTOR = 16
 
@@ -143,7 +143,7 @@ class AutoSearch:
         task, group = self._task, Group.of_paths(self._task, outcome.count, exempt)
         walker = WalkSearch(task, exempt, capacities, least_total, self._scratch)
         if self._rules.spread < math.inf and outcome.count > 1 and not task.via:
-            walker.pocket = find_pocket(task, outcome.count, exempt, self._work // _WORK_PER_STATE)
+            walker.pocket = find_pocket(task, outcome.count, exempt, FIRST_STEPS + self._work // _WORK_PER_STATE)
         conflicts = ConflictSearch(group, self._shortest, may_share=False)
         priced = None
         work = first = min(FIRST_WORK, self._work // 2 + 1)

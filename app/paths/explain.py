@@ -5,13 +5,12 @@ import math
 from app.graph.budget import Budget
 from app.graph.shortest import Scratch, find_path
 from app.model.faults import listing
-from app.paths.pocket import find_pocket
+from app.paths.pocket import FIRST_STEPS, find_pocket
 from app.paths.reasons import name_ends, name_risks, why_cut_off
 from app.paths.rules import Outcome, Task
 from app.paths.suurballe import bottleneck, relax_all
 
 _LIMITS = ("", "max_length_km", "max_latency_ms", "max_hops")
-_POCKET_STEPS = 200
 
 
 def why_infeasible(task: Task, outcome: Outcome, scratch: Scratch) -> tuple[str, list[int]]:
@@ -64,7 +63,7 @@ def _unbalanced(task: Task, count: int) -> str | None:
         f"{rules.asked['max_latency_difference_ms']:.12g}. Without it there are such paths, of {latencies[0]:.3g} to "
         f"{latencies[-1]:.3g} ms."
     )
-    if pocket := find_pocket(task, count, (), _POCKET_STEPS):
+    if pocket := find_pocket(task, count, (), 2 * FIRST_STEPS):
         sites = listing([graph.nodes[node] for node in sorted(pocket)])
         links = "lightpaths" if graph.logical else "fibers"
         reason += (

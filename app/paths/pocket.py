@@ -13,6 +13,8 @@ from collections.abc import Collection
 
 from app.paths.rules import Task
 
+# Enough for a pocket of a few nodes.
+FIRST_STEPS = 120
 # A node, and the risk under which its links are about to be taken, or else this.
 _State = tuple[int, int]
 _AT_NODE = -1

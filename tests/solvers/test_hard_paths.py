@@ -44,6 +44,7 @@ def by_prices_alone(patch, rng):
     patch.setattr(walk.WalkSearch, "improve", idle)
     patch.setattr(group_search, "_BRIEF_WORK", 0)
     patch.setattr(priced, "_FIRST_STEPS", rng.choice([2, 200]))
+    patch.setattr(priced, "_BEFORE_CROSSING", rng.choice([0, 20]))
     patch.setattr(priced, "_PASSES", rng.choice([0, 12]))
 
 
@@ -83,10 +84,8 @@ def test_prices_for_diverse_services(rng):
 @given(randoms)
 def test_a_latency_difference_with_pockets_and_blocks(rng):
     body = pairs.random_request(rng) | {"max_latency_difference_ms": rng.choice([0, 1, 3])}
-    if "routing" not in body:
-        body["network"] = random_network(rng, sites=(7, 9), fibers=(12, 16), connected=True)
-    if body["paths"] != "max":
-        body["paths"] = 2
+    if "routing" not in body and body["paths"] in (1, 2):
+        body |= {"network": random_network(rng, sites=(7, 9), fibers=(12, 16), connected=True), "paths": 2}
     body = hardened(rng, body) if rng.random() < 0.3 else body
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batch, "first_pass", lambda rules, tasks, *_: [None] * len(tasks))
@@ -143,6 +142,12 @@ def test_a_path_that_is_forced_to_be_short_is_proven_so_without_a_program(target
     (answer,) = solve("disjoint-paths", body, Budget(60, programs=False))["demands"]
     assert answer["status"] == "infeasible"
     assert "One path is forced to be short" in answer["reason"]
+
+
+def test_sections_of_a_via_path_that_must_cross_are_proven_so_without_a_program():
+    demand = {"source": "0,4", "via": ["9,4", "4,0"], "target": "4,9"}
+    body = {"network": grid(10, random.Random(0), ducts=0), "demands": [demand]}
+    assert solve("disjoint-paths", body, Budget(60, programs=False))["demands"][0]["status"] == "infeasible"
 
 
 def test_every_demand_has_its_turn_before_any_gets_more():

@@ -21,6 +21,7 @@ from app.graph.min_cost_flow import Capacities
 from app.graph.precision import common_step, cutoff
 from app.graph.shortest import WORK, Scratch, distances_to, new_scratch
 from app.paths.priced.branching import split
+from app.paths.priced.crossing import must_cross
 from app.paths.priced.narrowing import narrow, too_dear
 from app.paths.priced.negotiation import Negotiation
 from app.paths.priced.prices import Ascent, Market, Prices, ascend
@@ -31,6 +32,8 @@ from app.paths.rules import Group, Outcome, Paths, Rules, Task
 _FIRST_STEPS, _STEPS = 200, 25
 # Every other branch is negotiated briefly. While there is no answer, one in so many is for so many times as long.
 _PASSES, _EARNEST = 12, 16
+# The test for a crossing costs as much as many branches, so it waits until so many have brought no answer.
+_BEFORE_CROSSING = 20
 
 
 class _Sparse(NamedTuple):
@@ -102,10 +105,17 @@ class PricedSearch:
 
     def improve(self, outcome: Outcome, work: int) -> int:
         """Better the outcome's paths and bound, settle it if the work suffices, and return the work done."""
-        counters = self._scratch.counters
+        counters, single_node = self._scratch.counters, self._market.single_node
         before = int(counters[WORK])
         while self._open and self._open[0].bound < min(self._stuck, self._enough(outcome)):
             if counters[WORK] - before >= work or self._budget.expired:
+                break
+            if (
+                self._visits == _BEFORE_CROSSING
+                and not outcome.paths
+                and must_cross(self._strands, single_node, self._budget)
+            ):
+                self._open.clear()
                 break
             for child in self._visit(heapq.heappop(self._open), outcome):
                 heapq.heappush(self._open, child)
