@@ -162,7 +162,7 @@ class AutoSearch:
                 self._divide(exempt, outcome)
             if not outcome.settled and self._work > 0:
                 self._branch(conflicts, outcome, work // _WORK_PER_PATH + 50)
-            if outcome.settled:
+            if outcome.settled or work > self._work:
                 return
             work *= 4
 

@@ -15,6 +15,7 @@ from app.paths.priced import search as priced
 from app.paths.rounds import run_rounds
 from app.paths.rules import Rules, Task
 from app.paths.walk import search as walk
+from app.paths.walk import state
 from app.problems import disjoint, diverse
 from app.problems.disjoint import batch
 from app.problems.examples import inline_layers
@@ -80,15 +81,17 @@ def test_prices_for_diverse_services(rng):
     assert not best or (len(result["shared_risks"]), result["objective_value"]) == same(best)
 
 
-@seeded(150)
+@seeded(300)
 @given(randoms)
 def test_a_latency_difference_with_pockets_and_blocks(rng):
     body = pairs.random_request(rng) | {"max_latency_difference_ms": rng.choice([0, 1, 3])}
-    if "routing" not in body and body["paths"] in (1, 2):
-        body |= {"network": random_network(rng, sites=(7, 9), fibers=(12, 16), connected=True), "paths": 2}
+    if "routing" not in body and rng.random() < 0.8:
+        body |= {"network": random_network(rng, sites=(6, 9), fibers=(12, 16), connected=True), "paths": 2}
+        body = {field: value for field, value in body.items() if field not in ("max_hops", "max_length_km", "relax")}
     body = hardened(rng, body) if rng.random() < 0.3 else body
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batch, "first_pass", lambda rules, tasks, *_: [None] * len(tasks))
+        patch.setattr(state, "_PAUSE_PER_NODE", 0)
         answer = solved(disjoint, body)["demands"][0]
     pairs.assert_exact(body, answer, pairs.brute_force(body))
 

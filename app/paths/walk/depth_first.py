@@ -19,8 +19,6 @@ from app.paths.walk.state import JOINT_FLOW, MEASURES, WITNESSES, Goal, Walk, ho
 _NEXT_PATH = -1
 _INTERRUPTED = -1.0
 _FIRST_WIDENING = 0.03
-# A search of the blocks costs many steps. After one that prunes nothing, so much work a node passes until the next.
-_WORK_BETWEEN_BLOCKS = 4
 
 
 @inline_kernel
@@ -218,8 +216,7 @@ def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: 
     frames, counters = walk.frames, walk.scratch.counters
     headroom = 3 * len(goal.arcs.head) + MEASURES * goal.arcs.begin.shape[1] + 1
     beyond, depth, arc, next_poll = np.inf, 0, _NEXT_PATH, 0
-    pause = _WORK_BETWEEN_BLOCKS * len(walk.blocks.order)
-    next_blocks = counters[WORK] + pause if goal.spread < np.inf else work_limit
+    next_blocks = counters[WORK] + walk.pause if goal.spread < np.inf else work_limit
     while True:
         _enter(goal, walk, depth, arc)
         counters[WORK] += 2
@@ -243,7 +240,7 @@ def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: 
             forks = frames.last_child[depth] - frames.next_child[depth] > 1
             if forks and next_blocks < counters[WORK] <= work_limit:
                 if can_balance(goal, walk, depth):
-                    next_blocks = counters[WORK] + pause
+                    next_blocks = counters[WORK] + walk.pause
                 else:
                     frames.last_child[depth] = frames.next_child[depth]
         while frames.next_child[depth] == frames.last_child[depth]:

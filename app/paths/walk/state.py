@@ -18,6 +18,7 @@ MEASURES = 4
 REST_FLOW, JOINT_FLOW = MEASURES, MEASURES + 1
 WITNESSES = MEASURES + 2
 _NO_VIA = np.empty(0, np.int32)
+_PAUSE_PER_NODE = 4
 
 
 class Goal(NamedTuple):
@@ -92,6 +93,7 @@ class Walk(NamedTuple):
     scratch: Scratch
     flow: Flow
     blocks: Blocks
+    pause: int  # A search of the blocks costs many steps. If it prunes nothing, so much work passes until the next.
 
 
 def rules_goal(rules: Rules, count: int) -> Goal:
@@ -137,7 +139,8 @@ def new_walk(goal: Goal, scratch: Scratch, flow: Flow) -> Walk:
     )
     best = Best(np.full(2, np.inf), np.full(depth, -1, np.int32))
     held, holder = np.zeros((2, risks), np.int32)
-    return Walk(frames, levels, np.zeros(links, np.int32), held, holder, best, scratch, flow, new_blocks(nodes))
+    blocked = np.zeros(links, np.int32)
+    return Walk(frames, levels, blocked, held, holder, best, scratch, flow, new_blocks(nodes), _PAUSE_PER_NODE * nodes)
 
 
 @inline_kernel
