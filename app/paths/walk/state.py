@@ -9,6 +9,7 @@ from app.graph.cutting_risks import block_risk
 from app.graph.kernel import Flags, Floats, Ints, inline_kernel
 from app.graph.min_cost_flow import Capacities, Flow
 from app.graph.shortest import Scratch
+from app.paths.blocks import Blocks, new_blocks
 from app.paths.rules import Rules
 
 MEASURES = 4
@@ -17,6 +18,7 @@ MEASURES = 4
 REST_FLOW, JOINT_FLOW = MEASURES, MEASURES + 1
 WITNESSES = MEASURES + 2
 _NO_VIA = np.empty(0, np.int32)
+_PAUSE_PER_NODE = 4
 
 
 class Goal(NamedTuple):
@@ -66,6 +68,9 @@ class Levels(NamedTuple):
     ceiling: Floats  # By measure.
     least_latency: Floats
     start: Ints  # The frame of the source.
+    ordered: (
+        Flags  # The path may be assumed no lighter than the one before. A first one with rules of its own is apart.
+    )
     prepared_for: Ints  # The target for which the first path's rows hold. Demands on one target share them.
 
 
@@ -87,6 +92,8 @@ class Walk(NamedTuple):
     best: Best
     scratch: Scratch
     flow: Flow
+    blocks: Blocks
+    pause: int  # A search of the blocks costs many steps. If it prunes nothing, so much work passes until the next.
 
 
 def rules_goal(rules: Rules, count: int) -> Goal:
@@ -127,11 +134,13 @@ def new_walk(goal: Goal, scratch: Scratch, flow: Flow) -> Walk:
         ceiling=np.empty((goal.paths, MEASURES)),
         least_latency=np.empty(goal.paths),
         start=np.empty(goal.paths, np.int32),
+        ordered=np.arange(goal.paths) > min(1, len(goal.via)),
         prepared_for=np.full(1, -1, np.int32),
     )
     best = Best(np.full(2, np.inf), np.full(depth, -1, np.int32))
     held, holder = np.zeros((2, risks), np.int32)
-    return Walk(frames, levels, np.zeros(links, np.int32), held, holder, best, scratch, flow)
+    blocked = np.zeros(links, np.int32)
+    return Walk(frames, levels, blocked, held, holder, best, scratch, flow, new_blocks(nodes), _PAUSE_PER_NODE * nodes)
 
 
 @inline_kernel
