@@ -11,6 +11,7 @@ import topohub
 
 from app.graph.budget import Budget
 from app.graph.layers import Layers
+from app.graph.machine import usable_cores
 from app.graph.routes import complete_routing
 from app.model.network import Network, complete_network
 from app.model.routing import Routing
@@ -78,6 +79,18 @@ def answer(problem_name, layers, body, repeats=1, threads=None):
     request = problem.request_type.model_validate(body)
     problem.validate(request, layers)
     return timed(lambda: problem.answer(request, layers, Budget(request.time_limit_s, threads=threads)), repeats)
+
+
+def ready_to_send(problem_name, layers, body, repeats=1, threads=None):
+    """Like `answer`, up to the JSON that a client gets. The result is parsed from that, outside the timing."""
+    problem = PROBLEMS[problem_name]
+    request = problem.request_type.model_validate(body)
+    problem.validate(request, layers)
+    threads = threads or usable_cores()  # The service counts them once.
+    seconds, text = timed(
+        lambda: problem.answer_json(request, layers, Budget(request.time_limit_s, threads=threads)), repeats
+    )
+    return seconds, problem.result_type.model_validate_json(text)
 
 
 def insist_equal(a, b, what):

@@ -13,8 +13,17 @@ from app.graph.min_cost_flow import min_cost_flows
 from app.paths.rules import Rules
 from app.paths.suurballe import conduits
 from app.problems.disjoint.models import DisjointRequest
-from app.problems.registry import warm_kernels
-from benchmarks.common import answer, header, insist_equal, layers_of, random_demands, reference_network, row, timed
+from app.problems.registry import PROBLEMS
+from benchmarks.common import (
+    header,
+    insist_equal,
+    layers_of,
+    random_demands,
+    ready_to_send,
+    reference_network,
+    row,
+    timed,
+)
 
 PAIRS, NETWORKX_PAIRS = 1000, 20
 CENTS = 100  # The lengths have two decimals, and the other two codes want integers.
@@ -67,7 +76,7 @@ def measure(key):
     network = reference_network(key)
     layers = layers_of(network)
     demands = random_demands(network, PAIRS, random.Random(0))
-    whole, result = answer("disjoint-paths", layers, {"demands": demands}, repeats=3, threads=1)
+    whole, result = ready_to_send("disjoint-paths", layers, {"demands": demands}, repeats=3, threads=1)
     rules = Rules(layers, DisjointRequest())
     graph = rules.graph
     pairs = [(graph.node_number[demand["source"]], graph.node_number[demand["target"]]) for demand in demands]
@@ -78,12 +87,14 @@ def measure(key):
         for total, demand in zip(totals, result.demands, strict=False):
             insist_equal(total, demand.objective_value, f"{key}, {demand.source} to {demand.target}")
     against_lemon = (1e6 * in_c[0], ours / in_c[0]) if in_c else ("not built", "")
+    whole_ratio = whole / PAIRS / in_c[0] if in_c else ""
     speedup = in_python[0] / kernel_seconds(rules, pairs[:NETWORKX_PAIRS])
-    row(key, len(graph.nodes), 1e6 * ours, *against_lemon, speedup, 1e6 * whole / PAIRS)
+    row(key, len(graph.nodes), 1e6 * ours, *against_lemon, speedup, 1e6 * whole / PAIRS, whole_ratio)
 
 
 if __name__ == "__main__":
-    warm_kernels()
-    header("Network", "Sites", "Flow, µs", "LEMON, µs", "Flow / LEMON", "networkx / flow", "Whole answer, µs")
+    PROBLEMS["disjoint-paths"].warm()
+    flow = "Flow, µs", "LEMON, µs", "Flow / LEMON", "networkx / flow"
+    header("Network", "Sites", *flow, "Ready to send, µs", "Ready / LEMON")
     for name in ("gabriel/500/0", "backbone/europe", "backbone/world"):
         measure(name)

@@ -6,8 +6,17 @@ import sys
 import numpy as np
 
 from app.graph.machine import usable_cores
-from app.problems.registry import warm_kernels
-from benchmarks.common import add_srlgs, answer, header, insist_equal, layers_of, random_demands, reference_network, row
+from app.problems.registry import PROBLEMS
+from benchmarks.common import (
+    add_srlgs,
+    header,
+    insist_equal,
+    layers_of,
+    random_demands,
+    ready_to_send,
+    reference_network,
+    row,
+)
 
 DEMANDS = 500
 NETWORKS = {"sndlib/germany50": 60, "gabriel/500/0": 20, "backbone/europe_nosc": 20}  # And how many go to `ilp` too.
@@ -18,15 +27,15 @@ def compare(key, network, layers, objective):
     handed_over = 0
     for demand in random_demands(network, DEMANDS, random.Random(1)):
         body = {"demands": [demand], "objective": objective}
-        seconds, result = answer("disjoint-paths", layers, body)
+        seconds, result = ready_to_send("disjoint-paths", layers, body)
         if seconds < 0.1:
-            seconds, result = answer("disjoint-paths", layers, body, repeats=2)
+            seconds, result = ready_to_send("disjoint-paths", layers, body, repeats=2)
         ours = result.demands[0]
         handed_over += ours.method == "ilp"
         times, ratios = groups[ours.status]
         times.append(1e3 * seconds)
         if len(ratios) < NETWORKS[key]:
-            slow, result = answer("disjoint-paths", layers, body | {"algorithm": "ilp", "time_limit_s": 600})
+            slow, result = ready_to_send("disjoint-paths", layers, body | {"algorithm": "ilp", "time_limit_s": 600})
             insist_equal(ours.objective_value, result.demands[0].objective_value, f"{key}, {demand}")
             ratios.append(slow / seconds)
     for status, (times, ratios) in groups.items():
@@ -37,13 +46,13 @@ def compare(key, network, layers, objective):
 
 
 def batch(key, layers, body):
-    one, result = answer("disjoint-paths", layers, body, threads=1)
-    every, _ = answer("disjoint-paths", layers, body)
+    one, result = ready_to_send("disjoint-paths", layers, body, repeats=5, threads=1)
+    every, _ = ready_to_send("disjoint-paths", layers, body, repeats=5)
     row(key, body.get("objective", "min-sum"), len(result.demands), one, one / every)
 
 
 if __name__ == "__main__":
-    warm_kernels()
+    PROBLEMS["disjoint-paths"].warm()
     networks = {key: add_srlgs(reference_network(key), random.Random(0)) for key in sys.argv[1:] or NETWORKS}
     built = {key: layers_of(network) for key, network in networks.items()}
     header("Network", "Objective", "Demands", "Median, ms", "99th percentile", "Worst", "`ilp` / `auto`, median")

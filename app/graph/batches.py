@@ -13,9 +13,9 @@ R = TypeVar("R")
 _CHUNK = 64
 
 
-def chunks(items: Sequence[T]) -> list[Sequence[T]]:
+def chunks(items: Sequence[T], size: int = _CHUNK) -> list[Sequence[T]]:
     """Cut a batch into the pieces that one compiled call takes."""
-    return [items[i : i + _CHUNK] for i in range(0, len(items), _CHUNK)]
+    return [items[i : i + size] for i in range(0, len(items), size)]
 
 
 def in_parallel(

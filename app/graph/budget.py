@@ -40,12 +40,15 @@ class Budget:
         *,
         programs: bool = True,
         on_progress: Callable[[Progress], None] | None = None,
+        on_search_end: Callable[[], None] = lambda: None,
         threads: int | None = None,
     ) -> None:
         self.started = now()
         self.deadline = np.array([self.started + seconds])
         self.programs = programs
         self.threads = threads or usable_cores()
+        self.search_ended = on_search_end
+        """Tells the watcher that there is an answer, and that its check begins."""
         self._on_progress = on_progress
 
     @property

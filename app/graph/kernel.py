@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, is_jitted
 from numpy.typing import NDArray
 
-from app.graph.kernel_cache import cache_folder
+from app.graph.kernel_cache import cache_folder, in_turn
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -57,6 +57,7 @@ def _compile(function: F, **options: Any) -> F:
         numba.config.CACHE_DIR = usual
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda args, named: resolve(list(map(_widened, args)), named)
+    compiled.compile = in_turn(f"{function.__module__}.{function.__qualname__}", compiled.compile)
     return cast(F, compiled)
 
 

@@ -1,14 +1,22 @@
-"""Where compiled kernels are kept."""
+"""Where compiled kernels are kept, and how the processes that share them take turns."""
 
+import fcntl
 import hashlib
 import os
 import stat
 import tempfile
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import platformdirs
+from numba.core.compiler_lock import global_compiler_lock
+
+between_kernels: ContextVar[Callable[[], None]] = ContextVar("between_kernels", default=lambda: None)
+"""Called before this thread compiles or loads a kernel, unless it is in the midst of another."""
 
 
 @cache
@@ -68,3 +76,39 @@ def _link(files: dict[Path, Path], folder: Path) -> None:
         (draft / "linked").touch()  # A rename would replace an empty folder under a process that is using it.
         with suppress(OSError):  # Another process was first.
             draft.rename(folder)
+
+
+@cache
+def _locks() -> int:
+    """A process loses its locks on a file as soon as it closes any descriptor of it, so there is only this one."""
+    return os.open(cache_folder() / "warm.lock", os.O_WRONLY | os.O_CREAT, 0o666)
+
+
+@contextmanager
+def claim(name: str, *, wait: bool) -> Iterator[bool]:
+    """Hold a name against the other processes that share the cache. Without `wait`, yield whether it was free."""
+    place = int.from_bytes(hashlib.sha256(name.encode()).digest()[:7])
+    try:
+        fcntl.lockf(_locks(), fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB), 1, place)
+        free = True
+    except (BlockingIOError, PermissionError):
+        free = False
+    try:
+        yield free
+    finally:
+        fcntl.lockf(_locks(), fcntl.LOCK_UN, 1, place)
+
+
+def in_turn(name: str, compile: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Wrap a kernel's compiler, so that one process runs it and the others find the result in the cache.
+
+    Claims go from caller to callee, and Numba's lock lets one thread of a process make them, so none waits in a circle.
+    """
+
+    def compile_in_turn(signature: Any) -> Any:
+        if not global_compiler_lock.is_locked():
+            between_kernels.get()()
+        with global_compiler_lock, claim(name, wait=True):
+            return compile(signature)
+
+    return compile_in_turn

@@ -12,9 +12,9 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import orjson
 from pydantic import ValidationError
@@ -117,17 +117,13 @@ class Child:
         layers = self._inputs.resolve(request).layers
         problem.validate(request, layers)
 
-        def check(*arguments: Any) -> None:
-            self._send("checking")  # The time limit is on the search: a large answer must not be lost to it now.
-            problem.check(*arguments)
-
         self._send("solving", orjson.dumps([request.time_limit_s, problem.size(request, layers).demands]))
-        self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress)
+        # The worker kills a search that overruns, but must not lose an answer that is being checked.
+        checking = partial(self._send, "checking")
+        self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress, on_search_end=checking)
         if self._cancelled:
             budget.cancel()
-        return solve(
-            replace(problem, check=check), request, layers, budget, job_id, keep_routing=job.network_id is not None
-        )
+        return solve(problem, request, layers, budget, job_id, keep_routing=job.network_id is not None)
 
 
 def main() -> None:

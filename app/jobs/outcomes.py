@@ -34,12 +34,12 @@ def solve(
     With `keep_routing` a routing in the result gets an id, and the caller must store it when it records the result.
     """
     try:
-        result = problem.answer(request, layers, budget)
-        new_routing = None
-        if keep_routing and isinstance(result, RoutingResult):
+        if keep_routing and issubclass(problem.result_type, RoutingResult):
+            result = problem.answer(request, layers, budget)
             result.routing_id = new_id()
-            new_routing = NewRouting(result.routing_id, result.routing)
-        body = result.__pydantic_serializer__.to_json(result, by_alias=True)
+            body, new_routing = result.as_json(), NewRouting(result.routing_id, result.routing)
+        else:
+            body, new_routing = problem.answer_json(request, layers, budget), None
         if len(body) > MAX_RESULT_MIB * MIB:
             detail = f"the result is larger than the {MAX_RESULT_MIB} MiB that a job can hold: split the request"
             return Outcome.failure("out-of-memory", detail)

@@ -69,6 +69,9 @@ class Result(Model):
     elapsed_ms: float = 0
     """The ms spent solving and checking, without the time in the queue."""
 
+    def as_json(self) -> bytes:
+        return self.__pydantic_serializer__.to_json(self, by_alias=True)
+
 
 class RoutingResult(Result):
     """A result that holds a new routing. The service stores that along with the job."""

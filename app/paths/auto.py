@@ -97,7 +97,9 @@ class AutoSearch:
             extra = 0
             while not divisions:
                 divisions, extra = list(divider.divisions(forced, extra)), extra + 1
-            outcomes = [self._sharing_only(exempt, count, None, Outcome(count, "search", paths)) for exempt, paths in divisions]
+            outcomes = [
+                self._sharing_only(exempt, count, None, Outcome(count, "search", paths)) for exempt, paths in divisions
+            ]
             # The divider ignores the latency difference, which may rule out all that it found.
             if solved := [outcome for outcome in outcomes if outcome.paths]:
                 best = min(solved, key=lambda outcome: self._rules.rank(outcome.paths))

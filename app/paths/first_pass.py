@@ -20,10 +20,11 @@ from app.paths.walk.state import Goal, Walk, new_walk, rules_goal
 
 # Work is counted in nodes settled, about twenty million a second.
 FIRST_WORK = 100_000
-_OPEN, _BY_FLOW, _BY_SEARCH = range(3)
+OPEN, BY_FLOW, BY_SEARCH = range(3)
+METHODS = {BY_FLOW: "flow", BY_SEARCH: "search"}
 
 
-class _Found(NamedTuple):
+class Found(NamedTuple):
     """Demand i's paths lie in `links[first[i]:first[i + 1]]`, each followed by −1."""
 
     verdict: Ints
@@ -62,7 +63,7 @@ def _clash(goal: Goal, walk: Walk, links: Ints, holder: Ints) -> tuple[bool, boo
 
 
 @inline_kernel
-def _copy_paths(links: Ints, count: int, found: _Found, demand: int) -> None:
+def _copy_paths(links: Ints, count: int, found: Found, demand: int) -> None:
     at = found.first[demand]
     for link in links:
         found.links[at] = link
@@ -73,16 +74,16 @@ def _copy_paths(links: Ints, count: int, found: _Found, demand: int) -> None:
 
 
 @kernel
-def _settle(batch: Goal, walk: Walk, ends: Longs, flows: Flows, found: _Found, work: int, deadline: Floats) -> None:
+def _settle(batch: Goal, walk: Walk, ends: Longs, flows: Flows, found: Found, work: int, deadline: Floats) -> None:
     unlimited = batch.spread == np.inf and min(batch.limits) == np.inf
     for i in range(len(found.verdict)):
-        found.verdict[i], found.first[i + 1] = _OPEN, found.first[i]
+        found.verdict[i], found.first[i + 1] = OPEN, found.first[i]
         links = flows.links[flows.first[i] : flows.first[i + 1]]
         paths, total = 0, 0.0
         for link in links:
             paths, total = paths + (link < 0), total + (batch.measures[WEIGHT, link] if link >= 0 else 0.0)
         if paths < batch.paths:
-            found.verdict[i] = _OPEN if np.isnan(flows.shortest[i]) else _BY_FLOW
+            found.verdict[i] = OPEN if np.isnan(flows.shortest[i]) else BY_FLOW
             continue
         goal = Goal(
             batch.arcs,
@@ -104,21 +105,21 @@ def _settle(batch: Goal, walk: Walk, ends: Longs, flows: Flows, found: _Found, w
         _exempt_ends(goal, walk, 1)
         shares, cut_off = _clash(goal, walk, links, walk.holder)
         if cut_off:
-            found.verdict[i] = _BY_FLOW
+            found.verdict[i] = BY_FLOW
         elif unlimited and not shares and (goal.longest_share < 0 or goal.paths == 1):
-            found.verdict[i] = _BY_FLOW
+            found.verdict[i] = BY_FLOW
             _copy_paths(links, goal.paths, found, i)
         else:
             walk.best.score[0] = walk.best.score[1] = np.inf
             if search(goal, walk, 0.0, work, deadline)[0]:
-                found.verdict[i] = _BY_SEARCH
+                found.verdict[i] = BY_SEARCH
                 if walk.best.score[0] < np.inf:
                     _copy_paths(walk.best.links, goal.paths, found, i)
         _exempt_ends(goal, walk, -1)
 
 
-def first_pass(rules: Rules, tasks: Sequence[Task], count: int, work: int, budget: Budget) -> list[Outcome | None]:
-    """Return the strictly disjoint answer of each task that is easy, and None for the rest. Sort tasks by target."""
+def settle(rules: Rules, ends: Longs, count: int, work: int, budget: Budget) -> tuple[Flows, Found]:
+    """Run the pass on a row of sources and a row of targets."""
     graph = rules.graph
     goal = rules_goal(rules, count)
     # Pairs are the usual request, and on a small network allocating their arrays takes as long as the search.
@@ -128,10 +129,10 @@ def first_pass(rules: Rules, tasks: Sequence[Task], count: int, work: int, budge
     except IndexError:
         walk = new_walk(goal, new_scratch(graph.arcs), new_flow(graph.arcs))
     walk.blocked[:], walk.levels.prepared_for[0] = rules.blocked, -1
-    ends = np.array([task.ends for task in tasks], np.int64).T.copy()
     flows = min_cost_flows(conduits(rules), ends[0], ends[1], count, budget.deadline)
-    room = len(tasks) * min(count * len(graph.nodes), len(graph.links) + count)
-    found = _Found(np.empty(len(tasks), np.int32), np.zeros(len(tasks) + 1, np.int64), np.empty(room, np.int32))
+    demands = ends.shape[1]
+    room = demands * min(count * len(graph.nodes), len(graph.links) + count)
+    found = Found(np.empty(demands, np.int32), np.zeros(demands + 1, np.int64), np.empty(room, np.int32))
     if waived := list(graph.waived):
         walk.held[waived] = 1
     _settle(goal, walk, ends, flows, found, work, budget.deadline)
@@ -139,9 +140,14 @@ def first_pass(rules: Rules, tasks: Sequence[Task], count: int, work: int, budge
         walk.held[waived] = 0
     if len(spares) < budget.threads:
         spares.append(walk)
-    methods = {_BY_FLOW: "flow", _BY_SEARCH: "search"}
+    return flows, found
+
+
+def first_pass(rules: Rules, tasks: Sequence[Task], count: int, work: int, budget: Budget) -> list[Outcome | None]:
+    """Return the strictly disjoint answer of each task that is easy, and None for the rest. Sort tasks by target."""
+    _, found = settle(rules, np.array([task.ends for task in tasks], np.int64).T.copy(), count, work, budget)
     return [
-        None if verdict == _OPEN or task.via else Outcome(count, methods[verdict], paths, settled=True)
+        None if verdict == OPEN or task.via else Outcome(count, METHODS[verdict], paths, settled=True)
         for task, verdict, paths in zip(
             tasks, found.verdict.tolist(), split_paths(found.first, found.links), strict=True
         )

@@ -1,7 +1,7 @@
 """Words for why a demand cannot be protected at all, and for what its paths do not promise."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from app.graph.arrays import BACKWARD, FORWARD
 from app.graph.cutting_risks import cutting_risks
@@ -29,12 +29,18 @@ def name_ends(graph: RiskGraph, ends: tuple[int, int]) -> str:
     return f"from {graph.nodes[ends[0]]!r} to {graph.nodes[ends[1]]!r}"
 
 
-def why_cut_off(graph: RiskGraph, blocked: Ints, ends: tuple[int, int], scratch: Scratch) -> tuple[str, list[int]]:
-    """Return why no path exists, or which failures every path has, with those failures. Both may be empty."""
-    path = find_path(graph.arcs, graph.weights("hops"), blocked, ends, scratch)
+def why_cut_off(
+    graph: RiskGraph, blocked: Ints, ends: tuple[int, int], scratch: Scratch, known: Sequence[list[int]] = ()
+) -> tuple[str, list[int]]:
+    """Return why no path exists, or which failures every path has, with those failures. Both may be empty.
+
+    Any `known` paths between the ends spare a search.
+    """
+    path = known[0] if known else find_path(graph.arcs, graph.weights("hops"), blocked, ends, scratch)
     if path is None:
         return f"No path leads {name_ends(graph, ends)}{' around what is excluded' if blocked.any() else ''}.", []
-    cutting = cutting_risks(graph, blocked, ends, graph.risks_of(path), scratch)
+    suspects = graph.risks_of(path).intersection(*map(graph.risks_of, known[1:]))
+    cutting = cutting_risks(graph, blocked, ends, suspects, scratch)
     if not cutting:
         return "", []
     reason = f"Every path {name_ends(graph, ends)} depends on {name_risks(graph, cutting)}"
@@ -69,12 +75,17 @@ def _disk(graph: RiskGraph, risk: int) -> str:
 
 def overfill_warnings(layers: Layers, paths: Iterable[Path]) -> list[str]:
     """Paths are found as if every fiber were empty. Say so where that matters: over lightpaths it does not."""
+    return overfilled_fibers(layers, (fiber for path in paths for fiber in path.fibers))
+
+
+def overfilled_fibers(layers: Layers, used: Iterable[str]) -> list[str]:
+    """Like `overfill_warnings`, given each use of a fiber."""
     room = layers.derived(
         "wavelengths", lambda: {f.id: f.wavelengths for f in layers.network.fibers if f.wavelengths is not None}
     )
     if layers.routing or not room:
         return []
-    load = Counter(fiber for path in paths for fiber in path.fibers if fiber in room)
+    load = Counter(filter(room.__contains__, used))
     if not (over := sorted((f for f in load if load[f] > room[f]), key=lambda f: room[f] - load[f])):
         return []
     return [

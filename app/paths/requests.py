@@ -197,6 +197,21 @@ def _is_directed(layers: Layers) -> bool:
     return layers.routing is None and any(fiber.one_way for fiber in layers.network.fibers)
 
 
+def _all_pairs(layers: Layers) -> Iterator[tuple[str, str]]:
+    return (permutations if _is_directed(layers) else combinations)(_pair_ends(layers), 2)
+
+
+def asked_ends(
+    request: PathRequest, demands: Sequence[Demand] | None, layers: Layers
+) -> tuple[list[str | None], list[str], list[str]]:
+    """Return the ids, sources and targets of `asked_demands`, without a model for each."""
+    if demands is None and request.all_pairs:
+        pairs = list(_all_pairs(layers))
+        return [None] * len(pairs), [source for source, _ in pairs], [target for _, target in pairs]
+    given = layers.network.demands if demands is None else demands
+    return [d.id for d in given], [d.source for d in given], [d.target for d in given]
+
+
 def asked_demands(
     request: PathRequest, demands: list[DemandT] | None, layers: Layers, demand_type: type[DemandT]
 ) -> list[DemandT]:
@@ -205,8 +220,7 @@ def asked_demands(
         return demands
     if not request.all_pairs:
         return [demand_type(id=own.id, source=own.source, target=own.target) for own in layers.network.demands]
-    pairs = (permutations if _is_directed(layers) else combinations)(_pair_ends(layers), 2)
-    return [demand_type(source=source, target=target) for source, target in pairs]
+    return [demand_type(source=source, target=target) for source, target in _all_pairs(layers)]
 
 
 def batch_size(request: PathRequest, demands: Sequence[Demand] | None, layers: Layers) -> RequestSize:

@@ -30,6 +30,20 @@ class EarlierJob(NamedTuple):
     """Of a plan: its services, with their customers, protection and slots."""
 
 
+class Written(NamedTuple, Generic[ResultT]):
+    """A result whose `demands` are empty, and the JSON of each answer that belongs there."""
+
+    result: ResultT
+    answers: list[bytes]
+
+
+class Writing(NamedTuple, Generic[RequestT, ResultT]):
+    """A way to the JSON of a batch that is quicker than through its models. It gives what `solve` and `check` do."""
+
+    solve: Callable[[RequestT, Layers, Budget], Written[ResultT]]
+    check: Callable[[RequestT, Layers, Written[ResultT], Budget], None]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem(Generic[RequestT, ResultT]):
     """One operation under `/v1/solve`.
@@ -60,6 +74,7 @@ class Problem(Generic[RequestT, ResultT]):
     """May raise `NeedsWorkerError` where the budget allows no programs."""
     check: Callable[[RequestT, Layers, ResultT], None]
     """Raises `WrongAnswerError`. It shares no code with `solve`."""
+    writing: Writing[RequestT, ResultT] | None = None
     view: Callable[[RequestT, ResultT, ViewDraft], None]
     """Says what to show of a result, also of one that an earlier release stored."""
     routed: Callable[[RequestT, ResultT], Sequence[RoutedDemand]] | None = None
@@ -77,11 +92,23 @@ class Problem(Generic[RequestT, ResultT]):
         return self.size(request, layers).is_large(len(layers.network.nodes), layers.items)
 
     def answer(self, request: RequestT, layers: Layers, budget: Budget) -> ResultT:
-        """Solve a validated request and check the result. No answer leaves by another way."""
+        """Solve a validated request and check the result. No answer leaves but by this way or `answer_json`."""
         result = self.solve(request, layers, budget)
+        budget.search_ended()
         self.check(request, layers, result)
         result.elapsed_ms = round(budget.elapsed_s * 1000, 3)
         return result
+
+    def answer_json(self, request: RequestT, layers: Layers, budget: Budget) -> bytes:
+        """Return the JSON of `answer`, by the quickest way."""
+        if self.writing is None:
+            return self.answer(request, layers, budget).as_json()
+        result, answers = written = self.writing.solve(request, layers, budget)
+        budget.search_ended()
+        self.writing.check(request, layers, written, budget)
+        result.elapsed_ms = round(budget.elapsed_s * 1000, 3)
+        before, opening, after = result.as_json().partition(b'"demands":[')
+        return b"".join((before, opening, b",".join(answers), after))
 
     def show(self, request: RequestT, layers: Layers, result: ResultT, choice: ViewChoice) -> View:
         """Return the view of a result. Raises `UnknownDemandError` if it lacks the chosen demand."""

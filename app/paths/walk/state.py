@@ -67,7 +67,9 @@ class Levels(NamedTuple):
     ceiling: Floats  # By measure.
     least_latency: Floats
     start: Ints  # The frame of the source.
-    ordered: Flags  # The path may be assumed no lighter than the one before. A first one with rules of its own is apart.
+    ordered: (
+        Flags  # The path may be assumed no lighter than the one before. A first one with rules of its own is apart.
+    )
     prepared_for: Ints  # The target for which the first path's rows hold. Demands on one target share them.
 
 

@@ -3,12 +3,13 @@
 from typing import Any
 
 from app.paths.requests import batch_size, routed_batch
-from app.problems.base import Problem
-from app.problems.disjoint.check import check
+from app.problems.base import Problem, Writing
+from app.problems.disjoint.check import check, check_written
 from app.problems.disjoint.models import DisjointRequest, DisjointResult
 from app.problems.disjoint.solve import solve
 from app.problems.disjoint.validate import validate
 from app.problems.disjoint.view import view
+from app.problems.disjoint.write import write
 from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, rehearse
 
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
@@ -35,7 +36,13 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
 # The compiled first pass settles the examples, so `via` is what reaches the search from Python.
 _DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]}]}
 
-PROBLEM = Problem(
+
+def _warm() -> None:
+    bodies = (body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp")
+    rehearse(PROBLEM.answer_json, DisjointRequest, *bodies, _DETOUR)
+
+
+PROBLEM: Problem[DisjointRequest, DisjointResult] = Problem(
     name="disjoint-paths",
     title="Diverse paths",
     summary="Find paths that share no risk",
@@ -52,9 +59,8 @@ PROBLEM = Problem(
     is_program=lambda request: request.algorithm == "ilp",
     solve=solve,
     check=check,
+    writing=Writing(write, check_written),
     view=view,
     routed=lambda request, result: routed_batch(request, result.demands),
-    warm=lambda: rehearse(
-        solve, DisjointRequest, *(body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp"), _DETOUR
-    ),
+    warm=_warm,
 )

@@ -1,6 +1,6 @@
 """Runs a request's algorithm on each of its demands."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import chain
 
@@ -22,6 +22,9 @@ from app.problems.disjoint.ilp import solve_program
 from app.problems.disjoint.models import DisjointAnswer, DisjointRequest
 from app.problems.disjoint.wsrlg import SrlgPenalties, wsrlg
 
+STOPPED = "The solver stopped at its time or size limit before it found paths or proved that there are none."
+_HARD_CHUNK = 4
+
 
 class Batch:
     """Takes demands through rounds, so that no hard one starves the easy ones of time.
@@ -33,16 +36,23 @@ class Batch:
         self._request, self._rules, self._budget, self._work = request, rules, budget, work
         self._algorithm = request.algorithm
         self._count = len(rules.graph.links) if request.paths == "max" else request.paths
+        self._settled: Mapping[Task, Outcome] | None = None
+        self._among = 0
         if self._algorithm in ("wsrlg", "wsrlg-ed"):
             self._penalties = SrlgPenalties(
                 rules, request.design_points if self._algorithm == "wsrlg-ed" else 0, request.seed
             )
 
+    def follow_first_pass(self, settled: Mapping[Task, Outcome], among: int) -> None:
+        """Take the tasks to be what the compiled first pass has left of so many, and do not repeat that."""
+        self._settled, self._among = settled, among
+
     def answers(self, tasks: Sequence[Task]) -> list[DisjointAnswer]:
         """Answer tasks that are sorted by target, in order."""
-        budget, self._first_work = self._budget, first_work(len(tasks))
+        budget, self._first_work = self._budget, first_work(self._among or len(tasks))
         first_share = {"auto": 0.8, "ilp": 0.0}.get(self._algorithm, 1.0)
-        states = list(chain.from_iterable(in_parallel(self._first_pass, chunks(tasks), budget, (0.0, first_share))))
+        pieces, done = (chunks(tasks, _HARD_CHUNK), 0.5) if self._among else (chunks(tasks), 0.0)
+        states = list(chain.from_iterable(in_parallel(self._first_pass, pieces, budget, (done, first_share))))
         searches = list(later_work(self._rules, self._first_work, self._work)) if self._algorithm == "auto" else []
         programs = [None] * PROGRAM_ROUNDS if self._algorithm in ("auto", "ilp") else []
         rounds = [*searches, *programs]
@@ -71,7 +81,9 @@ class Batch:
         """The tasks have the same rules."""
         rules = tasks[0].rules
         outcomes: list[Outcome | None] = [None] * len(tasks)
-        if self._algorithm == "auto" and self._request.paths != "max":
+        if self._settled is not None:
+            outcomes = list(map(self._settled.get, tasks))
+        elif self._algorithm == "auto" and self._request.paths != "max":
             outcomes = first_pass(rules, tasks, self._count, min(self._work, self._first_work), self._budget)
         if rest := [i for i, outcome in enumerate(outcomes) if not outcome or (rules.relax and not outcome.paths)]:
             scratch = new_scratch(rules.graph.arcs)
@@ -174,5 +186,5 @@ class Batch:
 
     def _why_unknown(self) -> str:
         if self._algorithm in ("auto", "ilp") or self._budget.expired:
-            return "The solver stopped at its time or size limit before it found paths or proved that there are none."
+            return STOPPED
         return f"{self._algorithm} found no paths that keep to the request. Some may exist: auto is exact."

@@ -4,14 +4,22 @@ from collections import Counter
 from itertools import combinations
 
 import numpy as np
+from pydantic import ValidationError
 
+from app.graph.batches import in_parallel
+from app.graph.budget import Budget
 from app.graph.layers import Layers
-from app.model.checks import at_most, check_value, require
+from app.model.checks import WrongAnswerError, at_most, check_value, require
+from app.model.paths import Metric
 from app.paths.checker import PathChecker, Walked, check_limits
 from app.paths.failover import check_failover
 from app.paths.ground_check import PRECISION_KM, Ground, are_apart, km_between, km_to_line, places
-from app.paths.requests import asked_demands
+from app.paths.requests import asked_demands, asked_ends
+from app.problems.base import Written
+from app.problems.disjoint.json_check import JsonChecker
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
+
+_READ_AT_ONCE = 256
 
 
 def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> None:
@@ -20,18 +28,58 @@ def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> N
     demands = asked_demands(request, request.demands, layers, DisjointDemand)
     require(len(demands) == len(result.demands), "there must be one answer per demand")
     for demand, answer in zip(demands, result.demands, strict=True):
-        if paths := checker.answer(demand, answer):
-            _check_requirements(request, demand, answer, paths)
-            if request.min_separation_km is not None:
-                _check_separation(request.min_separation_km, request.end_radius_km, Ground.of(layers), answer)
-            weights = [path.figures[result.metric] for path in paths]
-            require(all(map(at_most, weights, weights[1:])), "the paths are not shortest first")
-            check_value(answer.status, answer.objective_value, answer.bound, _objective(request, weights))
-        if answer.alternative is not None:
-            offered = [checker.walk(path, demand.source, demand.target) for path in answer.alternative.paths]
-            check_failover(answer.alternative.failover, offered)
-            for path in offered:
-                check_limits(request, path)
+        _check_answer(request, layers, checker, result.metric, demand, answer)
+
+
+def check_written(request: DisjointRequest, layers: Layers, written: Written[DisjointResult], budget: Budget) -> None:
+    """Hold answers in JSON to the same. Those that the compiled reader cannot vouch for are parsed."""
+    ids, sources, targets = asked_ends(request, request.demands, layers)
+    answers, metric = written.answers, written.result.metric
+    require(len(ids) == len(answers), "there must be one answer per demand")
+    vias = {i: demand.via for i, demand in enumerate(request.demands or ()) if demand.via}
+    doubted = set(vias)
+    if request.min_separation_km is None:
+        reader = JsonChecker(request, layers, metric)
+
+        def read(first: int) -> None:
+            part = slice(first, first + _READ_AT_ONCE)
+            doubted.update([first + i for i in reader.doubted(answers[part], ids[part], sources[part], targets[part])])
+
+        in_parallel(read, range(0, len(answers), _READ_AT_ONCE), budget.quiet())
+    else:
+        doubted.update(range(len(answers)))
+    if not doubted:
+        return
+    checker = PathChecker(request, layers)
+    for i in sorted(doubted):
+        try:
+            answer = DisjointAnswer.model_validate_json(answers[i])
+        except ValidationError as error:
+            raise WrongAnswerError("an answer is malformed") from error
+        demand = DisjointDemand(id=ids[i], source=sources[i], target=targets[i], via=vias.get(i, []))
+        _check_answer(request, layers, checker, metric, demand, answer)
+
+
+def _check_answer(
+    request: DisjointRequest,
+    layers: Layers,
+    checker: PathChecker,
+    metric: Metric,
+    demand: DisjointDemand,
+    answer: DisjointAnswer,
+) -> None:
+    if paths := checker.answer(demand, answer):
+        _check_requirements(request, demand, answer, paths)
+        if request.min_separation_km is not None:
+            _check_separation(request.min_separation_km, request.end_radius_km, Ground.of(layers), answer)
+        weights = [path.figures[metric] for path in paths]
+        require(all(map(at_most, weights, weights[1:])), "the paths are not shortest first")
+        check_value(answer.status, answer.objective_value, answer.bound, _objective(request, weights))
+    if answer.alternative is not None:
+        offered = [checker.walk(path, demand.source, demand.target) for path in answer.alternative.paths]
+        check_failover(answer.alternative.failover, offered)
+        for path in offered:
+            check_limits(request, path)
 
 
 def _check_requirements(

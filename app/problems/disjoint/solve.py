@@ -13,9 +13,8 @@ from app.problems.disjoint.models import DisjointDemand, DisjointRequest, Disjoi
 from app.problems.disjoint.separated import SeparatedBatch
 
 
-def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DisjointResult:
-    """Answer every demand. `work` is how much one demand may search before the integer program takes over."""
-    rules = Rules(
+def rules_of(request: DisjointRequest, layers: Layers) -> Rules:
+    return Rules(
         layers,
         request,
         request,
@@ -24,11 +23,20 @@ def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = 
         max_latency_difference_ms=request.max_latency_difference_ms,
         relax=request.relax,
     )
+
+
+def batch_of(request: DisjointRequest, rules: Rules, budget: Budget, work: int) -> Batch:
+    return (Batch if request.min_separation_km is None else SeparatedBatch)(request, rules, budget, work)
+
+
+def solve(request: DisjointRequest, layers: Layers, budget: Budget, work: int = SEARCH_WORK) -> DisjointResult:
+    """Answer every demand. `work` is how much one demand may search before the integer program takes over."""
+    rules = rules_of(request, layers)
     demands = asked_demands(request, request.demands, layers, DisjointDemand)
     number = rules.graph.node_number
     tasks = [Task(rules, (number[d.source], number[d.target]), tuple(number[v] for v in d.via)) for d in demands]
     distinct = sorted(set(tasks), key=lambda task: (task.ends[::-1], task.via))
-    batch = (Batch if request.min_separation_km is None else SeparatedBatch)(request, rules, budget, work)
+    batch = batch_of(request, rules, budget, work)
     answer_of = dict(zip(distinct, batch.answers(distinct), strict=True))
     answers = [
         answer_of[task] if demand.id is None else answer_of[task].model_copy(update={"id": demand.id})
