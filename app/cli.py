@@ -131,9 +131,9 @@ def restore(settings: Settings, options: argparse.Namespace) -> None:
 
 def warm(settings: Settings, options: argparse.Namespace) -> None:
     """Compile the solver kernels, so that the first start is quick."""
-    from app.jobs import warm_up
+    from app.jobs.warm_up import Warmer
 
-    warm_up.warm(announce=True)
+    Warmer().run(announce=True)
     print("The solver kernels are compiled.")
 
 

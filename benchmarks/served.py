@@ -12,13 +12,13 @@ from tests.processes import Deployment
 
 
 @contextmanager
-def served(**settings):
-    """Yield a ready `survroute serve` with an empty database."""
+def served(until="is ready:", **settings):
+    """Yield a `survroute serve` with an empty database, by default once it is ready."""
     with tempfile.TemporaryDirectory() as folder:
         deployment = Deployment(Path(folder))
         try:
             command = deployment.serve(**settings)
-            command.await_output("is ready:")
+            command.await_output(until)
             yield command
         finally:
             with redirect_stdout(StringIO()):  # It prints the log.

@@ -19,7 +19,6 @@ from app.jobs.live_services import LiveServices
 from app.jobs.registers import Registers
 from app.jobs.result_lists import ResultLists
 from app.jobs.revisions import Revisions
-from app.jobs.warm_up import warm
 from app.model.limits import Limits
 from app.settings import MIB, Settings
 from app.store.database import Database
@@ -66,8 +65,7 @@ class Service:
     def warm_up(self) -> None:
         # The event loop waits this long for the GIL, for each busy thread, several times in each request.
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
-        warm(announce=True)
-        self.dispatcher.warm.set()
+        self.dispatcher.warmer.run(announce=True)
 
 
 def service_of(request: Request) -> Service:

@@ -1,6 +1,7 @@
 """Spreads a batch of demands over the cores. Kernels and HiGHS release the GIL, so threads are enough."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -11,6 +12,8 @@ R = TypeVar("R")
 
 # Fixed, so that ties fall the same way on any number of cores.
 _CHUNK = 64
+# Starting threads takes as long as a hundred easy demands, so they are kept. One is started only if none is idle.
+_HELPERS = ThreadPoolExecutor(256, thread_name_prefix="batch")
 
 
 def chunks(items: Sequence[T], size: int = _CHUNK) -> list[Sequence[T]]:
@@ -19,18 +22,36 @@ def chunks(items: Sequence[T], size: int = _CHUNK) -> list[Sequence[T]]:
 
 
 def in_parallel(
-    work: Callable[[T], R], items: Sequence[T], budget: Budget, share: tuple[float, float] = (0.0, 1.0)
+    work: Callable[[T], R], items: Sequence[T], budget: Budget, share: tuple[float, float] | None = (0.0, 1.0)
 ) -> list[R]:
-    """Return `work(item)` for each item in order, reporting progress from `share[0]` to `share[1]`."""
+    """Return `work(item)` for each item in order, reporting progress from `share[0]` to `share[1]`, if any."""
+    done: dict[int, R] = {}
+    waiting = deque(range(len(items)))
 
-    def counted(results: Iterable[R]) -> list[R]:
-        done = []
-        for result in results:
-            done.append(result)
-            budget.report(share[0] + (share[1] - share[0]) * len(done) / len(items))
-        return done
+    def take_turns() -> None:
+        try:
+            while (turn := _next_of(waiting)) is not None:
+                done[turn] = work(items[turn])
+                if share is not None:
+                    budget.report(share[0] + (share[1] - share[0]) * len(done) / len(items))
+        finally:
+            waiting.clear()  # After an error the others stop too.
 
-    if len(items) < 2 or budget.threads < 2:
-        return counted(map(work, items))
-    with ThreadPoolExecutor(min(budget.threads, len(items))) as pool:
-        return counted(pool.map(work, items))
+    helpers = [_HELPERS.submit(take_turns) for _ in range(min(budget.threads, len(items)) - 1)]
+    try:
+        take_turns()
+    finally:
+        for helper in helpers:
+            if not helper.cancel():
+                helper.exception()
+    for helper in helpers:
+        if not helper.cancelled():
+            helper.result()
+    return [done[turn] for turn in range(len(items))]
+
+
+def _next_of(waiting: deque[int]) -> int | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

@@ -9,6 +9,13 @@ import numpy as np
 from app.graph.kernel import now
 from app.graph.machine import usable_cores as usable_cores
 
+_LEAST_SEARCH_S = 0.3
+
+
+def left_of(limit_s: float, spent_s: float) -> float:
+    """Return the time for a search, once so much of the limit is gone. Preparing it never takes all of a short one."""
+    return max(limit_s - spent_s, min(limit_s, _LEAST_SEARCH_S))
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -39,6 +46,7 @@ class Budget:
         seconds: float,
         *,
         programs: bool = True,
+        whole_limit: bool = False,
         on_progress: Callable[[Progress], None] | None = None,
         on_search_end: Callable[[], None] = lambda: None,
         threads: int | None = None,
@@ -46,6 +54,7 @@ class Budget:
         self.started = now()
         self.deadline = np.array([self.started + seconds])
         self.programs = programs
+        self._whole_limit = whole_limit
         self.threads = threads or usable_cores()
         self.search_ended = on_search_end
         """Tells the watcher that there is an answer, and that its check begins."""
@@ -62,6 +71,11 @@ class Budget:
     @property
     def expired(self) -> bool:
         return bool(now() >= self.deadline[0])
+
+    @property
+    def too_late_for_programs(self) -> bool:
+        """Whether a worker, which starts over with what is left of the caller's limit, would not even get this far."""
+        return not self.programs and self._whole_limit and self.elapsed_s > max(self.remaining_s, _LEAST_SEARCH_S)
 
     def cancel(self) -> None:
         """End the budget now. Any thread may call this."""

@@ -17,14 +17,15 @@ from pathlib import Path
 from typing import BinaryIO
 
 import orjson
+import psutil
 from pydantic import ValidationError
 
 from app import logs
 from app.graph import highs
-from app.graph.budget import Budget, Progress
+from app.graph.budget import Budget, Progress, left_of
 from app.jobs.inputs import Inputs
 from app.jobs.outcomes import solve
-from app.jobs.warm_up import warm
+from app.jobs.warm_up import Warmer
 from app.model.faults import InvalidInputError
 from app.problems.registry import PROBLEMS
 from app.store import jobs, routings
@@ -35,6 +36,8 @@ from app.store.errors import NotFoundError
 log = logging.getLogger("app.jobs.child")
 
 _PROGRESS_EVERY_S = 0.2
+# Loading the kernels should not take time from a job. Compiling them is too long to wait for.
+_LOADING_S = 3
 
 
 class Child:
@@ -42,6 +45,7 @@ class Child:
         self._output = output
         self._database = Database(database_url)
         self._inputs = Inputs(self._database, cache_bytes)
+        self._warmer = Warmer()
         self._sending = threading.Lock()
         self._job_ids: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._cancelled = False
@@ -51,12 +55,21 @@ class Child:
     def run(self) -> None:
         threading.Thread(target=self._listen, daemon=True).start()
         threading.Thread(target=self._relay_progress, daemon=True).start()
-        warm(announce=False)
+        threading.Thread(target=self._warm, daemon=True).start()
+        self._warmer.done.wait(_LOADING_S)
         self._send("ready")
         while True:
             job_id = self._job_ids.get()
             with logs.about(job_id=job_id):
                 self._answer(self._outcome(job_id))
+
+    def _warm(self) -> None:
+        try:
+            self._warmer.run(announce=False)
+        except Exception:
+            log.exception("The solver kernels did not compile")
+            os._exit(1)
+        self._send("warm", b"%d" % psutil.Process().memory_info().rss)
 
     def _answer(self, outcome: Outcome) -> None:
         self._budget = self._progress = None
@@ -111,16 +124,19 @@ class Child:
             job, body = jobs.read(connection, job_id), jobs.request_of(connection, job_id)
         if (problem := PROBLEMS.get(job.problem)) is None:
             return Outcome.failure("internal", f"this worker's version does not know the problem {job.problem!r}")
+        self._warmer.wait_for(problem.name)
+        began = time.monotonic()
         request = problem.request_type.model_validate_json(body)
         # The job solves the revision that was the newest when it was accepted.
         request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
         layers = self._inputs.resolve(request).layers
         problem.validate(request, layers)
 
-        self._send("solving", orjson.dumps([request.time_limit_s, problem.size(request, layers).demands]))
+        left_s = left_of(request.time_limit_s, job.spent_s + time.monotonic() - began)
+        self._send("solving", orjson.dumps([left_s, problem.size(request, layers).demands]))
         # The worker kills a search that overruns, but must not lose an answer that is being checked.
         checking = partial(self._send, "checking")
-        self._budget = budget = Budget(request.time_limit_s, on_progress=self._note_progress, on_search_end=checking)
+        self._budget = budget = Budget(left_s, on_progress=self._note_progress, on_search_end=checking)
         if self._cancelled:
             budget.cancel()
         return solve(problem, request, layers, budget, job_id, keep_routing=job.network_id is not None)

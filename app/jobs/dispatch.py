@@ -1,20 +1,22 @@
 """Decides whether a solve is answered within its request or queued, and records the job."""
 
 import hashlib
-import threading
+import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from app.graph.budget import Budget, NeedsWorkerError
+from app.graph.budget import Budget, NeedsWorkerError, left_of
 from app.graph.layers import Layers
+from app.graph.machine import usable_cores
 from app.jobs import queue
 from app.jobs.events import Events
 from app.jobs.inputs import Inputs, Resolved, full_network_id
 from app.jobs.outcomes import solve
 from app.jobs.registers import Registers
 from app.jobs.stored_results import stored_result
+from app.jobs.warm_up import Warmer
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
 from app.model.service import LiveService
@@ -30,6 +32,8 @@ from app.store.routings import NewRouting
 from app.store.tables import new_id
 
 IN_REQUEST_S = 2.0
+# A worker starts over. Up to this limit it would have less time than the request has had, so the request goes on.
+_KEPT_IN_REQUEST_S = 2 * IN_REQUEST_S
 
 
 class Dispatcher:
@@ -38,8 +42,8 @@ class Dispatcher:
     def __init__(
         self, database: Database, inputs: Inputs, registers: Registers, events: Events, limits: Limits, max_queued: int
     ) -> None:
-        self.warm = threading.Event()
-        """Set once this process has its kernels."""
+        self.warmer = Warmer()
+        self._cores = usable_cores()
         self._database = database
         self._inputs, self._registers, self._events = inputs, registers, events
         self._limits, self._max_queued = limits, max_queued
@@ -57,12 +61,15 @@ class Dispatcher:
         idempotency_key: str | None = None,
         job_id: str | None = None,
         provide_job: Callable[[str], None] = lambda id: None,
+        began: float | None = None,
     ) -> Job:
         """Return the request's job, ended or queued. Bad input or a full queue raises, and nothing is stored.
 
         Only the examples come with a `job_id`. They are few, and are not held to the bound of the queue.
         `provide_job` is told of each earlier job that the request names, before that is read.
+        The time limit runs from `began`, on the monotonic clock.
         """
+        began = began or time.monotonic()
         fingerprint = None
         if idempotency_key is not None:
             fingerprint = hashlib.sha256(f"{problem.name} {request.model_dump_json()}".encode()).hexdigest()
@@ -88,7 +95,9 @@ class Dispatcher:
             created_at=created_at,
             fingerprint=fingerprint,
         )
-        outcome = None if always_queue else self._solve_here(problem, request, found.layers, job)
+        job.spent_s, outcome = time.monotonic() - began, None
+        if not always_queue and self._may_solve_here(problem, request, found.layers):
+            outcome = self._solve_here(problem, request, found.layers, job)
         if outcome is not None:
             job.state = "succeeded" if outcome.error is None else "failed"
             job.result, job.error = outcome.result, outcome.error
@@ -134,21 +143,34 @@ class Dispatcher:
         planned = found.problem.planned(found.request, found.result) if found.problem.planned else None
         return EarlierJob(found.problem.name, found.request, found.layers, found.routed(), full_network_id, planned)
 
+    def _may_solve_here(self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers) -> bool:
+        if problem.is_program(request) or problem.is_large(request, layers):
+            return False
+        return self.warmer.wait_for(problem.name, IN_REQUEST_S)
+
     def _solve_here(
         self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job
     ) -> Outcome | None:
-        """Return the outcome, or None if the solve belongs in the queue."""
-        if problem.is_program(request) or problem.is_large(request, layers):
-            return None
-        if not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
-            return None
-        budget = Budget(min(request.time_limit_s, IN_REQUEST_S), programs=False)
+        """Return the outcome. If the solve belongs in the queue, charge the job for the attempt and return None."""
+        whole = request.time_limit_s <= _KEPT_IN_REQUEST_S
+
+        def hand_over_unfinished() -> None:
+            if not whole and budget.expired:
+                raise NeedsWorkerError
+
+        budget = Budget(
+            min(left_of(request.time_limit_s, job.spent_s), request.time_limit_s if whole else IN_REQUEST_S),
+            programs=False,
+            whole_limit=whole,
+            on_search_end=hand_over_unfinished,
+            threads=self._cores,
+        )
         keep_routing = request.store and job.network_id is not None
         try:
-            outcome = solve(problem, request, layers, budget, job.id, keep_routing=keep_routing)
+            return solve(problem, request, layers, budget, job.id, keep_routing=keep_routing)
         except NeedsWorkerError:
+            job.spent_s += budget.elapsed_s
             return None
-        return None if request.time_limit_s > IN_REQUEST_S and budget.expired else outcome
 
     def _record(
         self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool

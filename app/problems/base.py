@@ -82,7 +82,10 @@ class Problem(Generic[RequestT, ResultT]):
     planned: Callable[[RequestT, ResultT], Sequence[ServiceChange]] | None = None
     """For a result that is a plan: what storing it does to the network's services."""
     warm: Callable[[], object]
-    """Compiles, or loads from the cache, every kernel that `solve` may call. It runs no program."""
+    """Compiles, or loads from the cache, every kernel that `solve` may call, but for those of the problems that the
+    registry has it build on. It runs no program."""
+    warm_ahead: Callable[[], object] = lambda: None
+    """Does a late part of `warm`, while another process is at its beginning."""
 
     def stored_routings(self, request: RequestT) -> list[str]:
         return [given.id for given in request.routings() if given.id is not None]

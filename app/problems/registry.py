@@ -36,6 +36,21 @@ _ALL: tuple[Problem[Any, Any], ...] = (
 )
 PROBLEMS = {problem.name: problem for problem in _ALL}
 
+_PATHS = (disjoint.PROBLEM.name,)
+_CUTS = (*_PATHS, reliability.PROBLEM.name)
+# Services need `provision`, and it takes as long as all that follow, so a second process should begin with it.
+_FIRST = (*_PATHS, provision.PROBLEM.name)
+_BUILDS_ON = {
+    disjoint.PROBLEM.name: (),
+    compare.PROBLEM.name: _CUTS,
+    reroute.PROBLEM.name: _CUTS,
+    augment.PROBLEM.name: (*_CUTS, reroute.PROBLEM.name),
+    what_if.PROBLEM.name: _CUTS,
+    repair.PROBLEM.name: _FIRST,
+}
+WARMING = {name: _BUILDS_ON.get(name, _PATHS) for name in (*_FIRST, *PROBLEMS)}
+"""The problems in the order in which they are compiled, each with the others whose kernels it may call."""
+
 
 def warm_kernels() -> None:
     """Compile every kernel, or load it from the cache."""

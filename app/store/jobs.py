@@ -8,7 +8,7 @@ from typing import Literal, cast
 import psycopg
 import sqlalchemy as sa
 
-from app.store.database import Driver, page
+from app.store.database import Driver, driver_of, page
 from app.store.errors import NotFoundError, no_such
 from app.store.preconditions import UNCONDITIONAL, Preconditions, tag_of
 from app.store.tables import EXAMPLES, jobs
@@ -40,6 +40,7 @@ class Job:
     error: bytes | None = None
     result: bytes | None = None
     fingerprint: str | None = None
+    spent_s: float = 0.0
 
     @property
     def ended(self) -> bool:
@@ -83,9 +84,12 @@ def has_key(connection: sa.Connection, idempotency_key: str) -> bool:
 
 
 def read(connection: sa.Connection, id: str, *, result: bool = True) -> Job:
-    if (row := connection.execute((_WHOLE if result else _BRIEF).where(jobs.c.id == id)).first()) is None:
+    """A result is read in binary: as text it would come in hexadecimal, at twice the size."""
+    columns = ", ".join(name if result or name != "result" else "NULL" for name in _NAMES)
+    row = driver_of(connection).execute(f"SELECT {columns} FROM jobs WHERE id = %s", [id], binary=True).fetchone()
+    if row is None:
         raise no_such("job", id)
-    return Job(**row._asdict())
+    return Job(*row)
 
 
 def check(connection: sa.Connection, id: str, conditions: Preconditions) -> None:

@@ -108,6 +108,7 @@ jobs = sa.Table(
     sa.Column("progress", sa.LargeBinary),
     sa.Column("idempotency_key", sa.Text),
     sa.Column("fingerprint", sa.Text),  # Of the request that first used the key.
+    sa.Column("spent_s", sa.Double, nullable=False, server_default="0"),  # Of its time limit, before it was queued.
     sa.Column("queue_id", sa.BigInteger),
     # Every claim raises `attempt`, and only its holder may write. `tries` leaves out those handed back in good order.
     sa.Column("attempt", sa.Integer, nullable=False, server_default="0"),

@@ -29,7 +29,7 @@ async def check_health() -> Health:
 @router.get("/readyz", responses=documented(503))
 def check_readiness(service: CurrentService) -> Health:
     """Answers 200 once solves run at full speed: the kernels are compiled and the database can store jobs."""
-    if not service.dispatcher.warm.is_set():
+    if not service.dispatcher.warmer.done.is_set():
         raise HTTPException(503, "the solver kernels are being compiled", RETRY_SOON)
     if not takes_jobs(service.database):
         raise HTTPException(503, "the database is read-only", RETRY_SOON)

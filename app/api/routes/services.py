@@ -102,7 +102,8 @@ def _stored_network(service: Service, id: str) -> None:
 
 
 def _await_kernels(service: Service, wanted: list[ServiceInput]) -> None:
-    if not all(demand.paths for demand in wanted) and not service.dispatcher.warm.wait(_WARM_PATIENCE_S):
+    warmer = service.dispatcher.warmer
+    if not all(demand.paths for demand in wanted) and not warmer.wait_for("provision", _WARM_PATIENCE_S):
         raise HTTPException(503, "the solver kernels are still being compiled; try again shortly", RETRY_SOON)
 
 

@@ -1,5 +1,6 @@
 """One typed route for each problem in the registry."""
 
+import time
 from collections.abc import Callable, Coroutine
 from functools import partial
 from typing import Any
@@ -42,6 +43,7 @@ _HEADERS = [
 
 
 def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_queue: bool, key: str | None) -> Job:
+    began = time.monotonic()
     request = parse(problem.request_type, body, service.limits)
     examples.provide_network(service, request.network_id)
     for id in problem.stored_routings(request):
@@ -53,6 +55,7 @@ def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_qu
             always_queue=always_queue,
             idempotency_key=key,
             provide_job=partial(examples.provide_job, service),
+            began=began,
         )
     except QueueFullError as error:
         raise too_busy(str(error)) from None

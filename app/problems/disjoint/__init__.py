@@ -5,8 +5,9 @@ from typing import Any
 from app.paths.requests import batch_size, routed_batch
 from app.problems.base import Problem, Writing
 from app.problems.disjoint.check import check, check_written
+from app.problems.disjoint.json_writer import warm_writer
 from app.problems.disjoint.models import DisjointRequest, DisjointResult
-from app.problems.disjoint.solve import solve
+from app.problems.disjoint.solve import rules_of, solve
 from app.problems.disjoint.validate import validate
 from app.problems.disjoint.view import view
 from app.problems.disjoint.write import write
@@ -42,6 +43,12 @@ def _warm() -> None:
     rehearse(PROBLEM.answer_json, DisjointRequest, *bodies, _DETOUR)
 
 
+def _warm_ahead() -> None:
+    """The heuristics need every kernel but those of the search."""
+    rehearse(lambda request, layers, _: warm_writer(rules_of(request, layers)), DisjointRequest, _PAIR)
+    rehearse(PROBLEM.answer_json, DisjointRequest, *(body | {"algorithm": "wsrlg"} for body in _EXAMPLES.values()))
+
+
 PROBLEM: Problem[DisjointRequest, DisjointResult] = Problem(
     name="disjoint-paths",
     title="Diverse paths",
@@ -63,4 +70,5 @@ PROBLEM: Problem[DisjointRequest, DisjointResult] = Problem(
     view=view,
     routed=lambda request, result: routed_batch(request, result.demands),
     warm=_warm,
+    warm_ahead=_warm_ahead,
 )

@@ -58,7 +58,7 @@ class Batch:
         rounds = [*searches, *programs]
         for number, work in enumerate(rounds):
             unsettled = [i for i, (outcome, _) in enumerate(states) if not outcome.settled]
-            if not unsettled or budget.expired:
+            if not unsettled or budget.expired or (work is None and budget.too_late_for_programs):
                 break
             if work is None:
                 budget.need_programs()

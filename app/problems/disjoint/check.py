@@ -19,7 +19,7 @@ from app.problems.base import Written
 from app.problems.disjoint.json_check import JsonChecker
 from app.problems.disjoint.models import DisjointAnswer, DisjointDemand, DisjointRequest, DisjointResult
 
-_READ_AT_ONCE = 256
+_READ_AT_ONCE = 250
 
 
 def check(request: DisjointRequest, layers: Layers, result: DisjointResult) -> None:
@@ -45,7 +45,7 @@ def check_written(request: DisjointRequest, layers: Layers, written: Written[Dis
             part = slice(first, first + _READ_AT_ONCE)
             doubted.update([first + i for i in reader.doubted(answers[part], ids[part], sources[part], targets[part])])
 
-        in_parallel(read, range(0, len(answers), _READ_AT_ONCE), budget.quiet())
+        in_parallel(read, range(0, len(answers), _READ_AT_ONCE), budget, None)
     else:
         doubted.update(range(len(answers)))
     if not doubted:

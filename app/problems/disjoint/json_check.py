@@ -386,7 +386,7 @@ class JsonChecker:
             np.fromiter(map(nodes.__getitem__, chain(sources, targets)), int, 2 * count).reshape(2, count),
         )
         marks = _Marks(np.zeros(len(nodes), int), np.zeros(len(self._terms.roles), int), np.empty(2 * len(nodes), int))
-        doubted = np.ones(count, bool)
+        doubted = np.empty(count, bool)
         _read(self._network.facts, self._terms, sheet, marks, doubted)
         positions: list[int] = doubted.nonzero()[0].tolist()
         return positions

@@ -191,3 +191,9 @@ def optimal_answers(rules: Rules, count: int, ends: Longs, found: Found) -> list
     first = page.first.tolist()
     text = page.text[: first[-1]].tobytes()
     return [text[begin:end] for begin, end in pairwise(first)]
+
+
+def warm_writer(rules: Rules) -> None:
+    """Compile the writer without a search, on a batch of no demands."""
+    none = np.empty(0, np.int32)
+    optimal_answers(rules, 2, np.empty((2, 0), int), Found(none, np.zeros(1, int), none))
