@@ -12,6 +12,7 @@ from fastapi import Depends, Request
 
 from app.api.admission import Lane, Places
 from app.graph.machine import usable_cores
+from app.jobs.brief_solves import BriefSolves
 from app.jobs.dispatch import Dispatcher
 from app.jobs.events import Events
 from app.jobs.inputs import Inputs
@@ -40,6 +41,7 @@ class Service:
         self.dispatcher = Dispatcher(
             database, self.inputs, registers, self.events, self.limits, settings.max_queued_jobs
         )
+        self.brief_solves = BriefSolves(database, self.inputs, self.dispatcher)
         self.result_lists = ResultLists(database, settings.cache_mib * MIB // 2)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.

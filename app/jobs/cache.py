@@ -36,6 +36,14 @@ class BoundedCache(Generic[T]):
             found = self._entries.get(key)
             return self._keep(key, build() if found is None else found[0])
 
+    def kept(self, key: Hashable) -> T | None:
+        """Return the entry under `key` if there is one."""
+        with self._lock:
+            if (found := self._entries.get(key)) is None:
+                return None
+            self._entries.move_to_end(key)
+            return found[0]
+
     def _keep(self, key: Hashable, entry: T) -> T:
         size = entry.nbytes
         with self._lock:

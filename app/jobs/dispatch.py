@@ -1,8 +1,10 @@
 """Decides whether a solve is answered within its request or queued, and records the job."""
 
 import hashlib
+import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
@@ -34,10 +36,15 @@ from app.store.tables import new_id
 IN_REQUEST_S = 2.0
 # A worker starts over. Up to this limit it would have less time than the request has had, so the request goes on.
 _KEPT_IN_REQUEST_S = 2 * IN_REQUEST_S
+_BRIEF_S = 0.003
+
+
+def _as_stored(request: SolveRequest) -> bytes:
+    return request.model_dump_json(exclude_unset=True, by_alias=True).encode()
 
 
 class Dispatcher:
-    """Takes solve requests. Its calls block, and any number of threads may make them."""
+    """Takes solve requests. Its calls block unless they say otherwise, and any number of threads may make them."""
 
     def __init__(
         self, database: Database, inputs: Inputs, registers: Registers, events: Events, limits: Limits, max_queued: int
@@ -79,32 +86,15 @@ class Dispatcher:
         if problem.spell_out is not None:
             request = problem.spell_out(request, partial(self._earlier, provide_job))
         request, found, stored_services = self._resolve(problem, request)
-        size = problem.size(request, found.layers)
-        if size.demands > stored_services:  # Those have a limit of their own.
-            self._limits.check("demands", size.demands, size.what, size.pointer)
-        with suggesting(found.layers.network, found.layers.routing):
-            problem.validate(request, found.layers)
-        job = Job(
-            id=job_id or new_id(),
-            problem=problem.name,
-            state="queued",
-            network_id=found.network_id,
-            network_revision=found.network_revision,
-            catalog_id=found.catalog_id,
-            routing_id=found.routing_id,
-            created_at=created_at,
-            fingerprint=fingerprint,
-        )
+        job = self._accept(problem, request, found, created_at, stored_services)
+        job.id, job.fingerprint = job_id or job.id, fingerprint
         job.spent_s, outcome = time.monotonic() - began, None
         if not always_queue and self._may_solve_here(problem, request, found.layers):
-            outcome = self._solve_here(problem, request, found.layers, job)
-        if outcome is not None:
-            job.state = "succeeded" if outcome.error is None else "failed"
-            job.result, job.error = outcome.result, outcome.error
-            job.started_at, job.finished_at = created_at, datetime.now(UTC)
-            if not request.store:
-                return job
-        body = request.model_dump_json(exclude_unset=True, by_alias=True).encode()
+            whole = request.time_limit_s <= _KEPT_IN_REQUEST_S
+            outcome = self._solve_here(problem, request, found.layers, job, math.inf if whole else IN_REQUEST_S)
+        if job.ended and not request.store:
+            return job
+        body = _as_stored(request)
         new_routing = None if outcome is None else outcome.new_routing
         while not self._record(job, body, idempotency_key, new_routing, bounded=job_id is None):
             # A twin of this request got there first. Should its job be gone already, the key is free again.
@@ -113,6 +103,54 @@ class Dispatcher:
             if first := self._first(idempotency_key, fingerprint):
                 return first
         return job
+
+    def solve_briefly(self, problem: Problem[Any, Any], request: SolveRequest, found: Resolved) -> Job | None:
+        """Return the job, ended but not recorded, if that takes next to no time. It does not block."""
+        if request.time_limit_s <= _BRIEF_S or not self.warmer.wait_for(problem.name, 0):
+            return None
+        job = self._accept(problem, request, found, datetime.now(UTC))
+        self._solve_here(problem, request, found.layers, job, _BRIEF_S)
+        return job if job.ended else None
+
+    def record_ended(self, entries: list[tuple[Job, SolveRequest]]) -> list[NotFoundError | None]:
+        """Record jobs of `solve_briefly`, in one commit as a rule. Return what has kept each from being recorded."""
+        rows = [(job, _as_stored(request), None) for job, request in entries]
+        errors: list[NotFoundError | None] = [None] * len(rows)
+        if not self._events.of_jobs:
+            with suppress(NotFoundError), self._database.driver() as driver:
+                jobs.add_all(driver, rows)
+                return errors
+        for i, row in enumerate(rows):
+            try:
+                self._record(*row, None, bounded=True)
+            except NotFoundError as error:
+                errors[i] = error
+        return errors
+
+    def _accept(
+        self,
+        problem: Problem[Any, Any],
+        request: SolveRequest,
+        found: Resolved,
+        created_at: datetime,
+        stored_services: int = 0,
+    ) -> Job:
+        """Return the job of a valid request."""
+        size = problem.size(request, found.layers)
+        if size.demands > stored_services:  # Those have a limit of their own.
+            self._limits.check("demands", size.demands, size.what, size.pointer)
+        with suggesting(found.layers.network, found.layers.routing):
+            problem.validate(request, found.layers)
+        return Job(
+            id=new_id(),
+            problem=problem.name,
+            state="queued",
+            network_id=found.network_id,
+            network_revision=found.network_revision,
+            catalog_id=found.catalog_id,
+            routing_id=found.routing_id,
+            created_at=created_at,
+        )
 
     def _resolve(self, problem: Problem[Any, Any], request: SolveRequest) -> tuple[SolveRequest, Resolved, int]:
         """Return the request with any stored services that it is to see, what it is solved on, and their number."""
@@ -149,17 +187,17 @@ class Dispatcher:
         return self.warmer.wait_for(problem.name, IN_REQUEST_S)
 
     def _solve_here(
-        self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job
+        self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job, most_s: float
     ) -> Outcome | None:
-        """Return the outcome. If the solve belongs in the queue, charge the job for the attempt and return None."""
-        whole = request.time_limit_s <= _KEPT_IN_REQUEST_S
+        """End the job and return its outcome. If that needs a program or more time, charge it for the attempt."""
+        whole = request.time_limit_s <= most_s
 
         def hand_over_unfinished() -> None:
             if not whole and budget.expired:
                 raise NeedsWorkerError
 
         budget = Budget(
-            min(left_of(request.time_limit_s, job.spent_s), request.time_limit_s if whole else IN_REQUEST_S),
+            min(left_of(request.time_limit_s, job.spent_s), most_s),
             programs=False,
             whole_limit=whole,
             on_search_end=hand_over_unfinished,
@@ -167,10 +205,14 @@ class Dispatcher:
         )
         keep_routing = request.store and job.network_id is not None
         try:
-            return solve(problem, request, layers, budget, job.id, keep_routing=keep_routing)
+            outcome = solve(problem, request, layers, budget, job.id, keep_routing=keep_routing)
         except NeedsWorkerError:
             job.spent_s += budget.elapsed_s
             return None
+        job.state = "succeeded" if outcome.error is None else "failed"
+        job.result, job.error = outcome.result, outcome.error
+        job.started_at, job.finished_at = job.created_at, datetime.now(UTC)
+        return outcome
 
     def _record(
         self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool

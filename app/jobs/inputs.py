@@ -95,6 +95,14 @@ class Inputs:
         found = networks.locate(self._database, id, revision)
         return Resolved(self._layers(found), id, found.revision)
 
+    def at_hand(self, which: Located | str) -> Resolved | None:
+        """Resolve a stored revision or a catalog key, if that needs neither reading nor building."""
+        if isinstance(which, str):
+            layers = self._cache.kept(which)
+            return layers and Resolved(layers, network_revision=1, catalog_id=catalog.PREFIX + which)
+        layers = self._cache.kept(which.digest)
+        return layers and Resolved(layers, which.id, which.revision)
+
     def _layers(self, found: Located) -> Layers:
         def build() -> Layers:
             with self._database.connect() as connection:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
+from operator import attrgetter
 from typing import Literal, cast
 
 import psycopg
@@ -56,19 +57,24 @@ class Job:
 _NAMES = [field.name for field in fields(Job)]
 _WHOLE = sa.select(*(jobs.c[name] for name in _NAMES))
 _BRIEF = sa.select(*(jobs.c[name] for name in _NAMES if name != "result"))
-_INSERT = (
-    f"INSERT INTO jobs ({', '.join(_NAMES)}, request, idempotency_key) VALUES ({', '.join(['%s'] * (len(_NAMES) + 2))})"
-    " ON CONFLICT DO NOTHING"
-)
+_FIELDS_OF = attrgetter(*_NAMES)
+_INSERT = f"INSERT INTO jobs ({', '.join(_NAMES)}, request, idempotency_key) VALUES {{}} ON CONFLICT DO NOTHING"
+_ROW = f"({', '.join(['%s'] * (len(_NAMES) + 2))})"
 
 
 def add(connection: Driver, job: Job, request: bytes, idempotency_key: str | None) -> bool:
     """Record a job. Return false, and do nothing, if its id or key is taken."""
+    return add_all(connection, [(job, request, idempotency_key)]) == 1
+
+
+def add_all(connection: Driver, entries: Sequence[tuple[Job, bytes, str | None]]) -> int:
+    """Record jobs in one statement, each with its request and key. Return how many were new."""
+    values = [value for job, *more in entries for value in (*_FIELDS_OF(job), *more)]
     try:
-        values = [*(getattr(job, name) for name in _NAMES), request, idempotency_key]
-        return connection.execute(_INSERT, values).rowcount == 1
+        return connection.execute(_INSERT.format(", ".join([_ROW] * len(entries))), values).rowcount
     except psycopg.errors.ForeignKeyViolation:
-        raise NotFoundError("the network or routing was deleted during the solve", job.network_id or "") from None
+        detail = "the network or routing was deleted during the solve"
+        raise NotFoundError(detail, entries[0][0].network_id or "") from None
 
 
 def check_room(connection: sa.Connection, most: int) -> None:

@@ -51,6 +51,11 @@ class DisjointRequest(PathLimits, PathRequest):
     design_points: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 20
     """For `wsrlg-ed`: how many weightings of the SRLGs are tried besides that of `wsrlg`."""
 
+    @property
+    def has_first_pass(self) -> bool:
+        """Whether one compiled pass can settle all the easy demands."""
+        return self.algorithm == "auto" and self.paths != "max" and self.min_separation_km is None
+
 
 class ClosestApproach(Model):
     """Where two paths come closest, outside `end_radius_km` of their ends."""

@@ -50,8 +50,8 @@ class _Writer:
     def written(self) -> Written[DisjointResult]:
         request, budget, texts = self._request, self._budget, self._texts
         rest = distinct = sorted(set(self._keys))
-        if request.algorithm == "auto" and request.paths != "max" and request.min_separation_km is None:
-            count, work, self._settled = request.paths, first_work(len(distinct)), {}
+        if request.has_first_pass:
+            count, work, self._settled = int(request.paths), first_work(len(distinct)), {}
             direct = distinct if len(self._vias) == 1 else [key for key in distinct if key < self._nodes**2]
             left = in_parallel(lambda keys: self._first_pass(keys, count, work), chunks(direct), budget, (0.0, 0.5))
             rest = [key for keys in left for key in keys] + distinct[len(direct) :]
