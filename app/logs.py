@@ -12,6 +12,7 @@ from types import MappingProxyType
 
 _about: ContextVar[Mapping[str, object]] = ContextVar("about", default=MappingProxyType({}))
 _RECORD_ATTRIBUTES = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
+_as_json = json.JSONEncoder(default=str, check_circular=False).encode
 
 
 @contextmanager
@@ -50,7 +51,7 @@ class _JsonFormatter(logging.Formatter):
         line = own | _fields(record) | own
         if record.exc_info:
             line["exception"] = self.formatException(record.exc_info)
-        return json.dumps(line, default=str)
+        return _as_json(line)
 
 
 def _printable(text: str) -> str:
@@ -79,6 +80,7 @@ def configure(log_format: str | None = None, level: str | None = None) -> None:
     handler.setFormatter(_TextFormatter() if as_text else _JsonFormatter())
     handler.setLevel(level)
     logging.basicConfig(handlers=[handler], force=True)
+    logging.logThreads = logging.logMultiprocessing = False  # No line shows them.
     logging.captureWarnings(True)
     logging.getLogger("app").setLevel(level)
     logging.getLogger("psycopg.pool").setLevel(logging.ERROR)

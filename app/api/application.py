@@ -34,6 +34,7 @@ from app.api.routes import (
 )
 from app.api.routes.page import add_page
 from app.api.service import Service
+from app.api.shortcut import Shortcut
 from app.api.webhooks import EVENT_MODELS, describe_webhooks
 from app.formats.gnpy.service_file import GnpyServices
 from app.formats.yang.path_compute_models import PathComputeReply, PathComputeRequest
@@ -81,6 +82,7 @@ def create_app(service: Service | None) -> FastAPI:
     handle_errors(app)
     if service is not None:
         app.state.metrics = Metrics(service.database, [each.key for each in service.settings.webhook_receivers()])
+        app.add_middleware(Shortcut, solve.router.routes)
         app.add_middleware(Representation)
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)

@@ -120,7 +120,7 @@ def _allowed_methods(request: Request) -> str:
     )
 
 
-async def _respond(request: Request, error: Exception) -> Response:
+async def respond(request: Request, error: Exception) -> Response:
     match error:
         case InvalidInputError() | NotAdmittedError():
             faults = [{"pointer": f.pointer, "detail": f.detail, "id": f.id} for f in error.faults]
@@ -152,8 +152,11 @@ async def _respond(request: Request, error: Exception) -> Response:
     raise error
 
 
+_OURS = (InvalidInputError, NotAdmittedError, NotFoundError, ConflictError, PreconditionError)
+FORESEEN = (*_OURS, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE)
+
+
 def handle_errors(app: FastAPI) -> None:
     """Answer the errors that are foreseen. `Observed` logs and answers the rest."""
-    ours = (InvalidInputError, NotAdmittedError, NotFoundError, ConflictError, PreconditionError)
-    for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE):
-        app.add_exception_handler(kind, _respond)
+    for kind in FORESEEN:
+        app.add_exception_handler(kind, respond)

@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
+from typing import Any
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
@@ -18,6 +20,12 @@ _METHODS = frozenset({"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"
 _REQUEST_BUCKETS_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60)
 _SOLVE_BUCKETS_S = (0.001, 0.005, 0.025, 0.1, 0.5, 2, 10, 30, 60, 300, 900, 3600)
 _DATABASE_PATIENCE_S = 2
+
+
+@cache
+def _series(metric: Counter | Histogram, *labels: object) -> Any:
+    """The library's own look-up takes longer than the counting."""
+    return metric.labels(*labels)
 
 
 class Metrics:
@@ -63,13 +71,13 @@ class Metrics:
 
     def count_request(self, method: str, route: str, status: int, seconds: float) -> None:
         method = method if method in _METHODS else "other"
-        self._requests.labels(method, route, status).inc()
-        self._request_seconds.labels(method, route).observe(seconds)
+        _series(self._requests, method, route, status).inc()
+        _series(self._request_seconds, method, route).observe(seconds)
 
     def count_solve(self, problem: str, via: str, outcome: str, seconds: float | None) -> None:
-        self._solves.labels(problem, via, outcome).inc()
+        _series(self._solves, problem, via, outcome).inc()
         if seconds is not None:
-            self._solve_seconds.labels(problem, via).observe(seconds)
+            _series(self._solve_seconds, problem, via).observe(seconds)
 
     async def exposition(self) -> bytes:
         if self._look.done():

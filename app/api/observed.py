@@ -66,7 +66,11 @@ class Observed:
             self._count_solve(job, arrived)
         elif route.startswith("/v1/jobs/"):
             fields["job_id"] = scope["path_params"]["id"][:_MAX_LOGGED_PATH]
-        log.info("%s %s %d in %.1f ms", method, path, status, duration_ms, extra=fields)
+        if log.isEnabledFor(logging.INFO):  # As `log.info` does, less its search of the stack for the caller.
+            line = f"{method} {path} {status} in {duration_ms:.1f} ms"
+            record = log.makeRecord(log.name, logging.INFO, "", 0, line, (), None)
+            vars(record).update(fields)
+            log.handle(record)
 
     def _count_solve(self, job: Job, arrived: float) -> None:
         """Count a job that this very request solved: not a worker's, nor one that an Idempotency-Key brought back."""

@@ -19,6 +19,9 @@ from app.model.solving import LayeredRequest
 
 DemandT = TypeVar("DemandT", bound=Demand)
 
+# Pydantic would make a deep copy of a plain default, which doubles the time to read a small request.
+_SURVIVE: list[RiskKind] = ["fiber", "srlg"]
+
 
 class Exclusions(Model):
     """What no path may touch."""
@@ -37,7 +40,7 @@ class Exclusions(Model):
 class RiskOptions(Model):
     """Which failures count, what is off limits, and how paths are measured."""
 
-    survive: list[RiskKind] = Field(default=["fiber", "srlg"])
+    survive: list[RiskKind] = Field(default_factory=_SURVIVE.copy, json_schema_extra={"default": [*_SURVIVE]})
     """The kinds of single failure that count. `fiber` always does."""
     metric: Metric | None = None
     """By default `length` where every fiber has one, else `hops`."""

@@ -1,12 +1,10 @@
-"""One typed route for each problem in the registry."""
+"""One typed route for each problem in the registry. Requests reach them by `Shortcut`."""
 
 import time
-from collections.abc import Callable, Coroutine
 from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 
 from app.api.admission import too_busy
@@ -23,15 +21,7 @@ from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
 from app.store.jobs import Job, QueueFullError
 
-
-class _DirectRoute(APIRoute):
-    """Hands the request straight to the endpoint: FastAPI's own handling takes about as long as a small solve."""
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        return self.endpoint
-
-
-router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 429, 503))
+router = APIRouter(tags=["Solve"], responses=documented(404, 413, 422, 429, 503))
 
 # So short a body is parsed on the event loop, and may be parsed again.
 _BRIEF_BYTES = 1024

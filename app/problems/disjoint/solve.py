@@ -1,19 +1,36 @@
 """Answers a request's demands, each distinct one once."""
 
 from collections import Counter
+from collections.abc import Hashable
 
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.paths.auto import SEARCH_WORK
 from app.paths.reasons import overfill_warnings
-from app.paths.requests import asked_demands
+from app.paths.requests import PathLimits, asked_demands
 from app.paths.rules import Rules, Task
 from app.problems.disjoint.batch import Batch
 from app.problems.disjoint.models import DisjointDemand, DisjointRequest, DisjointResult
 from app.problems.disjoint.separated import SeparatedBatch
 
 
+_SELDOM_SET = frozenset(
+    {*PathLimits.model_fields, "max_latency_difference_ms", "primary_failure_probability", "exclude"}
+)
+
+
 def rules_of(request: DisjointRequest, layers: Layers) -> Rules:
+    """Without limits or exclusions there are few different rules, and they are kept."""
+    if not _SELDOM_SET.isdisjoint(request.model_fields_set):
+        return _new_rules(request, layers)
+    kept: dict[Hashable, Rules] = layers.derived("plain rules", dict)
+    key = frozenset(request.survive), request.metric, request.objective, request.relax
+    if key not in kept:
+        kept[key] = _new_rules(request, layers)
+    return kept[key]
+
+
+def _new_rules(request: DisjointRequest, layers: Layers) -> Rules:
     return Rules(
         layers,
         request,

@@ -28,6 +28,7 @@ from app.problems.disjoint.solve import batch_of, rules_of
 # The time that is kept back to check, store and send each byte, and to do all that for an answer that is a model.
 _BYTE_S = 25e-9
 _MODEL_S, _MODEL_HOP_S = 60e-6, 3e-6
+_NO_VIA: tuple[int, ...] = ()
 
 
 class _Writer:
@@ -38,7 +39,7 @@ class _Writer:
         self._rules = rules_of(request, layers)
         number, self._nodes = self._rules.graph.node_number, len(self._rules.graph.nodes)
         self._ids, sources, targets = asked_ends(request, request.demands, layers)
-        nodes, vias = self._nodes, {tuple[int, ...](): 0}
+        nodes, vias = self._nodes, {_NO_VIA: 0}
         self._keys = [number[target] * nodes + number[source] for source, target in zip(sources, targets, strict=True)]
         for i, via in [(i, demand.via) for i, demand in enumerate(request.demands or ()) if demand.via]:
             self._keys[i] += vias.setdefault(tuple(map(number.__getitem__, via)), len(vias)) * nodes**2
