@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.paths.priced.search import warm_prices
 from app.paths.requests import batch_size, routed_batch
 from app.problems.base import Problem, Writing
 from app.problems.disjoint.check import check, check_written
@@ -11,7 +12,7 @@ from app.problems.disjoint.solve import rules_of, solve
 from app.problems.disjoint.validate import validate
 from app.problems.disjoint.view import view
 from app.problems.disjoint.write import write
-from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, rehearse
+from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, inline_layers, rehearse
 
 _BRIEF_DEMANDS = 4
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
@@ -42,12 +43,14 @@ _DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]
 def _warm() -> None:
     bodies = (body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp")
     rehearse(PROBLEM.answer_json, DisjointRequest, *bodies, _DETOUR)
+    warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
 
 
 def _warm_ahead() -> None:
     """The heuristics need every kernel but those of the search."""
     rehearse(lambda request, layers, _: warm_writer(rules_of(request, layers)), DisjointRequest, _PAIR)
     rehearse(PROBLEM.answer_json, DisjointRequest, *(body | {"algorithm": "wsrlg"} for body in _EXAMPLES.values()))
+    warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
 
 
 PROBLEM: Problem[DisjointRequest, DisjointResult] = Problem(
