@@ -81,7 +81,7 @@ def run_rounds(
         if len(waiting) > 1 or (waiting and work == allowances[-1]):
             span, progress = (progress, (1 + progress) / 2), (1 + progress) / 2
             waiting = list(compress(waiting, in_parallel(partial(is_open, work), waiting, budget, span)))
-    while waiting and not budget.expired:
+    while waiting and not (budget.expired or budget.too_late_for_programs):
         budget.need_programs()
         span, progress = (progress, 1.0), 1.0
         waiting = list(compress(waiting, in_parallel(is_cut_short, list(enumerate(waiting)), budget, span)))
