@@ -1,4 +1,4 @@
-"""The first start, with no compiled kernels and no database: when the README's first curl is answered, and `/readyz`."""
+"""A start without compiled kernels or a database: when the README's first curl is answered, and `/readyz`."""
 
 import os
 import tempfile

@@ -41,7 +41,7 @@ class Service:
         self.dispatcher = Dispatcher(
             database, self.inputs, registers, self.events, self.limits, settings.max_queued_jobs
         )
-        self.brief_solves = BriefSolves(database, self.inputs, self.dispatcher)
+        self.brief_solves = BriefSolves(database, self.inputs, self.dispatcher, self.events)
         self.result_lists = ResultLists(database, settings.cache_mib * MIB // 2)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.

@@ -12,7 +12,7 @@ from app.api.prefix import own_path
 
 
 class Shortcut:
-    """ASGI middleware, the innermost. It is for POST routes with a fixed path, whose endpoint takes the bare request."""
+    """ASGI middleware, the innermost. It is for POST routes with a fixed path, whose endpoint takes the request."""
 
     def __init__(self, app: ASGIApp, routes: Iterable[BaseRoute]) -> None:
         self._app = app

@@ -4,7 +4,6 @@ import hashlib
 import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
@@ -39,7 +38,7 @@ _KEPT_IN_REQUEST_S = 2 * IN_REQUEST_S
 _BRIEF_S = 0.003
 
 
-def _as_stored(request: SolveRequest) -> bytes:
+def as_stored(request: SolveRequest) -> bytes:
     return request.model_dump_json(exclude_unset=True, by_alias=True).encode()
 
 
@@ -94,9 +93,9 @@ class Dispatcher:
             outcome = self._solve_here(problem, request, found.layers, job, math.inf if whole else IN_REQUEST_S)
         if job.ended and not request.store:
             return job
-        body = _as_stored(request)
+        body = as_stored(request)
         new_routing = None if outcome is None else outcome.new_routing
-        while not self._record(job, body, idempotency_key, new_routing, bounded=job_id is None):
+        while not self.record(job, body, idempotency_key, new_routing, bounded=job_id is None):
             # A twin of this request got there first. Should its job be gone already, the key is free again.
             if idempotency_key is None:
                 break
@@ -111,21 +110,6 @@ class Dispatcher:
         job = self._accept(problem, request, found, datetime.now(UTC))
         self._solve_here(problem, request, found.layers, job, _BRIEF_S)
         return job if job.ended else None
-
-    def record_ended(self, entries: list[tuple[Job, SolveRequest]]) -> list[NotFoundError | None]:
-        """Record jobs of `solve_briefly`, in one commit as a rule. Return what has kept each from being recorded."""
-        rows = [(job, _as_stored(request), None) for job, request in entries]
-        errors: list[NotFoundError | None] = [None] * len(rows)
-        if not self._events.of_jobs:
-            with suppress(NotFoundError), self._database.driver() as driver:
-                jobs.add_all(driver, rows)
-                return errors
-        for i, row in enumerate(rows):
-            try:
-                self._record(*row, None, bounded=True)
-            except NotFoundError as error:
-                errors[i] = error
-        return errors
 
     def _accept(
         self,
@@ -214,9 +198,15 @@ class Dispatcher:
         job.started_at, job.finished_at = job.created_at, datetime.now(UTC)
         return outcome
 
-    def _record(
-        self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool
+    def record(
+        self,
+        job: Job,
+        request: bytes,
+        idempotency_key: str | None = None,
+        new: NewRouting | None = None,
+        bounded: bool = True,
     ) -> bool:
+        """Store a job, and queue it unless it has ended. Return false if its id or key is taken."""
         if job.ended and new is None and not self._events.of_jobs:
             with self._database.driver() as driver:
                 return jobs.add(driver, job, request, idempotency_key)

@@ -71,7 +71,7 @@ class Problem(Generic[RequestT, ResultT]):
     is_program: Callable[[RequestT], bool] = lambda request: False
     """Whether the request asks for HiGHS, and so goes straight to the queue."""
     is_brief: Callable[[RequestT], bool] = lambda request: False
-    """Whether the request takes a fraction of a ms on a small network as a rule, and else stops when its budget does."""
+    """Whether on a small network the request takes a fraction of a ms as a rule, and stops with its budget."""
     solve: Callable[[RequestT, Layers, Budget], ResultT]
     """May raise `NeedsWorkerError` where the budget allows no programs."""
     check: Callable[[RequestT, Layers, ResultT], None]

@@ -46,7 +46,7 @@ class Database:
         self.conninfo = make_conninfo("", **{**_DEFAULTS, **_parts(url), "client_encoding": "utf8"})
         self._engine = sa.create_engine(
             "postgresql+psycopg://",
-            creator=self._open,
+            creator=self.open,
             isolation_level="AUTOCOMMIT",
             pool_size=8,
             max_overflow=8,
@@ -59,7 +59,8 @@ class Database:
         self._transactional = self._engine.execution_options(isolation_level="READ COMMITTED")
         sa.event.listen(self._engine, "checkout", _refuse_closed)
 
-    def _open(self) -> Driver:
+    def open(self) -> Driver:
+        """Return a connection outside the pool."""
         connection = psycopg.connect(self.conninfo, autocommit=True)
         try:
             [session] = connection.execute(_SESSION).fetchall()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
+from functools import cache
 from operator import attrgetter
 from typing import Literal, cast
 
@@ -13,6 +14,7 @@ from app.store.database import Driver, driver_of, page
 from app.store.errors import NotFoundError, no_such
 from app.store.preconditions import UNCONDITIONAL, Preconditions, tag_of
 from app.store.tables import EXAMPLES, jobs
+from app.store.wire import Wire
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -59,22 +61,28 @@ _WHOLE = sa.select(*(jobs.c[name] for name in _NAMES))
 _BRIEF = sa.select(*(jobs.c[name] for name in _NAMES if name != "result"))
 _FIELDS_OF = attrgetter(*_NAMES)
 _INSERT = f"INSERT INTO jobs ({', '.join(_NAMES)}, request, idempotency_key) VALUES {{}} ON CONFLICT DO NOTHING"
-_ROW = f"({', '.join(['%s'] * (len(_NAMES) + 2))})"
+_WIDTH = len(_NAMES) + 2
+_INSERT_ONE = _INSERT.format(f"({', '.join(['%s'] * _WIDTH)})")
 
 
 def add(connection: Driver, job: Job, request: bytes, idempotency_key: str | None) -> bool:
     """Record a job. Return false, and do nothing, if its id or key is taken."""
-    return add_all(connection, [(job, request, idempotency_key)]) == 1
-
-
-def add_all(connection: Driver, entries: Sequence[tuple[Job, bytes, str | None]]) -> int:
-    """Record jobs in one statement, each with its request and key. Return how many were new."""
-    values = [value for job, *more in entries for value in (*_FIELDS_OF(job), *more)]
     try:
-        return connection.execute(_INSERT.format(", ".join([_ROW] * len(entries))), values).rowcount
+        return connection.execute(_INSERT_ONE, [*_FIELDS_OF(job), request, idempotency_key]).rowcount == 1
     except psycopg.errors.ForeignKeyViolation:
-        detail = "the network or routing was deleted during the solve"
-        raise NotFoundError(detail, entries[0][0].network_id or "") from None
+        raise NotFoundError("the network or routing was deleted during the solve", job.network_id or "") from None
+
+
+@cache
+def _insert_of(rows: int) -> bytes:
+    places = (", ".join(f"${row * _WIDTH + column + 1}" for column in range(_WIDTH)) for row in range(rows))
+    return _INSERT.format(", ".join(f"({row})" for row in places)).encode()
+
+
+async def add_together(wire: Wire, entries: Sequence[tuple[Job, bytes]]) -> list[bool]:
+    """Record jobs with their requests in one commit, and tell of each whether that is certain."""
+    values = [value for job, request in entries for value in (*_FIELDS_OF(job), request, None)]
+    return [await wire.run(_insert_of(len(entries)), values) is not None] * len(entries)
 
 
 def check_room(connection: sa.Connection, most: int) -> None:

@@ -13,7 +13,6 @@ from app.problems.disjoint.batch import Batch
 from app.problems.disjoint.models import DisjointDemand, DisjointRequest, DisjointResult
 from app.problems.disjoint.separated import SeparatedBatch
 
-
 _SELDOM_SET = frozenset(
     {*PathLimits.model_fields, "max_latency_difference_ms", "primary_failure_probability", "exclude"}
 )
