@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 import orjson
-import psutil
 from pydantic import ValidationError
 
 from app import logs
@@ -37,7 +36,7 @@ log = logging.getLogger("app.jobs.child")
 
 _PROGRESS_EVERY_S = 0.2
 # Loading the kernels should not take time from a job. Compiling them is too long to wait for.
-_LOADING_S = 3
+_LOADING_S = 8
 
 
 class Child:
@@ -69,7 +68,6 @@ class Child:
         except Exception:
             log.exception("The solver kernels did not compile")
             os._exit(1)
-        self._send("warm", b"%d" % psutil.Process().memory_info().rss)
 
     def _answer(self, outcome: Outcome) -> None:
         self._budget = self._progress = None

@@ -47,7 +47,6 @@ class Solver:
         """Start a process unless one is alive. It warms up in the background."""
         if self._process is None or self._process.returncode is not None:
             self._ready = self._busy = False
-            self._fresh_memory = 0
             # -P keeps a folder named `app` in the working directory from shadowing ours.
             self._process = await asyncio.create_subprocess_exec(
                 sys.executable, "-P", "-m", "app.jobs.child", stdin=PIPE, stdout=PIPE, start_new_session=True
@@ -57,10 +56,8 @@ class Solver:
     async def ready(self) -> None:
         await self.start()
         while not self._ready:
-            kind, payload = await self._read()
-            self._ready = kind == "ready"
-            if kind == "warm":
-                self._fresh_memory = int(payload)
+            self._ready = (await self._read())[0] == "ready"
+            self._fresh_memory = self._memory()
 
     async def solve(self, job_id: str) -> Outcome:
         """Run a job to its end. After cancelling this call, call `abandon`."""
@@ -116,7 +113,7 @@ class Solver:
     def _bloated(self) -> bool:
         """Tell whether earlier jobs have left so much memory in use that the next might fail for it."""
         room = self._memory_limit - self._fresh_memory
-        return self._fresh_memory > 0 and self._memory() - self._fresh_memory > room / 4
+        return self._ready and self._memory() - self._fresh_memory > room / 4
 
     async def kill(self) -> None:
         if self._process is not None:
@@ -141,8 +138,6 @@ class Solver:
             elif kind == "routing":
                 id, _, body = payload.partition(b" ")
                 new_routing = NewRouting(id.decode(), Routing.model_validate_json(body))
-            elif kind == "warm":
-                self._fresh_memory = int(payload)
             elif kind == "spent":
                 spent = True
             else:

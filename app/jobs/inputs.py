@@ -97,11 +97,11 @@ class Inputs:
 
     def at_hand(self, which: Located | str) -> Resolved | None:
         """Resolve a stored revision or a catalog key, if that needs neither reading nor building."""
+        if (layers := self._cache.kept(which if isinstance(which, str) else which.digest)) is None:
+            return None
         if isinstance(which, str):
-            layers = self._cache.kept(which)
-            return layers and Resolved(layers, network_revision=1, catalog_id=catalog.PREFIX + which)
-        layers = self._cache.kept(which.digest)
-        return layers and Resolved(layers, which.id, which.revision)
+            return Resolved(layers, network_revision=1, catalog_id=catalog.PREFIX + which)
+        return Resolved(layers, which.id, which.revision)
 
     def _layers(self, found: Located) -> Layers:
         def build() -> Layers:

@@ -52,7 +52,8 @@ class Wire:
 
 async def _result(server: PGconn) -> PGresult:
     """Read until the server is ready for more, which is only after the commit."""
-    loop, results = asyncio.get_running_loop(), []
+    loop = asyncio.get_running_loop()
+    results: list[PGresult] = []
     while server.flush():
         await _until(loop.add_writer, loop.remove_writer, server.socket)
     while True:

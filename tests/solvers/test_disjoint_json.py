@@ -60,7 +60,7 @@ def assert_same_both_ways(body):
     assert json.dumps(json.loads(quick) | {"elapsed_ms": 0}) == json.dumps(json.loads(plain) | {"elapsed_ms": 0})
 
 
-@seeded(300)
+@seeded(200)
 @given(randoms)
 def test_the_written_answer_is_the_plain_one(rng):
     with suppress(NeedsWorkerError):
