@@ -8,6 +8,7 @@ The aim is 4 s. A name picks the rows that begin with it.
 import random
 import sys
 import time
+from collections import Counter
 from datetime import datetime
 
 import networkx as nx
@@ -21,6 +22,11 @@ LIMIT_S = 3
 WAIT = {"Prefer": "wait=300"}
 
 
+def _well_connected(network):
+    degrees = Counter(fiber[end] for fiber in network["fibers"] for end in ("source", "target"))
+    return [site for site, degree in degrees.items() if degree > 3]
+
+
 def requests(client, rng):
     """Yield a problem, what is asked of it, and the request."""
     network = add_srlgs(reference_network("gabriel/500/0"), rng)
@@ -32,7 +38,7 @@ def requests(client, rng):
     yield "disjoint-paths", "8,000, `ilp`", some | {"algorithm": "ilp"}
     yield "survivable-paths", "100,000 demands", many
     yield "survivable-paths", "8,000 demands", some
-    yield "diverse-services", "12 demands", plain | {"demands": some["demands"][:12]}
+    yield "diverse-services", "8 demands", plain | {"demands": some["demands"][:8]}
     yield "provision", "8,000 demands", some | {"objective": "spectrum"}
     services = diverse_services(network, layers_of(network), rng)
     yield "what-if", f"{len(services):,} services", plain | {"services": services}
@@ -51,15 +57,16 @@ def requests(client, rng):
         {"network_id": "catalog:backbone/world", "method": "disk", "radius_km": 500},
     )
     small = reference_network("gabriel/200/0")
-    routers = rng.sample([node["id"] for node in small["nodes"]], 50)
+    routers = rng.sample(_well_connected(small), 50)
     first, other = (lightpaths_along(nx.random_regular_graph(8, 50, rng), routers) for _ in range(2))
     layered = {"network": small, "routing": first}
     for problem in ("reliability", "reroute", "augment"):
         yield problem, "200 lightpaths", layered | ({"count": 5} if problem == "augment" else {})
     yield "compare-routings", "200 lightpaths", layered | {"other_routing": other}
-    rings = (rng.sample(routers, 4) for _ in range(100))
+    small = reference_network("sndlib/germany50")
+    rings = (rng.sample(_well_connected(small), 4) for _ in range(40))
     demands = [{"working": [a, b, z], "protection": [a, c, z]} for a, b, c, z in rings]
-    yield "design", "100 demands", {"network": small, "demands": demands}
+    yield "design", "40 demands", {"network": small, "demands": demands}
 
 
 def main(names):

@@ -93,8 +93,8 @@ class Budget:
         return budget
 
     def reserve(self, seconds: float) -> None:
-        """End the search so much sooner, to leave time for the answer. That takes a quarter of what is left at most."""
-        self.deadline[0] -= min(seconds, self.remaining_s / 4)
+        """End the search so much sooner, to leave time for the answer. That takes half of what is left at most."""
+        self.deadline[0] -= min(seconds, self.remaining_s / 2)
 
     def need_programs(self) -> None:
         """Raise `NeedsWorkerError` unless this process may run HiGHS."""

@@ -93,7 +93,9 @@ class Dispatcher:
             outcome = self._solve_here(problem, request, found.layers, job, math.inf if whole else IN_REQUEST_S)
         if job.ended and not request.store:
             return job
+        solved = time.monotonic()
         body = as_stored(request)
+        job.spent_s += time.monotonic() - solved
         new_routing = None if outcome is None else outcome.new_routing
         while not self.record(job, body, idempotency_key, new_routing, bounded=job_id is None):
             # A twin of this request got there first. Should its job be gone already, the key is free again.

@@ -41,6 +41,7 @@ class Fullness:
 
     def __init__(self, task: Task, board: Board) -> None:
         self._task, self._table, self._scratch = task, board.table, new_scratch(task.graph.arcs)
+        self._ends = np.array(task.graph.ends).reshape(-1, 2).T
         self._full: dict[tuple[int, bool], Flags] = {}
 
     def _without_room(self, width: int, slotted: bool) -> Flags:
@@ -65,7 +66,7 @@ class Fullness:
         full[list(own)] = False
         on_routes = {fiber for fibers in routes for fiber in fibers}
         named = {fiber for fiber in on_routes if full[fiber]}
-        distance, tails, heads = np.empty(len(graph.nodes)), *np.array(graph.ends).reshape(-1, 2).T
+        distance, (tails, heads) = np.empty(len(graph.nodes)), self._ends
         for way, (near, far) in ((BACKWARD, ends), (FORWARD, ends[::-1])):
             closed = task.excluded + full.astype(np.int32)
             distances_to(graph.arcs, way, task.weight, closed, near, distance, self._scratch)
@@ -100,14 +101,15 @@ def refusals(standing: Standing) -> dict[int, Refusal]:
         if (ideal := standing.ideals[demand]).reason:
             found[demand] = no_route(ideal, task.sides(demand))
             continue
+        if not (ideal.routes or standing.hopeless[demand] or best.blocked == standing.least_blocked):
+            found[demand] = NO_ROUTE_FOUND
+            continue
         why, names = (alone if standing.hopeless[demand] else together).in_the_way(demand, ideal.routes)
         if standing.hopeless[demand]:
             found[demand] = Refusal("full", f"There is no room for it on any route: {why}.", names)
         elif best.blocked == standing.least_blocked:
             most = counted(len(task.wishes) - best.blocked, "demand")
             found[demand] = Refusal("full", f"No plan serves more than {most}, and in this one {why}.", names)
-        elif ideal.routes:
-            found[demand] = Refusal("not-found", f"No room was found, but there may be. In this plan {why}.", names)
         else:
-            found[demand] = NO_ROUTE_FOUND
+            found[demand] = Refusal("not-found", f"No room was found, but there may be. In this plan {why}.", names)
     return found

@@ -25,8 +25,8 @@ from app.problems.disjoint.json_writer import NO_ID, optimal_answers
 from app.problems.disjoint.models import DisjointAnswer, DisjointRequest, DisjointResult
 from app.problems.disjoint.solve import batch_of, rules_of
 
-# The time that is kept back to check, store and send each byte, and to do all that for an answer that is a model.
-_BYTE_S = 25e-9
+# The time that is kept back to check, store and send any answer, each byte of paths, and an answer that is a model.
+_DEMAND_S, _BYTE_S = 15e-6, 20e-9
 _MODEL_S, _MODEL_HOP_S = 60e-6, 3e-6
 _NO_VIA: tuple[int, ...] = ()
 
@@ -51,6 +51,7 @@ class _Writer:
     def written(self) -> Written[DisjointResult]:
         request, budget, texts = self._request, self._budget, self._texts
         rest = distinct = sorted(set(self._keys))
+        budget.reserve(len(self._keys) * _DEMAND_S)
         if request.has_first_pass:
             count, work, self._settled = int(request.paths), first_work(len(distinct)), {}
             direct = distinct if len(self._vias) == 1 else [key for key in distinct if key < self._nodes**2]

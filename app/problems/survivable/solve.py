@@ -20,14 +20,20 @@ from app.problems.survivable.models import SurvivableAnswer, SurvivableDemand, S
 from app.problems.survivable.pool import pool_of
 from app.problems.survivable.task import Outcome, Rules, Task
 
+# The time that is kept back to build, check, store and send each answer, and each link of its paths.
+_DEMAND_S, _HOP_S = 30e-6, 5e-6
+
 
 def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> SurvivableResult:
     """Give every demand some survivable set first, so that a hard one cannot leave the others without."""
     rules = Rules(request, layers)
     demands = asked_demands(request, request.demands, layers, SurvivableDemand)
+    budget.reserve(len(demands) * _DEMAND_S)
 
     def begin(chunk: Sequence[SurvivableDemand]) -> list[Outcome]:
-        return list(map(first_set, chunk, shortest_pairs(rules, chunk, budget)))
+        outcomes = list(map(first_set, chunk, shortest_pairs(rules, chunk, budget)))
+        budget.reserve(sum(len(path) for outcome in outcomes for path in outcome.paths) * _HOP_S)
+        return outcomes
 
     def first_set(demand: SurvivableDemand, pair: Paths | None) -> Outcome:
         if pair:
