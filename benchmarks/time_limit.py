@@ -63,7 +63,6 @@ def requests(client, rng):
     for problem in ("reliability", "reroute", "augment"):
         yield problem, "200 lightpaths", layered | ({"count": 5} if problem == "augment" else {})
     yield "compare-routings", "200 lightpaths", layered | {"other_routing": other}
-    small = reference_network("sndlib/germany50")
     rings = (rng.sample(_well_connected(small), 4) for _ in range(40))
     demands = [{"working": [a, b, z], "protection": [a, c, z]} for a, b, c, z in rings]
     yield "design", "40 demands", {"network": small, "demands": demands}

@@ -31,7 +31,8 @@ class Layers:
         self.on_growth: Callable[[], None] | None = None
         """Set by the cache that keeps these layers, which must weigh them again."""
         self._derived: dict[Hashable, Any] = {}
-        self._lock = threading.RLock()
+        # One for each key: the event loop must not wait behind a map that is being laid out.
+        self._locks: dict[Hashable, threading.RLock] = {}
 
     @cached_property
     def fibers(self) -> dict[str, Fiber]:
@@ -122,7 +123,7 @@ class Layers:
     def derived(self, key: Hashable, build: Callable[[], T]) -> T:
         """Return what `build` makes, building it once. Keys must come from a small, fixed set."""
         if key not in self._derived:
-            with self._lock:
+            with self._locks.setdefault(key, threading.RLock()):
                 if key not in self._derived:
                     self._derived[key] = build()
             self._grew()

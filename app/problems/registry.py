@@ -46,6 +46,7 @@ _BUILDS_ON = {
     reroute.PROBLEM.name: _CUTS,
     augment.PROBLEM.name: (*_CUTS, reroute.PROBLEM.name),
     what_if.PROBLEM.name: _CUTS,
+    availability.PROBLEM.name: _CUTS,
     repair.PROBLEM.name: _FIRST,
 }
 WARMING = {name: _BUILDS_ON.get(name, _PATHS) for name in (*_FIRST, *PROBLEMS)}
