@@ -12,6 +12,7 @@ from fastapi import Depends, Request
 
 from app.api.admission import Lane, Places
 from app.graph.machine import usable_cores
+from app.jobs.brief_solves import BriefSolves
 from app.jobs.dispatch import Dispatcher
 from app.jobs.events import Events
 from app.jobs.inputs import Inputs
@@ -19,7 +20,6 @@ from app.jobs.live_services import LiveServices
 from app.jobs.registers import Registers
 from app.jobs.result_lists import ResultLists
 from app.jobs.revisions import Revisions
-from app.jobs.warm_up import warm
 from app.model.limits import Limits
 from app.settings import MIB, Settings
 from app.store.database import Database
@@ -41,6 +41,7 @@ class Service:
         self.dispatcher = Dispatcher(
             database, self.inputs, registers, self.events, self.limits, settings.max_queued_jobs
         )
+        self.brief_solves = BriefSolves(database, self.inputs, self.dispatcher, self.events)
         self.result_lists = ResultLists(database, settings.cache_mib * MIB // 2)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.
@@ -66,8 +67,7 @@ class Service:
     def warm_up(self) -> None:
         # The event loop waits this long for the GIL, for each busy thread, several times in each request.
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
-        warm(announce=True)
-        self.dispatcher.warm.set()
+        self.dispatcher.warmer.run(announce=True)
 
 
 def service_of(request: Request) -> Service:

@@ -1,20 +1,23 @@
 """Decides whether a solve is answered within its request or queued, and records the job."""
 
 import hashlib
-import threading
+import math
+import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from app.graph.budget import Budget, NeedsWorkerError
+from app.graph.budget import Budget, NeedsWorkerError, left_of
 from app.graph.layers import Layers
+from app.graph.machine import usable_cores
 from app.jobs import queue
 from app.jobs.events import Events
 from app.jobs.inputs import Inputs, Resolved, full_network_id
 from app.jobs.outcomes import solve
 from app.jobs.registers import Registers
 from app.jobs.stored_results import stored_result
+from app.jobs.warm_up import Warmer
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
 from app.model.service import LiveService
@@ -30,16 +33,23 @@ from app.store.routings import NewRouting
 from app.store.tables import new_id
 
 IN_REQUEST_S = 2.0
+# A worker starts over. Up to this limit it would have less time than the request has had, so the request goes on.
+_KEPT_IN_REQUEST_S = 2 * IN_REQUEST_S
+_BRIEF_S = 0.003
+
+
+def as_stored(request: SolveRequest) -> bytes:
+    return request.model_dump_json(exclude_unset=True, by_alias=True).encode()
 
 
 class Dispatcher:
-    """Takes solve requests. Its calls block, and any number of threads may make them."""
+    """Takes solve requests. Its calls block unless they say otherwise, and any number of threads may make them."""
 
     def __init__(
         self, database: Database, inputs: Inputs, registers: Registers, events: Events, limits: Limits, max_queued: int
     ) -> None:
-        self.warm = threading.Event()
-        """Set once this process has its kernels."""
+        self.warmer = Warmer()
+        self._cores = usable_cores()
         self._database = database
         self._inputs, self._registers, self._events = inputs, registers, events
         self._limits, self._max_queued = limits, max_queued
@@ -57,12 +67,15 @@ class Dispatcher:
         idempotency_key: str | None = None,
         job_id: str | None = None,
         provide_job: Callable[[str], None] = lambda id: None,
+        began: float | None = None,
     ) -> Job:
         """Return the request's job, ended or queued. Bad input or a full queue raises, and nothing is stored.
 
         Only the examples come with a `job_id`. They are few, and are not held to the bound of the queue.
         `provide_job` is told of each earlier job that the request names, before that is read.
+        The time limit runs from `began`, on the monotonic clock.
         """
+        began = began or time.monotonic()
         fingerprint = None
         if idempotency_key is not None:
             fingerprint = hashlib.sha256(f"{problem.name} {request.model_dump_json()}".encode()).hexdigest()
@@ -72,13 +85,50 @@ class Dispatcher:
         if problem.spell_out is not None:
             request = problem.spell_out(request, partial(self._earlier, provide_job))
         request, found, stored_services = self._resolve(problem, request)
+        job = self._accept(problem, request, found, created_at, stored_services)
+        job.id, job.fingerprint = job_id or job.id, fingerprint
+        job.spent_s, outcome = time.monotonic() - began, None
+        if not always_queue and self._may_solve_here(problem, request, found.layers):
+            whole = request.time_limit_s <= _KEPT_IN_REQUEST_S
+            outcome = self._solve_here(problem, request, found.layers, job, math.inf if whole else IN_REQUEST_S)
+        if job.ended and not request.store:
+            return job
+        solved = time.monotonic()
+        body = as_stored(request)
+        job.spent_s += time.monotonic() - solved
+        new_routing = None if outcome is None else outcome.new_routing
+        while not self.record(job, body, idempotency_key, new_routing, bounded=job_id is None):
+            # A twin of this request got there first. Should its job be gone already, the key is free again.
+            if idempotency_key is None:
+                break
+            if first := self._first(idempotency_key, fingerprint):
+                return first
+        return job
+
+    def solve_briefly(self, problem: Problem[Any, Any], request: SolveRequest, found: Resolved) -> Job | None:
+        """Return the job, ended but not recorded, if that takes next to no time. It does not block."""
+        if request.time_limit_s <= _BRIEF_S or not self.warmer.wait_for(problem.name, 0):
+            return None
+        job = self._accept(problem, request, found, datetime.now(UTC))
+        self._solve_here(problem, request, found.layers, job, _BRIEF_S)
+        return job if job.ended else None
+
+    def _accept(
+        self,
+        problem: Problem[Any, Any],
+        request: SolveRequest,
+        found: Resolved,
+        created_at: datetime,
+        stored_services: int = 0,
+    ) -> Job:
+        """Return the job of a valid request."""
         size = problem.size(request, found.layers)
         if size.demands > stored_services:  # Those have a limit of their own.
             self._limits.check("demands", size.demands, size.what, size.pointer)
         with suggesting(found.layers.network, found.layers.routing):
             problem.validate(request, found.layers)
-        job = Job(
-            id=job_id or new_id(),
+        return Job(
+            id=new_id(),
             problem=problem.name,
             state="queued",
             network_id=found.network_id,
@@ -86,24 +136,7 @@ class Dispatcher:
             catalog_id=found.catalog_id,
             routing_id=found.routing_id,
             created_at=created_at,
-            fingerprint=fingerprint,
         )
-        outcome = None if always_queue else self._solve_here(problem, request, found.layers, job)
-        if outcome is not None:
-            job.state = "succeeded" if outcome.error is None else "failed"
-            job.result, job.error = outcome.result, outcome.error
-            job.started_at, job.finished_at = created_at, datetime.now(UTC)
-            if not request.store:
-                return job
-        body = request.model_dump_json(exclude_unset=True, by_alias=True).encode()
-        new_routing = None if outcome is None else outcome.new_routing
-        while not self._record(job, body, idempotency_key, new_routing, bounded=job_id is None):
-            # A twin of this request got there first. Should its job be gone already, the key is free again.
-            if idempotency_key is None:
-                break
-            if first := self._first(idempotency_key, fingerprint):
-                return first
-        return job
 
     def _resolve(self, problem: Problem[Any, Any], request: SolveRequest) -> tuple[SolveRequest, Resolved, int]:
         """Return the request with any stored services that it is to see, what it is solved on, and their number."""
@@ -134,25 +167,48 @@ class Dispatcher:
         planned = found.problem.planned(found.request, found.result) if found.problem.planned else None
         return EarlierJob(found.problem.name, found.request, found.layers, found.routed(), full_network_id, planned)
 
-    def _solve_here(
-        self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job
-    ) -> Outcome | None:
-        """Return the outcome, or None if the solve belongs in the queue."""
+    def _may_solve_here(self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers) -> bool:
         if problem.is_program(request) or problem.is_large(request, layers):
-            return None
-        if not (self.warm.is_set() or self.warm.wait(IN_REQUEST_S)):
-            return None
-        budget = Budget(min(request.time_limit_s, IN_REQUEST_S), programs=False)
+            return False
+        return self.warmer.wait_for(problem.name, IN_REQUEST_S)
+
+    def _solve_here(
+        self, problem: Problem[Any, Any], request: SolveRequest, layers: Layers, job: Job, most_s: float
+    ) -> Outcome | None:
+        """End the job and return its outcome. If that needs a program or more time, charge it for the attempt."""
+        whole = request.time_limit_s <= most_s
+
+        def hand_over_unfinished() -> None:
+            if not whole and budget.expired:
+                raise NeedsWorkerError
+
+        budget = Budget(
+            min(left_of(request.time_limit_s, job.spent_s), most_s),
+            programs=False,
+            whole_limit=whole,
+            on_search_end=hand_over_unfinished,
+            threads=self._cores,
+        )
         keep_routing = request.store and job.network_id is not None
         try:
             outcome = solve(problem, request, layers, budget, job.id, keep_routing=keep_routing)
         except NeedsWorkerError:
+            job.spent_s += budget.elapsed_s
             return None
-        return None if request.time_limit_s > IN_REQUEST_S and budget.expired else outcome
+        job.state = "succeeded" if outcome.error is None else "failed"
+        job.result, job.error = outcome.result, outcome.error
+        job.started_at, job.finished_at = job.created_at, datetime.now(UTC)
+        return outcome
 
-    def _record(
-        self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool
+    def record(
+        self,
+        job: Job,
+        request: bytes,
+        idempotency_key: str | None = None,
+        new: NewRouting | None = None,
+        bounded: bool = True,
     ) -> bool:
+        """Store a job, and queue it unless it has ended. Return false if its id or key is taken."""
         if job.ended and new is None and not self._events.of_jobs:
             with self._database.driver() as driver:
                 return jobs.add(driver, job, request, idempotency_key)

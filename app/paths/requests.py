@@ -19,6 +19,9 @@ from app.model.solving import LayeredRequest
 
 DemandT = TypeVar("DemandT", bound=Demand)
 
+# Pydantic would make a deep copy of a plain default, which doubles the time to read a small request.
+_SURVIVE: list[RiskKind] = ["fiber", "srlg"]
+
 
 class Exclusions(Model):
     """What no path may touch."""
@@ -37,7 +40,7 @@ class Exclusions(Model):
 class RiskOptions(Model):
     """Which failures count, what is off limits, and how paths are measured."""
 
-    survive: list[RiskKind] = Field(default=["fiber", "srlg"])
+    survive: list[RiskKind] = Field(default_factory=_SURVIVE.copy, json_schema_extra={"default": [*_SURVIVE]})
     """The kinds of single failure that count. `fiber` always does."""
     metric: Metric | None = None
     """By default `length` where every fiber has one, else `hops`."""
@@ -197,6 +200,21 @@ def _is_directed(layers: Layers) -> bool:
     return layers.routing is None and any(fiber.one_way for fiber in layers.network.fibers)
 
 
+def _all_pairs(layers: Layers) -> Iterator[tuple[str, str]]:
+    return (permutations if _is_directed(layers) else combinations)(_pair_ends(layers), 2)
+
+
+def asked_ends(
+    request: PathRequest, demands: Sequence[Demand] | None, layers: Layers
+) -> tuple[list[str | None], list[str], list[str]]:
+    """Return the ids, sources and targets of `asked_demands`, without a model for each."""
+    if demands is None and request.all_pairs:
+        pairs = list(_all_pairs(layers))
+        return [None] * len(pairs), [source for source, _ in pairs], [target for _, target in pairs]
+    given = layers.network.demands if demands is None else demands
+    return [d.id for d in given], [d.source for d in given], [d.target for d in given]
+
+
 def asked_demands(
     request: PathRequest, demands: list[DemandT] | None, layers: Layers, demand_type: type[DemandT]
 ) -> list[DemandT]:
@@ -205,8 +223,7 @@ def asked_demands(
         return demands
     if not request.all_pairs:
         return [demand_type(id=own.id, source=own.source, target=own.target) for own in layers.network.demands]
-    pairs = (permutations if _is_directed(layers) else combinations)(_pair_ends(layers), 2)
-    return [demand_type(source=source, target=target) for source, target in pairs]
+    return [demand_type(source=source, target=target) for source, target in _all_pairs(layers)]
 
 
 def batch_size(request: PathRequest, demands: Sequence[Demand] | None, layers: Layers) -> RequestSize:

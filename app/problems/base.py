@@ -30,6 +30,20 @@ class EarlierJob(NamedTuple):
     """Of a plan: its services, with their customers, protection and slots."""
 
 
+class Written(NamedTuple, Generic[ResultT]):
+    """A result whose `demands` are empty, and the JSON of each answer that belongs there."""
+
+    result: ResultT
+    answers: list[bytes]
+
+
+class Writing(NamedTuple, Generic[RequestT, ResultT]):
+    """A way to the JSON of a batch that is quicker than through its models. It gives what `solve` and `check` do."""
+
+    solve: Callable[[RequestT, Layers, Budget], Written[ResultT]]
+    check: Callable[[RequestT, Layers, Written[ResultT], Budget], None]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem(Generic[RequestT, ResultT]):
     """One operation under `/v1/solve`.
@@ -56,10 +70,13 @@ class Problem(Generic[RequestT, ResultT]):
     """Raises `InvalidInputError`. It runs before anything is stored or queued."""
     is_program: Callable[[RequestT], bool] = lambda request: False
     """Whether the request asks for HiGHS, and so goes straight to the queue."""
+    is_brief: Callable[[RequestT], bool] = lambda request: False
+    """Whether on a small network the request takes a fraction of a ms as a rule, and stops with its budget."""
     solve: Callable[[RequestT, Layers, Budget], ResultT]
     """May raise `NeedsWorkerError` where the budget allows no programs."""
     check: Callable[[RequestT, Layers, ResultT], None]
     """Raises `WrongAnswerError`. It shares no code with `solve`."""
+    writing: Writing[RequestT, ResultT] | None = None
     view: Callable[[RequestT, ResultT, ViewDraft], None]
     """Says what to show of a result, also of one that an earlier release stored."""
     routed: Callable[[RequestT, ResultT], Sequence[RoutedDemand]] | None = None
@@ -67,7 +84,10 @@ class Problem(Generic[RequestT, ResultT]):
     planned: Callable[[RequestT, ResultT], Sequence[ServiceChange]] | None = None
     """For a result that is a plan: what storing it does to the network's services."""
     warm: Callable[[], object]
-    """Compiles, or loads from the cache, every kernel that `solve` may call. It runs no program."""
+    """Compiles, or loads from the cache, every kernel that `solve` may call, but for those of the problems that the
+    registry has it build on. It runs no program."""
+    warm_ahead: Callable[[], object] = lambda: None
+    """Does a late part of `warm`, while another process is at its beginning."""
 
     def stored_routings(self, request: RequestT) -> list[str]:
         return [given.id for given in request.routings() if given.id is not None]
@@ -77,11 +97,23 @@ class Problem(Generic[RequestT, ResultT]):
         return self.size(request, layers).is_large(len(layers.network.nodes), layers.items)
 
     def answer(self, request: RequestT, layers: Layers, budget: Budget) -> ResultT:
-        """Solve a validated request and check the result. No answer leaves by another way."""
+        """Solve a validated request and check the result. No answer leaves but by this way or `answer_json`."""
         result = self.solve(request, layers, budget)
+        budget.search_ended()
         self.check(request, layers, result)
         result.elapsed_ms = round(budget.elapsed_s * 1000, 3)
         return result
+
+    def answer_json(self, request: RequestT, layers: Layers, budget: Budget) -> bytes:
+        """Return the JSON of `answer`, by the quickest way."""
+        if self.writing is None:
+            return self.answer(request, layers, budget).as_json()
+        result, answers = written = self.writing.solve(request, layers, budget)
+        budget.search_ended()
+        self.writing.check(request, layers, written, budget)
+        result.elapsed_ms = round(budget.elapsed_s * 1000, 3)
+        before, opening, after = result.as_json().partition(b'"demands":[')
+        return b"".join((before, opening, b",".join(answers), after))
 
     def show(self, request: RequestT, layers: Layers, result: ResultT, choice: ViewChoice) -> View:
         """Return the view of a result. Raises `UnknownDemandError` if it lacks the chosen demand."""

@@ -1,11 +1,10 @@
-"""One typed route for each problem in the registry."""
+"""One typed route for each problem in the registry. Requests reach them by `Shortcut`."""
 
-from collections.abc import Callable, Coroutine
+import time
 from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 
 from app.api.admission import too_busy
@@ -22,16 +21,10 @@ from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
 from app.store.jobs import Job, QueueFullError
 
+router = APIRouter(tags=["Solve"], responses=documented(404, 413, 422, 429, 503))
 
-class _DirectRoute(APIRoute):
-    """Hands the request straight to the endpoint: FastAPI's own handling takes about as long as a small solve."""
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        return self.endpoint
-
-
-router = APIRouter(tags=["Solve"], route_class=_DirectRoute, responses=documented(404, 413, 422, 429, 503))
-
+# So short a body is parsed on the event loop, and may be parsed again.
+_BRIEF_BYTES = 1024
 _HEADERS = [
     documented_header(
         "Prefer",
@@ -42,6 +35,7 @@ _HEADERS = [
 
 
 def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_queue: bool, key: str | None) -> Job:
+    began = time.monotonic()
     request = parse(problem.request_type, body, service.limits)
     examples.provide_network(service, request.network_id)
     for id in problem.stored_routings(request):
@@ -53,6 +47,7 @@ def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_qu
             always_queue=always_queue,
             idempotency_key=key,
             provide_job=partial(examples.provide_job, service),
+            began=began,
         )
     except QueueFullError as error:
         raise too_busy(str(error)) from None
@@ -61,6 +56,12 @@ def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_qu
 async def _admit(request: Request, problem: Problem[Any, Any], always_queue: bool, key: str | None) -> Job:
     service = service_of(request)
     async with received(request) as body:
+        if len(body.data) <= _BRIEF_BYTES and key is None and not always_queue:
+            with service.solves.taken():
+                if job := await service.brief_solves.answer(
+                    problem, parse(problem.request_type, body.data, service.limits)
+                ):
+                    return job
         submit = partial(_submit, service, problem, body.data, always_queue, key)
         if body.large:  # It has waited for its turn already.
             return await run_in_threadpool(submit)

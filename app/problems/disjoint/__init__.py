@@ -4,14 +4,17 @@ from typing import Any
 
 from app.paths.priced.search import warm_prices
 from app.paths.requests import batch_size, routed_batch
-from app.problems.base import Problem
-from app.problems.disjoint.check import check
+from app.problems.base import Problem, Writing
+from app.problems.disjoint.check import check, check_written
+from app.problems.disjoint.json_writer import warm_writer
 from app.problems.disjoint.models import DisjointRequest, DisjointResult
-from app.problems.disjoint.solve import solve
+from app.problems.disjoint.solve import rules_of, solve
 from app.problems.disjoint.validate import validate
 from app.problems.disjoint.view import view
+from app.problems.disjoint.write import write
 from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, inline_layers, rehearse
 
+_BRIEF_DEMANDS = 4
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "A pair that survives a cut of the shared duct": _PAIR,
@@ -38,11 +41,19 @@ _DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]
 
 
 def _warm() -> None:
-    rehearse(solve, DisjointRequest, *(body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp"), _DETOUR)
+    bodies = (body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp")
+    rehearse(PROBLEM.answer_json, DisjointRequest, *bodies, _DETOUR)
     warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
 
 
-PROBLEM = Problem(
+def _warm_ahead() -> None:
+    """The heuristics need every kernel but those of the search."""
+    rehearse(lambda request, layers, _: warm_writer(rules_of(request, layers)), DisjointRequest, _PAIR)
+    rehearse(PROBLEM.answer_json, DisjointRequest, *(body | {"algorithm": "wsrlg"} for body in _EXAMPLES.values()))
+    warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
+
+
+PROBLEM: Problem[DisjointRequest, DisjointResult] = Problem(
     name="disjoint-paths",
     title="Diverse paths",
     summary="Find paths that share no risk",
@@ -57,9 +68,12 @@ PROBLEM = Problem(
     size=lambda request, layers: batch_size(request, request.demands, layers),
     validate=validate,
     is_program=lambda request: request.algorithm == "ilp",
+    is_brief=lambda request: request.has_first_pass and 0 < len(request.demands or ()) <= _BRIEF_DEMANDS,
     solve=solve,
     check=check,
+    writing=Writing(write, check_written),
     view=view,
     routed=lambda request, result: routed_batch(request, result.demands),
     warm=_warm,
+    warm_ahead=_warm_ahead,
 )
