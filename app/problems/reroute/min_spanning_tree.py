@@ -2,15 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from app.crosslayer.improving.plan import Ends, Plan, Route, Rules
-from app.graph.budget import GaveUpError
+from app.graph.budget import Budget, GaveUpError
 from app.graph.flows import PathFlow
 from app.graph.highs import Program, Solution, ones
+from app.problems.reroute.dual_ascent import steiner_bound
 from app.problems.reroute.move_order import safe_order
+from app.problems.reroute.tree_search import Branches, TreeSearch
+
+_ROOTS = 4
+# Flows × fibers. A small program needs no local search before it, and a huge one would not solve its first LP.
+_SMALL, _HUGE = 500, 200_000
 
 
 class Tree(NamedTuple):
@@ -23,7 +30,9 @@ class Tree(NamedTuple):
     size_before: int | None
 
 
-def _connect(program: Program, ends: Sequence[Ends], chosen: Sequence[int], terminals: Sequence[int]) -> None:
+def _connect(
+    program: Program, ends: Sequence[Ends], chosen: Sequence[int], terminals: Sequence[int], budget: Budget
+) -> None:
     """Make the chosen links connect the terminals, as a tree directed away from the first.
 
     A flow for each terminal bounds far better than the paper's single flow.
@@ -33,6 +42,8 @@ def _connect(program: Program, ends: Sequence[Ends], chosen: Sequence[int], term
     for link, column in enumerate(chosen):
         program.row([(directed[link], 1), (directed[link + len(ends)], 1), (column, -1)], upper=0)
     for terminal in terminals[1:]:
+        if budget.expired:
+            raise GaveUpError
         balance = defaultdict(list)
         for (tail, head), column, way in zip(arcs, program.variables(len(arcs), integer=False), directed, strict=True):
             program.row([(column, 1), (way, -1)], upper=0)
@@ -47,7 +58,7 @@ def _steiner(program: Program, rules: Rules) -> range:
     """Add a variable for each fiber, such that the fibers chosen connect the routers' sites."""
     survives = program.variables(len(rules.room))
     program.row(ones(survives[fiber] for fiber in np.flatnonzero(rules.room == 0)), upper=0)
-    _connect(program, rules.fibers.ends, survives, rules.site_of)
+    _connect(program, rules.fibers.ends, survives, rules.site_of, rules.budget)
     return survives
 
 
@@ -63,7 +74,7 @@ class _TreeProgram:
         self.program = program = Program()
         self.survives = _steiner(program, rules)
         spans = program.variables(len(rules.original))
-        _connect(program, rules.logical.ends, spans, range(len(rules.site_of)))
+        _connect(program, rules.logical.ends, spans, range(len(rules.site_of)), rules.budget)
         self.moves: list[tuple[int, int, PathFlow]] = []
         self._load: dict[int, list[tuple[int, float]]] = defaultdict(list)
         for link, route in enumerate(rules.original):
@@ -85,6 +96,8 @@ class _TreeProgram:
 
     def _move(self, link: int, cautious: bool) -> tuple[int, PathFlow]:
         rules, moves = self._rules, self.program.variable()
+        if rules.budget.expired:
+            raise GaveUpError
         sites, old = rules.sites(rules.logical.ends[link]), rules.original[link]
         flow = PathFlow(self.program, rules.fibers, (rules.room == 0).astype(np.int32), sites, when=moves)
         self.program.exact_row(flow.terms(rules.ground.length), rules.ground.max_length)
@@ -122,39 +135,87 @@ def _smallest(program: Program, survives: range, rules: Rules, share: float) -> 
     return solution, fibers, solution.whole_bound
 
 
+class _Best:
+    """The smallest tree so far."""
+
+    def __init__(self, start: Plan, least_size: int, fibers: list[int]) -> None:
+        self._start, self._least_size = start, least_size
+        self.tree = Tree(list(start.rules.original), [], fibers, 0, None)
+
+    def size_of(self, fibers: list[int]) -> int:
+        return len(self._start.rules.risks.along(fibers))
+
+    @property
+    def size(self) -> int:
+        return self.size_of(self.tree.fibers)
+
+    def beaten_by(self, fibers: list[int]) -> bool:
+        return 0 < self.size_of(fibers) < self.size
+
+    def prove(self, bound: int) -> None:
+        self.tree = self.tree._replace(bound=max(bound, self.tree.bound))
+        self._start.rules.budget.report(self.tree.bound / self.size, self.size, self.tree.bound)
+
+    def offer(self, routes: list[Route] | None, fibers: list[int]) -> None:
+        """Keep a routing whose tree is smaller, or as small with fewer moves, if its moves can be put in order."""
+        if not routes or not fibers:
+            return
+        moves = sum(new != old for new, old in zip(routes, self._start.routes, strict=True))
+        for least in (self._least_size, 0) if (self.size_of(fibers), moves) < (self.size, len(self.tree.order)) else ():
+            with suppress(GaveUpError):
+                if (order := safe_order(self._start, routes, least)) is not None:
+                    self.tree = self.tree._replace(routes=routes, order=order, fibers=fibers)
+                    return
+
+
+def _fibers_of(branches: Branches) -> list[int]:
+    return sorted({fiber for branch in branches.values() for fiber in branch.route})
+
+
 def smallest_tree(start: Plan, least_size: int) -> Tree:
-    """Solve for a connected logical layer. Raises `GaveUpError` if not even the present tree is found in time."""
-    rules = start.rules
+    """Solve for a connected logical layer: by local search and dual ascent, and then by programs that are not huge."""
+    rules, search = start.rules, TreeSearch(start)
+    bound = max(steiner_bound(rules, root) for root in rules.site_of[:_ROOTS])
+    flows = len(rules.site_of) + len(rules.movable)
+    small, huge = flows * len(rules.room) <= _SMALL, flows * len(rules.room) > _HUGE
+    branches = search.improved({}, 0, bound, 0.0 if small else 0.2)
+    best = _Best(start, least_size, _fibers_of(branches))
+    best.prove(bound)
+    if best.size == bound:
+        return best.tree._replace(size_before=bound)
+    if rules.most_moves and not small:
+        branches = search.improved(branches, rules.most_moves, bound, 0.8)
+        routes = [branches[link].route if link in branches else old for link, old in enumerate(rules.original)]
+        best.offer(routes, _fibers_of(branches))
+    if not huge:
+        with suppress(GaveUpError):
+            _solve_programs(start, best)
+    return best.tree
 
-    def size(fibers: list[int]) -> int:
-        return len(rules.risks.along(fibers))
 
+def _solve_programs(start: Plan, best: _Best) -> None:
+    rules, searched = start.rules, best.tree.routes if best.tree.order else None
     staying = _TreeProgram(start, ())
     _, fibers, bound = _smallest(staying.program, staying.survives, rules, 0.3)
-    if not fibers:
-        raise GaveUpError
-    best = Tree(list(rules.original), [], fibers, 0, bound if bound == size(fibers) else None)
-
-    def consider(routes: list[Route] | None, fibers: list[int]) -> None:
-        nonlocal best
-        for least in (least_size, 0) if routes and size(fibers) < size(best.fibers) else ():
-            if routes and (order := safe_order(start, routes, least)) is not None:
-                best = best._replace(routes=routes, order=order, fibers=fibers)
-                return
-
-    # No routing needs fewer fibers than a Steiner tree of the routers' sites, and without limits all can follow one.
-    program = Program()
-    _, fibers, bound = _smallest(program, _steiner(program, rules), rules, 0.3)
-    if 0 < size(fibers) < size(best.fibers):
-        consider(_TreeProgram(start, rules.movable).routes_on(fibers), fibers)
+    best.offer(list(rules.original), fibers)
+    if fibers and bound == best.size_of(fibers):
+        best.tree = best.tree._replace(size_before=bound)
+    if best.tree.bound < best.size:
+        # No routing needs fewer fibers than a Steiner tree of the routers' sites, and without limits all can follow one.
+        program = Program()
+        _, fibers, bound = _smallest(program, _steiner(program, rules), rules, 0.3)
+        best.prove(bound)
+        if best.beaten_by(fibers):
+            best.offer(_TreeProgram(start, rules.movable).routes_on(fibers), fibers)
     for cautious in (False, True):
-        if bound >= size(best.fibers) or rules.budget.expired:
+        if best.tree.bound >= best.size:
             break
         whole = _TreeProgram(start, rules.movable, cautious=cautious)
-        solution, fibers, least = _smallest(whole.program, whole.survives, rules, 0.7)
-        bound = bound if cautious else max(bound, least)
-        if 0 < size(fibers) < size(best.fibers):
-            consider(whole.routes_on(fibers) or whole.routes(solution), fibers)
-        if size(best.fibers) <= size(fibers) or not fibers:
+        solution, fibers, bound = _smallest(whole.program, whole.survives, rules, 0.7)
+        best.prove(0 if cautious else bound)
+        if best.beaten_by(fibers):
+            best.offer(whole.routes_on(fibers) or whole.routes(solution), fibers)
+        if not best.beaten_by(fibers):
             break
-    return best._replace(bound=bound)
+    if best.tree.routes is searched:  # Fewer moves may lead onto the local search's tree.
+        best.offer(_TreeProgram(start, rules.movable).routes_on(best.tree.fibers), best.tree.fibers)

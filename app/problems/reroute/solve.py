@@ -11,6 +11,8 @@ from app.problems.reroute.min_spanning_tree import smallest_tree
 from app.problems.reroute.models import RerouteRequest
 from app.problems.reroute.move_order import course_along
 
+_LATE_S = 0.4
+
 
 def solve(request: RerouteRequest, layers: Layers, budget: Budget) -> ImproveResult:
     rules = Rules(request, layers, budget, set(request.pinned), request.max_moves)
@@ -27,11 +29,15 @@ def _for_disasters(task: Task) -> ImproveResult:
         result.status, result.objective_value, result.bound = "infeasible", None, None
         result.reason = "The logical layer is disconnected, so no fibers span it under any routing."
         return result
+    # The steps need figures, each of which may take as long as the first, and HiGHS may stop late.
+    rules, budget = task.start.rules, task.start.rules.budget
+    limit = budget.elapsed_s + budget.remaining_s
+    budget.reserve(_LATE_S + budget.elapsed_s * min(rules.most_moves, len(rules.site_of)))
     tree = smallest_tree(task.start, task.before.min_cut_size)
-    task.start.rules.budget.extend(2)  # The programs may have used all the time, and the steps still need figures.
+    budget.extend(max(0.0, limit - budget.elapsed_s) + _LATE_S)
     course = course_along(task.start, task.before, tree.routes, tree.order)
     result = result_of(task, course, "rerouted")
-    risks = task.start.rules.risks
+    risks = rules.risks
     named = list(map(risks.named, risks.along(tree.fibers)))
     result.algorithm, result.objective_value, result.bound = "ilp", len(named), tree.bound
     result.status = "optimal" if tree.bound == len(named) else "feasible"
