@@ -2,8 +2,9 @@
 
 import math
 import random
-from itertools import combinations
+from itertools import combinations, product
 
+import numpy as np
 import pytest
 from hypothesis import given
 
@@ -12,6 +13,8 @@ from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.problems import design
 from app.problems.design import branch_and_price
+from app.problems.design.bounding import Bounder
+from app.problems.design.branching import PseudoCosts
 from app.problems.design.heuristic import Heuristic
 from app.problems.design.ilp import ArcFlow, solve_program
 from app.problems.design.task import Outcome, Task
@@ -67,6 +70,11 @@ def task_of(body):
     return Task(request, inline_layers(request), Budget(60))
 
 
+def without_heuristics(patch):
+    patch.setattr(branch_and_price, "laid_on", lambda *_: None)
+    patch.setattr(branch_and_price, "dive", lambda task, bounder, node, best, run: best)
+
+
 @seeded(120)
 @given(randoms)
 def test_every_algorithm_against_brute_force(rng):
@@ -103,7 +111,7 @@ def test_costs_of_any_size_give_the_exact_optimum_and_a_true_bound(rng):
     for method in (branch_and_price.branch_and_price, solve_program) if all(poor) and best else ():
         outcome = Outcome(poor, task.value(poor), 0.0)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(branch_and_price._Tree, "_follow", lambda *_, **__: None)
+            without_heuristics(patch)
             method(task, outcome)
         assert outcome.value == same(best)
         assert task.cutoff(outcome.value) <= outcome.bound <= best * (1 + 2e-12)
@@ -119,13 +127,70 @@ def test_the_exact_methods_find_the_optimum_without_the_heuristics_help(rng):
     task = task_of(body)
     poor = Heuristic(task).in_turn(task.cost.max() - task.cost)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branch_and_price._Tree, "_follow", lambda *_, **__: None)
+        without_heuristics(patch)
         patch.setattr(branch_and_price, "_SMALL_LP", rng.choice([0, 600]))
+        patch.setattr(branch_and_price, "_MOST_PRICE_BYTES", rng.choice([0, 2**28]))
         for method in (branch_and_price.branch_and_price, solve_program):
             outcome = Outcome(poor, task.value(poor), 0.0)
             method(task, outcome)
             assert outcome.value == pytest.approx(best)
             assert task.cutoff(outcome.value) <= outcome.bound <= best + 1e-6
+
+
+def designs_of(body, task):
+    """Return a row of flags for each set of fibers that carries the demands, the free fibers included."""
+    unions = {frozenset()}
+    for demand in body["demands"]:
+        choices = rings(body, demand)
+        unions = {union | ring for union in unions for ring in choices}
+    return np.array([[fiber in union for fiber in task.graph.links] for union in unions]) | (task.cost == 0)
+
+
+@seeded(150)
+@given(randoms)
+def test_no_split_bound_or_ban_loses_a_design_below_the_cutoff(rng):
+    body = random_request(rng)
+    if rng.random() < 0.3:
+        widen(rng, body["network"])
+        body["metric"] = "cost"
+    if not (demands := [demand for demand in body["demands"] if rings(body, demand)]):
+        return
+    task = task_of(body | {"demands": demands * rng.choice([1, 1, 17])})  # Past sixteen they take several blocks.
+    designs = designs_of(body | {"demands": demands}, task)
+    values = designs @ task.cost
+    if not (cutoff := rng.choice(sorted(values)[:30]) * (1 + 1e-9)):
+        return
+    degrees = designs @ (task.fiber_ends[:, :, None] == np.arange(len(task.graph.nodes))).sum(axis=1)
+
+    def within(node):
+        bought, banned, (least, most) = node.limits
+        fits = (designs >= bought) & (designs <= (bought | ~banned))
+        return (values < cutoff) & fits.all(axis=1) & ((least <= degrees) & (degrees <= most)).all(axis=1)
+
+    bounder, costs = Bounder(task, cutoff / 5), PseudoCosts(task, cutoff / 5)
+    node = bounder.root(0.0)
+    for _ in range(6):
+        wanted = within(node)
+        node = bounder.bounded(node, branch_and_price._NODE_PACE._replace(rounds=rng.choice([3, 30, 400])), cutoff)
+        assert node.bound <= values[wanted].min() * (1 + 1e-13)
+        assert (within(node) == wanted).all()
+        if not (splits := costs.splits(node, 9)):
+            break
+        down, up = children = rng.choice(splits).children(node)
+        assert (within(down).astype(int) + within(up) == wanted).all()
+        node = rng.choice([child for child in children if within(child).any()])
+
+
+def test_the_root_of_a_sparse_network_is_bounded_closely():
+    rng = random.Random(1)
+    network = grid(9, rng)
+    corners = [
+        [f"{rng.randrange(4) + x},{rng.randrange(4) + y}" for x, y in product((0, 5), (0, 5))] for _ in range(18)
+    ]
+    demands = [{"working": [a, b, d], "protection": [a, c, d]} for a, b, c, d in corners]
+    budget = Budget(math.inf, on_progress=lambda progress: progress.bound and budget.cancel())
+    result = solve("design", {"network": network, "demands": demands}, budget)
+    assert 0.85 * result["objective_value"] < result["root_bound"] <= result["bound"]
 
 
 def complete_instance(sites, demands, seed):

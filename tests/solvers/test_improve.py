@@ -13,7 +13,7 @@ from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.problems import reroute
 from app.problems.examples import SPREAD, STAR, TRIANGLE, inline_layers
-from app.problems.reroute import annealing
+from app.problems.reroute import annealing, min_spanning_tree
 from tests.solvers.brute_cuts import allowed_routes, figure, layered_instance, smallest_tree
 from tests.solvers.instances import grid, network_of, randoms, seeded, solve
 
@@ -172,6 +172,29 @@ def test_the_floor_and_the_high_regime_against_every_routing(rng):
     assert result["spanning_tree"]["size_before"] == smallest_tree(body["routing"]["lightpaths"])
     assert result["bound"] <= best <= smallest_tree(result["routing"]["lightpaths"]) <= result["objective_value"]
     assert result["status"] == "optimal" or any("wavelengths" in fiber for fiber in body["network"]["fibers"])
+
+
+@seeded(60)
+@given(randoms)
+def test_the_high_regime_without_programs_keeps_the_limits_and_a_true_bound(rng):
+    body = with_limits(rng, layered_instance(rng, lightpaths=(2, 3), fibers=(5, 8)))
+    body |= rng.choice([{}, {"max_moves": 0}, {"max_moves": 1}, {"pinned": ["l0"]}])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(min_spanning_tree, "_SMALL", 0)
+        patch.setattr(min_spanning_tree, "_HUGE", 0)
+        result = solve("reroute", body | {"regime": "high"})
+    if carry_out(body, result, low=False)[0]:
+        before = smallest_tree(body["routing"]["lightpaths"])
+        assert result["spanning_tree"]["size_before"] in (None, before)
+        assert 0 < result["bound"] <= min(map(smallest_tree, all_routings(body))) <= result["objective_value"] <= before
+
+
+def test_a_large_routing_gets_moves_and_a_close_bound_without_programs(monkeypatch):
+    monkeypatch.setattr(min_spanning_tree, "_HUGE", 0)
+    body = wide_instance() | {"regime": "high"}
+    staying, moving = (solve("reroute", body | {"max_moves": moves}) for moves in (0, 5))
+    assert 0 < len(moving["steps"]) <= 5
+    assert 0.7 * moving["objective_value"] < moving["bound"] <= moving["objective_value"] < staying["objective_value"]
 
 
 def test_the_papers_triangle_in_both_regimes():

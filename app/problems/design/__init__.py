@@ -7,15 +7,16 @@ import numpy as np
 from app.graph.budget import Budget
 from app.model.limits import RequestSize
 from app.problems.base import Problem
+from app.problems.design.bounding import Bounder
 from app.problems.design.check import check
+from app.problems.design.diving import DIVE_PACE
 from app.problems.design.models import DesignRequest, DesignResult, routed
-from app.problems.design.negotiated_routing import new_desk
+from app.problems.design.negotiated_routing import new_desk, new_laid
 from app.problems.design.pricing import price_sections
 from app.problems.design.solve import solve
 from app.problems.design.task import Task
 from app.problems.design.validate import validate
 from app.problems.design.view import view
-from app.problems.design.volume_algorithm import Pace, ascend, even_prices
 from app.problems.examples import NETWORK, inline_layers
 
 _TWO: dict[str, Any] = {
@@ -36,11 +37,10 @@ def _warm() -> None:
     layers, budget = inline_layers(request), Budget(3600, programs=False)
     solve(request, layers, budget)
     task = Task(request, layers, budget)
-    banned = np.tile(task.excluded, (len(task.demand_of), 1))
-    laid = ascend(task, even_prices(task), task.cost == 0, banned, Pace(1, 1.0, 1.0, 1.0), np.inf)[2]
-    price_sections(
-        task.sections, np.ones(banned.shape), banned, new_desk(task.sections, 0), laid, np.empty(len(banned))
-    )
+    bounder = Bounder(task, 1.0)
+    banned = bounder.bounded(bounder.root(0.0), DIVE_PACE, np.inf).banned(task)
+    desk, laid = new_desk(task.sections, 0), new_laid(task.sections, [])
+    price_sections(task.sections, np.ones(banned.shape), banned, desk, laid, np.empty(len(banned)))
 
 
 PROBLEM = Problem(

@@ -1,166 +1,171 @@
-"""Branch-and-price: best bound first, on the fibers and then on the risks that a demand's sections share.
+"""Branch-and-price: best bound first, on fibers and degrees and then on the risks that a demand's sections share.
 
-At each node the prices are first raised by the volume algorithm. Where that neither prunes the node nor points to a
-fiber to branch on, the LP is solved by column generation.
+Nodes are bounded by the volume algorithm. Where its mean solution points to nothing to branch on, the LP is solved by
+column generation.
 """
 
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from app.graph.budget import GaveUpError
-from app.graph.kernel import Flags, Floats, Ints
+from app.graph.kernel import Floats
+from app.problems.design.bounding import Bounder, Node
+from app.problems.design.branching import PseudoCosts, Split
+from app.problems.design.diving import dive, laid_on
 from app.problems.design.heuristic import Heuristic
 from app.problems.design.master import Master, Relaxation
-from app.problems.design.negotiated_routing import Laid
-from app.problems.design.task import Outcome, Task
-from app.problems.design.volume_algorithm import Pace, Prices, ascend, even_prices
+from app.problems.design.task import Outcome, Routes, Task
+from app.problems.design.volume_algorithm import Pace
 
-_ROOT_PACE = Pace(rounds=3000, step=0.15, memory=0.015, cooling=0.99)
-_NODE_PACE = Pace(rounds=300, step=0.1, memory=0.01, cooling=0.99)
+_FIRST_PACE = Pace(
+    1000, 100, 30.0, full_every=1, step=0.05, heating=1.05, cooling=0.99, jump=1.0, drift=0.0, memory=0.03, fading=1.0
+)
+_ROOT_PACE = _FIRST_PACE._replace(rounds=2500, window=200, patience=1000.0, step=0.02, memory=0.012)
+_NODE_PACE = Pace(
+    400, 40, 8.0, full_every=4, step=0.1, heating=1.0, cooling=0.996, jump=0.5, drift=0.2, memory=0.015, fading=0.996
+)
 # Fixed, so that the tree is the same on any number of cores.
-_NODES_AT_ONCE = 4
+_NODES_AT_ONCE = 24
+_DIVES_AT_ROOT = 4
+_MOST_TRIALS = 6
+_TRIALS_PER_GAP = 4.0  # For the square of the gap, in typical fibers.
 # Up to so many demands × fibers the root's LP is always solved.
 _SMALL_LP = 600
-# Past this, nodes start from the prices that their parents started from, so that memory stays level.
+# Past this the tree is searched depth first, so that memory stays level.
 _MOST_PRICE_BYTES = 2**28
-_CLEARLY_FRACTIONAL = 0.2
-_NODES_PER_HEURISTIC = 50
-_MOST_MOVES = 8000
-
-_Ban = tuple[Sequence[int], Sequence[int]]  # Sections, and the fibers that they must avoid.
 
 
-@dataclass(order=True)
-class _Node:
-    bound: float
-    number: int
-    prices: Prices = field(compare=False)
-    bought: tuple[int, ...] = field(compare=False, default=())
-    bans: tuple[_Ban, ...] = field(compare=False, default=())
-    origin: tuple[int, int, float, float] | None = field(compare=False, default=None)
-    """The fiber branched on, 1 if it was bought, how far that moved its share, and the bound before."""
+class _Branching(NamedTuple):
+    children: list[Node]
+    gains: list[tuple[Split, int, float]]  # For each child of each split that was tried.
 
 
 class _Tree:
-    def __init__(self, task: Task, outcome: Outcome) -> None:
-        self._task, self._outcome, self._numbers = task, outcome, count(1)
-        self._master, self._heuristic = Master(task), Heuristic(task)
-        self._master.add(enumerate(outcome.routes))
+    def __init__(self, task: Task, outcome: Outcome, threads: ThreadPoolExecutor) -> None:
+        self._task, self._outcome, self._threads = task, outcome, threads
+        self._numbers, self._runs, self._heuristic = count(), count(1), Heuristic(task)
         self._unit = outcome.value / len({fiber for route in outcome.routes for fiber in route})
-        self.open = [_Node(outcome.bound, 0, even_prices(task))]
-        self.solved = 0
-        # What banning and buying each fiber has raised the bound by, for each unit of its share (pseudo-costs).
-        self._gains, self._tries = np.zeros((2, 2, len(task.cost)))
+        self._bounder, self._costs = Bounder(task, self._unit), PseudoCosts(task, self._unit)
+        self._open: list[tuple[float, int, Node]] = []
+        self._deep: list[Node] = []
+        self.solved, self.columns, self._next_dive = 1, 0, 0.0
 
-    @property
-    def columns(self) -> int:
-        return self._master.columns
+    @cached_property
+    def _master(self) -> Master:
+        return Master(self._task)
 
     @property
     def bound(self) -> float:
-        least = self.open[0].bound if self.open else math.inf
+        least = min([self._open[0][0] if self._open else math.inf, *(node.bound for node in self._deep)])
         return least if least < self._cutoff else self._outcome.value
 
     @property
     def _cutoff(self) -> float:
         return self._task.cutoff(self._outcome.value)
 
-    def grow(self, threads: ThreadPoolExecutor) -> None:
-        """Solve the next few nodes. Those that the time limit interrupts stay open."""
-        nodes = [heapq.heappop(self.open) for _ in range(min(_NODES_AT_ONCE, len(self.open)))]
+    def plant(self) -> None:
+        """Bound the root: roughly, which is enough to guide the first dives, and then closely."""
+        task, whole = self._task, self._bounder.root(self._outcome.bound)
+        root = self._bounder.bounded(whole, _FIRST_PACE, self._cutoff)
+        if len(task.stops) * len(task.cost) <= _SMALL_LP:
+            with suppress(GaveUpError):
+                root = root._replace(bound=max(root.bound, self._relax(whole).bound))
+        elif root.bound < self._cutoff:
+            dives = self._threads.submit(self._dives, [root] * _DIVES_AT_ROOT)
+            root = self._threads.submit(self._bounder.bounded, root, _ROOT_PACE, self._cutoff).result()
+            self._outcome.offer(task, dives.result())
+        self._keep([root])
+
+    def _keep(self, nodes: Iterable[Node]) -> None:
+        for node in nodes:
+            if node.bound >= self._cutoff:
+                continue
+            if 2 * node.prices.shares.nbytes * len(self._open) < _MOST_PRICE_BYTES:
+                heapq.heappush(self._open, (node.bound, next(self._numbers), node))
+            else:
+                self._deep.append(node)
+
+    def grow(self) -> None:
+        """Branch at the next few nodes. Those that the time limit interrupts stay open."""
+        nodes = [self._deep.pop() for _ in range(min(_NODES_AT_ONCE, len(self._deep)))]
+        while self._open and len(nodes) < min(_NODES_AT_ONCE, 2 + self.solved // 20):
+            nodes.append(heapq.heappop(self._open)[2])
         try:
-            inherited = [node.prices for node in nodes]
-            for laid, prices in zip(list(threads.map(self._ascend, nodes)), inherited, strict=True):
-                children = self._children(nodes[0], laid)
+            dives: Future[Routes] | None = None
+            if self.solved >= self._next_dive:
+                self._next_dive = self.solved + 20 + 1.5 * math.sqrt(self.solved)
+                dives = self._threads.submit(self._dives, nodes[:1])
+            branchings = list(self._threads.map(self._branch, nodes))
+            if dives is not None:
+                self._outcome.offer(self._task, dives.result())
+            for children, gains in branchings:
+                for gain in gains:
+                    self._costs.learn(*gain)
+                found = children or self._by_lp(nodes[0])
+                self.solved += len(found)
+                self._keep(found)
                 del nodes[0]
-                self.solved += 1
-                for child in children:
-                    if len(self.open) * prices.best.nbytes > _MOST_PRICE_BYTES:
-                        child.prices = prices
-                    heapq.heappush(self.open, child)
         finally:
-            for node in nodes:
-                heapq.heappush(self.open, node)
+            self._keep(nodes)
 
-    def _limits(self, node: _Node) -> tuple[Flags, Ints]:
-        task = self._task
-        bought, banned = task.cost == 0, np.tile(task.excluded, (len(task.demand_of), 1))
-        bought[list(node.bought)] = True
-        for sections, fibers in node.bans:
-            banned[np.ix_(sections, fibers)] = 1
-        return bought, banned
+    def _dives(self, nodes: Sequence[Node]) -> Routes:
+        task, best = self._task, self._outcome.routes
+        return min((dive(task, self._bounder, node, best, next(self._runs)) for node in nodes), key=task.value)
 
-    def _ascend(self, node: _Node) -> Laid | None:
-        if node.bound >= self._cutoff:
-            return None
-        pace = _NODE_PACE if node.number else _ROOT_PACE
-        pace = pace._replace(step=pace.step * self._unit)
-        bound, node.prices, laid = ascend(self._task, node.prices, *self._limits(node), pace, self._cutoff)
-        node.bound = max(node.bound, bound)
-        return laid
+    def _bounded(self, nodes: Iterable[Node]) -> list[Node]:
+        return [self._bounder.bounded(node, _NODE_PACE, self._cutoff) for node in nodes]
 
-    def _children(self, node: _Node, laid: Laid | None) -> list[_Node]:
-        task = self._task
-        if laid is not None and node.origin is not None:
-            fiber, way, moved, before = node.origin
-            self._gains[way, fiber] += (min(node.bound, self._outcome.value) - before) / moved
-            self._tries[way, fiber] += 1
-        if laid is None or node.bound >= self._cutoff:
-            return []
-        bought, banned = self._limits(node)
-        chosen = node.prices.usage[:, : len(task.cost)].max(axis=0)
-        doubt = np.where(bought | banned.all(axis=0), 0.0, np.minimum(chosen, 1 - chosen))
-        if self.solved % _NODES_PER_HEURISTIC == 0:
-            self._follow(chosen, moves=min(_MOST_MOVES, len(task.demand_of) ** 2))
-        if doubt.max() > _CLEARLY_FRACTIONAL and (node.number or len(task.stops) * len(task.cost) > _SMALL_LP):
-            return self._on_fiber(node, chosen, doubt > _CLEARLY_FRACTIONAL)
+    def _branch(self, node: Node) -> _Branching:
+        """Try splits and keep the best: more of them where the gap is wide, since a large tree hangs on the choice."""
+        cutoff, merit, best, gains = self._cutoff, 0.0, [], []
+        trials = min(_MOST_TRIALS, 1 + _TRIALS_PER_GAP * ((cutoff - node.bound) / self._unit) ** 2)
+        for split in self._costs.splits(node, int(trials)) if node.bound < cutoff else ():
+            children = self._bounded(split.children(node))
+            down, up = (min(child.bound, cutoff) - node.bound for child in children)
+            gains += [(split, way, gain) for way, gain in enumerate((down, up))]
+            if max(child.bound for child in children) >= cutoff or self._task.budget.expired:
+                return _Branching(children, gains)
+            if (product := (down / self._unit + 0.01) * (up / self._unit + 0.01)) > merit:
+                merit, best = product, children
+        return _Branching(best, gains)
 
-        self._master.add(enumerate(laid.routes()))
-        relaxation = self._master.solve(bought, banned, self._cutoff)
-        node.bound = max(node.bound, relaxation.bound)
+    def _relax(self, node: Node) -> Relaxation:
+        """Solve a node's LP. That leaves the limits on degrees out, which only relaxes."""
+        self._master.add(enumerate(self._outcome.routes))
+        relaxation = self._master.solve(node.limits.bought, node.banned(self._task), self._cutoff)
+        self.columns = self._master.columns
+        if relaxation.bound < self._cutoff:
+            self._follow(relaxation.chosen)
+        return relaxation
+
+    def _by_lp(self, node: Node) -> list[Node]:
         if node.bound < self._cutoff:
-            self._follow(relaxation.chosen, moves=0)
+            self._follow(node.prices.chosen)
         if node.bound >= self._cutoff:
             return []
-        doubt = np.where(bought, 0.0, np.minimum(relaxation.chosen, 1 - relaxation.chosen))
+        relaxation = self._relax(node)
+        node = node._replace(bound=max(node.bound, relaxation.bound))
+        if node.bound >= self._cutoff:
+            return []
+        doubt = np.where(node.limits.bought, 0.0, np.minimum(relaxation.chosen, 1 - relaxation.chosen))
         if doubt.max() > 1e-6:
-            return self._on_fiber(node, relaxation.chosen, doubt > 1e-6)
-        return self._on_clash(node, relaxation, bought)
+            return self._bounded(Split(int(np.argmax((doubt > 1e-6) * doubt * self._task.cost))).children(node))
+        return self._bounded(self._on_clash(node, relaxation))
 
-    def _follow(self, chosen: Floats, moves: int) -> None:
-        """Look for a design on the fibers that a relaxation favours."""
-        routes = self._heuristic.in_turn(self._task.cost * np.maximum(0.0, 1 - chosen) / (chosen + 0.05), tries=2)
-        if all(routes):
-            self._outcome.offer(self._task, self._heuristic.improved(routes, moves, heat=0.7) if moves else routes)
+    def _follow(self, chosen: Floats) -> None:
+        if routes := laid_on(self._task, self._heuristic, chosen):
+            self._outcome.offer(self._task, routes)
 
-    def _child(self, node: _Node, **changes: Any) -> _Node:
-        return replace(node, number=next(self._numbers), **changes)
-
-    def _on_fiber(self, node: _Node, chosen: Floats, doubtful: Flags) -> list[_Node]:
-        """Branch on the fiber that promises to raise both children's bounds. An untried one is judged by its cost."""
-        cost, moved = self._task.cost, np.stack([chosen, 1 - chosen])
-        usual = (self._gains.sum(axis=1) + self._unit) / ((self._tries * cost).sum(axis=1) + self._unit)
-        rates = (self._gains + usual[:, None] * cost) / (self._tries + 1)
-        fiber = int(np.argmax(np.where(doubtful, (rates * moved).prod(axis=0), -1.0)))
-        return self._buy_or_ban(node, fiber, [(fiber, way, moved[way, fiber], node.bound) for way in (0, 1)])
-
-    def _buy_or_ban(self, node: _Node, fiber: int, origins: Sequence[object]) -> list[_Node]:
-        ban = range(len(self._task.demand_of)), [fiber]
-        return [
-            self._child(node, bought=(*node.bought, fiber), origin=origins[1]),
-            self._child(node, bans=(*node.bans, ban), origin=origins[0]),
-        ]
-
-    def _on_clash(self, node: _Node, relaxation: Relaxation, bought: Flags) -> list[_Node]:
+    def _on_clash(self, node: Node, relaxation: Relaxation) -> list[Node]:
         """With whole fibers, deny a risk either to one of its users or to all that user's rivals.
 
         Without a clash any choice of the LP's paths is a design. None under this node is cheaper, unless by less than
@@ -179,26 +184,27 @@ class _Tree:
             groups = (
                 [q for q, party in zip(own, parties, strict=True) if (party == owner) == flag] for flag in (True, False)
             )
-            return [
-                self._child(node, bans=(*node.bans, (group, graph.links_of(risk))), origin=None) for group in groups
-            ]
+            return [node._replace(bans=(*node.bans, (group, graph.links_of(risk)))) for group in groups]
         routes = {section: list(route) for section, route, _ in relaxation.paths}
         if len(routes) < len(task.demand_of):
             raise GaveUpError  # An artificial column at full share would have put the bound past the cutoff.
         self._outcome.offer(task, [routes[section] for section in sorted(routes)])
-        unpaid = {fiber for route in routes.values() for fiber in route if not bought[fiber]}
+        unpaid = {fiber for route in routes.values() for fiber in route if not node.limits.bought[fiber]}
         if node.bound >= self._cutoff or not unpaid:
             return []
-        return self._buy_or_ban(node, max(unpaid, key=task.cost.__getitem__), (None, None))
+        return Split(max(unpaid, key=task.cost.__getitem__)).children(node)
 
 
 def branch_and_price(task: Task, outcome: Outcome) -> None:
     """Improve the outcome and its bound until they meet or the time is up."""
-    tree = _Tree(task, outcome)
-    with suppress(GaveUpError), ThreadPoolExecutor(task.budget.threads) as threads:
-        while tree.bound < outcome.value and not task.budget.expired:
-            tree.grow(threads)
-            outcome.root_bound = tree.bound if outcome.root_bound is None else outcome.root_bound
-            task.budget.report(tree.bound / outcome.value if outcome.value else 1.0, outcome.value, tree.bound)
+    with ThreadPoolExecutor(task.budget.threads) as threads, suppress(GaveUpError):
+        tree = _Tree(task, outcome, threads)
+        tree.plant()
+        outcome.root_bound = tree.bound
+        while tree.bound < outcome.value:
+            task.budget.report(tree.bound / outcome.value, outcome.value, tree.bound)
+            if task.budget.expired:
+                break
+            tree.grow()
     outcome.method, outcome.bound = "branch-and-price", tree.bound
     outcome.columns, outcome.nodes = tree.columns, tree.solved

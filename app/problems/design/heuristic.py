@@ -10,7 +10,6 @@ from app.problems.design.task import Routes, Task
 
 _ROUNDS = 60
 _TRIES = 40
-_MOST_MOVES = 25_000
 _HEAT = 0.9  # Of a fiber's mean cost.
 _WORK_PER_MOVE = 600  # Settled sites.
 
@@ -57,8 +56,8 @@ class Heuristic:
         return trial.best.routes()
 
 
-def best_of_runs(task: Task, routes: Routes, runs: int) -> Routes:
+def best_of_runs(task: Task, routes: Routes, runs: int, most_moves: int) -> Routes:
     """Anneal several times from one design: runs end in quite different places."""
-    moves = min(_MOST_MOVES, 2 * len(routes) ** 2 + 200)
+    moves = min(most_moves, 2 * len(routes) ** 2 + 200)
     found = in_parallel(lambda run: Heuristic(task, run).improved(routes, moves), range(runs), task.budget, (0.0, 0.1))
     return min(found, key=task.value)

@@ -17,7 +17,8 @@ from app.problems.design.ilp import lay_exactly, solve_program
 from app.problems.design.models import DesignAnswer, DesignRequest, DesignResult, Method
 from app.problems.design.task import Outcome, Task
 
-_QUICK_RUNS, _RUNS = 2, 12
+# Runs, and the most moves in each. Branch-and-price finds better designs by itself, once it has prices.
+_ANNEALING = {"heuristic": (2, 25_000), "ilp": (12, 25_000), "branch-and-price": (2, 1000), "auto": (2, 1000)}
 # Work arrays beyond this belong in a solver process, whose memory is capped.
 _MOST_ENTRIES_IN_REQUEST = 2**24
 
@@ -52,7 +53,7 @@ def solve(request: DesignRequest, layers: Layers, budget: Budget) -> DesignResul
 
     outcome = Outcome(routes, task.value(routes), max(cost for cost in alone if isinstance(cost, float)))
     if outcome.bound < task.cutoff(outcome.value):
-        outcome.offer(task, best_of_runs(task, routes, _QUICK_RUNS if request.algorithm == "heuristic" else _RUNS))
+        outcome.offer(task, best_of_runs(task, routes, *_ANNEALING[request.algorithm]))
     if outcome.bound < task.cutoff(outcome.value) and request.algorithm != "heuristic" and not budget.expired:
         with suppress(GaveUpError):
             (solve_program if request.algorithm == "ilp" else branch_and_price)(task, outcome)

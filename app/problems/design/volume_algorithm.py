@@ -1,131 +1,255 @@
-"""Solves the master's dual roughly and fast, by the volume algorithm (Barahona and Anbil).
+"""Solves the master's dual roughly and fast, by a form of the volume algorithm (Barahona and Anbil).
 
 Each fiber's cost is shared out among the demands, and each demand pays tolls on its sites. Whatever the shares and
 tolls, the sections' shortest paths less the tolls are a lower bound. They move towards the fibers and sites that the
 paths have used of late, and that running mean is close to the LP's solution. SRLGs are left out, which only relaxes.
+
+A site whose degree is limited has a rebate on its fibers, or if negative a surcharge. A design within the limits gets
+at least rebate × limit, so that is added back.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from app.graph.kernel import Flags, Floats, Ints, Longs, expired, inline_kernel, kernel
-from app.problems.design.negotiated_routing import Desk, Laid, new_desk, new_laid
-from app.problems.design.pricing import Matrix, new_matrix, price_densely, price_sections
-from app.problems.design.task import Sections, Task
+from app.graph.arrays import BACKWARD, FORWARD, Arcs
+from app.graph.kernel import Flags, Floats, Longs, expired, inline_kernel, kernel
+from app.problems.design.bellman_ford import Batches, Sweep, keep_arcs, search
+from app.problems.design.lanes import WIDTH, Rows, every, fill, if_less, load, store, total
 
-# So that rounding cannot lift a bound above the optimum.
-_ROUNDING = 1e-13
+_EPSILON = 2.0**-23  # Twice what one operation in single precision is off by.
+_TINY = 1e-12  # Running means stop here, short of the denormal numbers, which are slow.
+_UNDERFLOW = 1e-30
+_IDLE = 0.002  # Of usage.
+_REBATE_STEP = 6.0
 
 
 class Prices(NamedTuple):
-    """A row for each demand: an entry for each fiber, then one for each site."""
+    """Rows for each block of demands: one for each fiber, then one for each site."""
 
-    best: Floats
-    usage: Floats
+    shares: Rows  # The parts of a fiber's cost, which add up to 1, and the tolls of a site.
+    usage: Rows
+    rebates: Floats
+    chosen: Floats  # How much of each fiber the mean solution buys.
 
 
-class _Work(NamedTuple):
-    trial: Floats
-    tolls: Floats
-    distance: Floats
-    fiber_ends: Longs
+class Limits(NamedTuple):
+    """Which designs a node stands for. A design has all fibers that are bought, whether it uses them or not."""
+
     bought: Flags
-    banned: Ints
-    banned_for_all: Flags
-    matrix: Matrix
+    banned: Flags
+    degrees: Longs  # The least and the most fibers at each site.
 
 
 class Pace(NamedTuple):
     rounds: int
+    window: int
+    patience: float  # It stops when so many windows like the last would not reach the goal.
+    full_every: int  # The other rounds leave idle fibers out, and so prove nothing.
     step: float
-    memory: float
+    heating: float  # The step's factor after a gain, and then after a loss.
     cooling: float
+    jump: float  # How far the prices follow a trial that gained, and then one that lost.
+    drift: float
+    memory: float  # The weight of a round in the mean.
+    fading: float
+
+
+class Work(NamedTuple):
+    """The caller sets `cost`, which is 0 where bought, and `stride`, a factor of the step. It gets `bound_with`."""
+
+    arcs: Arcs
+    ends: Longs
+    cost: Floats
+    stride: Floats
+    bound_with: Floats  # For each fiber that is not bought: a bound on the designs that have it.
+    net: Floats  # The cost after rebates.
+    gratis: Floats  # How often of late that was negative.
+    idle: Flags
+    in_play: Longs  # The fibers of this round.
+    rebates: Floats
+    degree: Floats
+    trial: Rows
+    tolls: Rows
+    own_tolls: Rows
+    onward: Rows
+    needed: Rows
 
 
 @inline_kernel
-def _share_out(trial: Floats, fiber: int, cost: float) -> None:
-    """Project a fiber's shares onto those that are not negative and add up to its cost (Michelot)."""
-    level, count = -np.inf, -1
-    while True:
-        total, above = 0.0, 0
-        for demand in range(len(trial)):
-            if trial[demand, fiber] > level:
-                total, above = total + trial[demand, fiber], above + 1
-        if above == count or above == 0:
-            break
-        level, count = max(level, (total - cost) / above), above
-    for demand in range(len(trial)):
-        trial[demand, fiber] = max(0.0, trial[demand, fiber] - level)
+def _share_out(prices: Prices, work: Work, fiber: int, step: float) -> None:
+    """Step along the usage, and project onto the shares that add up to 1 (Michelot's method, cut short)."""
+    zero, one, level = every(0.0), every(1.0), np.float32(0.0)
+    rows = range(fiber, len(work.trial), len(work.cost) + len(work.degree))
+    for row in rows:
+        store(work.trial, row, load(prices.shares, row) + every(step) * load(prices.usage, row))
+    for _ in range(2):
+        above, count = zero, zero
+        for row in rows:
+            excess = max(load(work.trial, row) - every(level), zero)
+            above, count = above + excess, count + if_less(every(1e-6), excess, one, zero)
+        level += max(total(above) - np.float32(1.0), np.float32(0.0)) / max(total(count), np.float32(1.0))
+    above = zero
+    for row in rows:
+        store(work.trial, row, max(load(work.trial, row) - every(level), zero))
+        above = above + load(work.trial, row)
+    part = every(np.float32(1.0) / total(above))
+    for row in rows:
+        store(work.trial, row, load(work.trial, row) * part)
+        store(work.tolls, row, load(work.trial, row) * every(max(0.0, work.net[fiber])))
 
 
 @inline_kernel
-def _bound(sections: Sections, work: _Work, desk: Desk, laid: Laid) -> float:
-    fibers, bound = len(sections.cost), 0.0
-    for fiber in range(fibers):
-        _share_out(work.trial, fiber, 0.0 if work.bought[fiber] else sections.cost[fiber])
-        bound += sections.cost[fiber] * work.bought[fiber]
-    for demand in range(len(work.trial)):
-        row = work.trial[demand]
-        for fiber in range(fibers):
-            a, b = work.fiber_ends[fiber, 0], work.fiber_ends[fiber, 1]
-            toll = row[fiber] + (row[np.uint64(fibers + a)] + row[np.uint64(fibers + b)]) / 2
-            work.tolls[2 * demand, fiber] = work.tolls[2 * demand + 1, fiber] = toll
-        for site in range(fibers, len(row)):
-            bound -= row[site] * (1 + _ROUNDING)
-    if len(work.matrix.so_far):
-        price_densely(sections, work.tolls, work.banned_for_all, work.matrix, laid, work.distance)
-    else:
-        price_sections(sections, work.tolls, work.banned, desk, laid, work.distance)
-    for distance in work.distance:
-        bound += distance * (1 - _ROUNDING)
-    return bound
+def _step(batches: Batches, limits: Limits, prices: Prices, work: Work, count: int, step: float) -> tuple[float, float]:
+    """Set the trial prices. Return what they add to the paths' cost, and the size of the terms in that."""
+    fibers, sites, constant, size = len(work.cost), len(work.degree), 0.0, 0.0
+    for site in range(sites):
+        least, most = limits.degrees[0, site], limits.degrees[1, site]
+        rebate = prices.rebates[site] + step * _REBATE_STEP * (least - work.degree[site])
+        work.rebates[site] = rebate = rebate if rebate > 0 else min(0.0, rebate + step * _REBATE_STEP * (most - least))
+        constant, size = constant + rebate * (least if rebate > 0 else most), size + abs(rebate)
+    for fiber in work.in_play[:count]:
+        work.net[fiber] = net = work.cost[fiber] - work.rebates[work.ends[fiber, 0]] - work.rebates[work.ends[fiber, 1]]
+        constant += net if net < 0 or limits.bought[fiber] else 0.0
+        if not limits.bought[fiber]:
+            _share_out(prices, work, fiber, step * work.stride[fiber])
+    for block in range(len(work.trial) // (fibers + sites)):
+        for site in range(sites):
+            row = block * (fibers + sites) + fibers + site
+            toll = max(load(prices.shares, row) + every(step) * (load(prices.usage, row) - every(1.0)), every(0.0))
+            store(work.trial, row, toll)
+            store(work.tolls, row, toll + load(batches.routers, block * sites + site))
+            constant, size = constant - total(toll), size + total(toll)
+    return constant, size
+
+
+@inline_kernel
+def _search(batches: Batches, batch: int, way: int, bans: Rows, work: Work, sweep: Sweep) -> None:
+    fibers = len(work.cost)
+    tolls = work.tolls[batches.block[batch] * (fibers + len(work.degree)) :]
+    for fiber in range(fibers if len(bans) else 0):
+        store(work.own_tolls, fiber, load(tolls, fiber) + load(bans, batch * fibers + fiber))
+    search(batches, batch, way, work.own_tolls if len(bans) else tolls, tolls[fibers:], sweep)
+
+
+@inline_kernel
+def _route(batches: Batches, bans: Rows, prices: Prices, work: Work, sweep: Sweep, weight: float) -> float:
+    """Lay each section by itself, add it to the usage, and return the sum of the distances."""
+    fibers, distance = len(work.cost), 0.0
+    for batch in range(len(batches.block)):
+        _search(batches, batch, FORWARD, bans, work, sweep)
+        distance += total(load(sweep.distance, 0))
+        usage = prices.usage[batches.block[batch] * (fibers + len(work.degree)) :]
+        for lane in range(WIDTH if distance < np.inf else 0):
+            source, site = batches.ends[batch, 0, lane], batches.ends[batch, 1, lane]
+            while site != source:
+                fiber = np.uint32(sweep.parent[np.uint64(site), lane])
+                site = work.ends[fiber, 0] + work.ends[fiber, 1] - site
+                usage[fiber, lane] += weight
+                usage[np.uint64(fibers + site), lane] += weight * (site != source)
+    return distance
+
+
+@inline_kernel
+def _follow_trial(prices: Prices, work: Work, entry: int, weight: float, pull: float) -> tuple[float, float]:
+    """Move a fiber's or site's prices towards the trial's, and age its usage. Return that, by shares and in all."""
+    by_shares, in_all = every(0.0), every(0.0)
+    for row in range(entry, len(work.trial), len(work.cost) + len(work.degree)):
+        share, trial, usage = load(prices.shares, row), load(work.trial, row), load(prices.usage, row)
+        store(prices.shares, row, max(share + every(pull) * (trial - share), every(_TINY)))
+        store(prices.usage, row, max(usage * every(1 - weight), every(_TINY)))
+        by_shares, in_all = by_shares + usage * trial, in_all + usage
+    return total(by_shares), total(in_all)
+
+
+@inline_kernel
+def _settle(limits: Limits, prices: Prices, work: Work, count: int, weight: float, pull: float) -> None:
+    """Follow the trial, and read the mean solution."""
+    for site in range(len(work.degree)):
+        work.degree[site] = 0.0
+        prices.rebates[site] += pull * (work.rebates[site] - prices.rebates[site])
+        _follow_trial(prices, work, len(work.cost) + site, weight, pull)
+    for fiber in work.in_play[:count]:
+        used, in_all = _follow_trial(prices, work, fiber, weight, pull)
+        work.gratis[fiber] += weight * ((work.net[fiber] < 0) - work.gratis[fiber])
+        prices.chosen[fiber] = part = 1.0 if limits.bought[fiber] else used + (1 - used) * work.gratis[fiber]
+        work.idle[fiber] = in_all + part < _IDLE
+        work.degree[work.ends[fiber, 0]] += part
+        work.degree[work.ends[fiber, 1]] += part
+
+
+@inline_kernel
+def _bound_each(batches: Batches, bans: Rows, work: Work, sweep: Sweep, count: int, bound: float) -> None:
+    """Bound the designs that have a given fiber.
+
+    A demand's share of it can fall to the most that one of its sections would gain by crossing it for free, and no
+    distance changes. What the shares then leave of its cost is paid on top of the bound.
+    """
+    fibers = len(work.cost)
+    fill(work.needed, len(work.needed), 0.0)
+    for batch in range(len(batches.block)):
+        _search(batches, batch, BACKWARD, bans, work, sweep)
+        for site in range(len(work.onward)):
+            store(work.onward, site, load(sweep.departure, site))
+        _search(batches, batch, FORWARD, bans, work, sweep)
+        for fiber in work.in_play[:count]:
+            a, b, row = work.ends[fiber, 0], work.ends[fiber, 1], batches.block[batch] * fibers + fiber
+            free = min(load(sweep.departure, a) + load(work.onward, b), load(sweep.departure, b) + load(work.onward, a))
+            store(work.needed, row, max(load(sweep.distance, 0) - free, load(work.needed, row)))
+    for fiber in work.in_play[:count]:
+        work.bound_with[fiber] = bound + work.net[fiber]
+        for row in range(fiber, len(work.needed), fibers):
+            work.bound_with[fiber] -= total(load(work.needed, row))
+
+
+@inline_kernel
+def _enlist(limits: Limits, work: Work, sweep: Sweep, full: bool) -> int:
+    """Choose the fibers of a round, and return their number."""
+    count = 0
+    for fiber in range(len(work.cost)):
+        work.idle[fiber] = limits.banned[fiber] or (work.idle[fiber] and not full)
+        work.in_play[count] = fiber
+        count += limits.bought[fiber] or not work.idle[fiber]
+    keep_arcs(work.arcs, work.idle, sweep)
+    return count
 
 
 @kernel
-def _ascend(
-    sections: Sections, prices: Prices, work: _Work, desk: Desk, laid: Laid, pace: Pace, cutoff: float, deadline: Floats
-) -> float:
-    fibers, (demands, entries) = len(sections.cost), prices.best.shape
-    best, step = -np.inf, pace.step
-    for number in range(pace.rounds):
-        for demand in range(demands):
-            for i in range(entries):
-                # A demand's two paths pass each of its routers once, so those never get a toll.
-                change = (step if number else 0.0) * (prices.usage[demand, i] - (i >= fibers))
-                work.trial[demand, i] = max(0.0, prices.best[demand, i] + change)
-        bound = _bound(sections, work, desk, laid)
-        improved, weight = bound > best, pace.memory
-        best, step = max(best, bound), step * (1.05 if improved else pace.cooling)
-        if best >= cutoff or expired(deadline):
-            break
-        for demand in range(demands):
-            for i in range(entries):
-                prices.usage[demand, i] *= 1 - weight
-                if improved:
-                    prices.best[demand, i] = work.trial[demand, i]
-            for section in range(sections.first[demand], sections.first[demand + 1]):
-                for fiber in laid.fibers[section, : laid.hops[section]]:
-                    prices.usage[demand, fiber] += weight
-                    for site in work.fiber_ends[fiber]:
-                        inner = site != sections.ends[section, 0] and site != sections.ends[section, 1]
-                        prices.usage[demand, fibers + site] += inner * weight / 2
-    return best
-
-
-def even_prices(task: Task) -> Prices:
-    shape = len(task.stops), len(task.cost) + len(task.graph.nodes)
-    return Prices(np.zeros(shape), np.zeros(shape))
-
-
 def ascend(
-    task: Task, start: Prices, bought: Flags, banned: Ints, pace: Pace, cutoff: float
-) -> tuple[float, Prices, Laid]:
-    """Return a lower bound on the designs that buy and avoid the given fibers, its prices, and the last paths."""
-    prices, sections = Prices(start.best.copy(), start.usage.copy()), task.sections
-    tolls, distance = np.empty((2 * len(task.stops), len(task.cost))), np.empty(len(task.demand_of))
-    trial, laid = np.empty_like(start.best), new_laid(sections, [])
-    for_all = banned.min(axis=0) > 0
-    work = _Work(trial, tolls, distance, task.fiber_ends, bought, banned, for_all, new_matrix(sections))
-    bound = _ascend(sections, prices, work, new_desk(sections, 0), laid, pace, cutoff, task.budget.deadline)
-    return bound, prices, laid
+    batches: Batches,
+    limits: Limits,
+    bans: Rows,
+    prices: Prices,
+    work: Work,
+    sweep: Sweep,
+    pace: Pace,
+    goal: float,
+    deadline: Floats,
+) -> float:
+    """Improve the prices, and return a bound. `bans` is empty, or infinite for each batch and fiber that is banned."""
+    fill(work.tolls, len(work.tolls), 0.0)
+    # A path has two sums for each site, and a fiber's shares one for each block and a few more.
+    error = _EPSILON * (2 * len(work.degree) + batches.block[-1] + 16)
+    proven, best, earlier, step, weight = -np.inf, -np.inf, -np.inf, pace.step, pace.memory
+    number, count, last, full, was_full = 0, 0, False, True, False
+    while True:
+        if full != was_full:
+            count = _enlist(limits, work, sweep, full)
+        constant, size = _step(batches, limits, prices, work, count, 0.0 if last or not number else step)
+        distance = _route(batches, bans, prices, work, sweep, 0.0 if last else weight)
+        bound = distance * (1 - error) + constant - size * error - _UNDERFLOW
+        proven = max(proven, bound) if full else proven
+        if proven >= goal:
+            return proven
+        if last:
+            # A gain comes from three sums along paths, each of which is off by less than `error`.
+            _bound_each(batches, bans, work, sweep, count, bound - 3 * error * distance)
+            return proven
+        gained = bound > best
+        weight *= pace.fading
+        _settle(limits, prices, work, count, weight, pace.jump if gained else pace.drift)
+        best, step, number = max(best, bound), step * (pace.heating if gained else pace.cooling), number + 1
+        last = number >= pace.rounds or expired(deadline)
+        if number % pace.window == 0:
+            last, earlier = last or (best - earlier) * pace.patience < goal - best, best
+        was_full, full = full, last or bound >= goal or number % pace.full_every == 0
