@@ -48,7 +48,6 @@ class Bounder(threading.local):
             bound_with=np.zeros(fibers),
             net=np.zeros(fibers),
             gratis=np.zeros(fibers),
-            idle=np.zeros(fibers, np.bool_),
             in_play=np.zeros(fibers, np.int64),
             rebates=np.zeros(sites),
             degree=np.zeros(sites),

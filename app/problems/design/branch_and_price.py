@@ -27,11 +27,11 @@ from app.problems.design.task import Outcome, Routes, Task
 from app.problems.design.volume_algorithm import Pace
 
 _FIRST_PACE = Pace(
-    1000, 100, 30.0, full_every=1, step=0.05, heating=1.05, cooling=0.99, jump=1.0, drift=0.0, memory=0.03, fading=1.0
+    1000, 100, 30.0, step=0.05, heating=1.05, cooling=0.99, jump=1.0, drift=0.0, memory=0.03, fading=1.0
 )
 _ROOT_PACE = _FIRST_PACE._replace(rounds=2500, window=200, patience=1000.0, step=0.02, memory=0.012)
 _NODE_PACE = Pace(
-    400, 40, 8.0, full_every=4, step=0.1, heating=1.0, cooling=0.996, jump=0.5, drift=0.2, memory=0.015, fading=0.996
+    400, 40, 8.0, step=0.14, heating=1.0, cooling=0.995, jump=0.5, drift=0.2, memory=0.016, fading=0.995
 )
 # Fixed, so that the tree is the same on any number of cores.
 _NODES_AT_ONCE = 24

@@ -9,7 +9,7 @@ from app.problems.design.task import Routes, Task
 from app.problems.design.volume_algorithm import Pace
 
 DIVE_PACE = Pace(
-    50, 50, 1.0, full_every=4, step=0.1, heating=1.0, cooling=0.996, jump=0.5, drift=0.2, memory=0.03, fading=1.0
+    50, 50, 1.0, step=0.1, heating=1.0, cooling=0.996, jump=0.5, drift=0.2, memory=0.03, fading=1.0
 )
 _UNWANTED, _WANTED = 0.25, 0.85
 _MOST_DOUBTS = 60  # A dive takes an ascent for every few of them.

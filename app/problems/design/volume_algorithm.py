@@ -20,8 +20,7 @@ from app.problems.design.lanes import WIDTH, Rows, every, fill, if_less, load, s
 _EPSILON = 2.0**-23  # Twice what one operation in single precision is off by.
 _TINY = 1e-12  # Running means stop here, short of the denormal numbers, which are slow.
 _UNDERFLOW = 1e-30
-_IDLE = 0.002  # Of usage.
-_REBATE_STEP = 6.0
+_REBATE_STEP = 4.0
 
 
 class Prices(NamedTuple):
@@ -45,7 +44,6 @@ class Pace(NamedTuple):
     rounds: int
     window: int
     patience: float  # It stops when so many windows like the last would not reach the goal.
-    full_every: int  # The other rounds leave idle fibers out, and so prove nothing.
     step: float
     heating: float  # The step's factor after a gain, and then after a loss.
     cooling: float
@@ -65,8 +63,7 @@ class Work(NamedTuple):
     bound_with: Floats  # For each fiber that is not bought: a bound on the designs that have it.
     net: Floats  # The cost after rebates.
     gratis: Floats  # How often of late that was negative.
-    idle: Flags
-    in_play: Longs  # The fibers of this round.
+    in_play: Longs  # The fibers that are bought or not banned.
     rebates: Floats
     degree: Floats
     trial: Rows
@@ -151,15 +148,15 @@ def _route(batches: Batches, bans: Rows, prices: Prices, work: Work, sweep: Swee
 
 
 @inline_kernel
-def _follow_trial(prices: Prices, work: Work, entry: int, weight: float, pull: float) -> tuple[float, float]:
-    """Move a fiber's or site's prices towards the trial's, and age its usage. Return that, by shares and in all."""
-    by_shares, in_all = every(0.0), every(0.0)
+def _follow_trial(prices: Prices, work: Work, entry: int, weight: float, pull: float) -> float:
+    """Move a fiber's or site's prices towards the trial's, and age its usage. Return that, weighed by the shares."""
+    used = every(0.0)
     for row in range(entry, len(work.trial), len(work.cost) + len(work.degree)):
         share, trial, usage = load(prices.shares, row), load(work.trial, row), load(prices.usage, row)
         store(prices.shares, row, max(share + every(pull) * (trial - share), every(_TINY)))
         store(prices.usage, row, max(usage * every(1 - weight), every(_TINY)))
-        by_shares, in_all = by_shares + usage * trial, in_all + usage
-    return total(by_shares), total(in_all)
+        used = used + usage * trial
+    return total(used)
 
 
 @inline_kernel
@@ -170,10 +167,9 @@ def _settle(limits: Limits, prices: Prices, work: Work, count: int, weight: floa
         prices.rebates[site] += pull * (work.rebates[site] - prices.rebates[site])
         _follow_trial(prices, work, len(work.cost) + site, weight, pull)
     for fiber in work.in_play[:count]:
-        used, in_all = _follow_trial(prices, work, fiber, weight, pull)
+        used = _follow_trial(prices, work, fiber, weight, pull)
         work.gratis[fiber] += weight * ((work.net[fiber] < 0) - work.gratis[fiber])
         prices.chosen[fiber] = part = 1.0 if limits.bought[fiber] else used + (1 - used) * work.gratis[fiber]
-        work.idle[fiber] = in_all + part < _IDLE
         work.degree[work.ends[fiber, 0]] += part
         work.degree[work.ends[fiber, 1]] += part
 
@@ -202,18 +198,6 @@ def _bound_each(batches: Batches, bans: Rows, work: Work, sweep: Sweep, count: i
             work.bound_with[fiber] -= total(load(work.needed, row))
 
 
-@inline_kernel
-def _enlist(limits: Limits, work: Work, sweep: Sweep, full: bool) -> int:
-    """Choose the fibers of a round, and return their number."""
-    count = 0
-    for fiber in range(len(work.cost)):
-        work.idle[fiber] = limits.banned[fiber] or (work.idle[fiber] and not full)
-        work.in_play[count] = fiber
-        count += limits.bought[fiber] or not work.idle[fiber]
-    keep_arcs(work.arcs, work.idle, sweep)
-    return count
-
-
 @kernel
 def ascend(
     batches: Batches,
@@ -227,24 +211,25 @@ def ascend(
     deadline: Floats,
 ) -> float:
     """Improve the prices, and return a bound. `bans` is empty, or infinite for each batch and fiber that is banned."""
+    keep_arcs(work.arcs, limits.banned, sweep)
     fill(work.tolls, len(work.tolls), 0.0)
     # A path has two sums for each site, and a fiber's shares one for each block and a few more.
     error = _EPSILON * (2 * len(work.degree) + batches.block[-1] + 16)
-    proven, best, earlier, step, weight = -np.inf, -np.inf, -np.inf, pace.step, pace.memory
-    number, count, last, full, was_full = 0, 0, False, True, False
+    best, earlier, step, weight = -np.inf, -np.inf, pace.step, pace.memory
+    number, count, last = 0, 0, False
+    for fiber in range(len(work.cost)):
+        work.in_play[count] = fiber
+        count += limits.bought[fiber] or not limits.banned[fiber]
     while True:
-        if full != was_full:
-            count = _enlist(limits, work, sweep, full)
         constant, size = _step(batches, limits, prices, work, count, 0.0 if last or not number else step)
         distance = _route(batches, bans, prices, work, sweep, 0.0 if last else weight)
         bound = distance * (1 - error) + constant - size * error - _UNDERFLOW
-        proven = max(proven, bound) if full else proven
-        if proven >= goal:
-            return proven
+        if bound >= goal:
+            return bound
         if last:
             # A gain comes from three sums along paths, each of which is off by less than `error`.
             _bound_each(batches, bans, work, sweep, count, bound - 3 * error * distance)
-            return proven
+            return max(best, bound)
         gained = bound > best
         weight *= pace.fading
         _settle(limits, prices, work, count, weight, pace.jump if gained else pace.drift)
@@ -252,4 +237,3 @@ def ascend(
         last = number >= pace.rounds or expired(deadline)
         if number % pace.window == 0:
             last, earlier = last or (best - earlier) * pace.patience < goal - best, best
-        was_full, full = full, last or bound >= goal or number % pace.full_every == 0
