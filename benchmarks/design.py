@@ -1,20 +1,22 @@
 """Design on complete graphs of the sizes in the paper's Table 1.
 
-python -m benchmarks.design [SECONDS]
+python -m benchmarks.design [SECONDS] [--seed N] [--auto]
+
+`--auto` runs that algorithm alone.
 """
 
+import argparse
 import math
 import random
 import resource
 import statistics
-import sys
 from itertools import combinations
 
 from app.graph.budget import Budget
 from app.problems.design.ilp import ArcFlow
 from app.problems.design.models import DesignRequest
 from app.problems.design.task import Task
-from app.problems.registry import warm_kernels
+from app.problems.registry import PROBLEMS
 from benchmarks.common import answer, header, insist_equal, layers_of, row
 
 # Sites, routers and demands.
@@ -52,9 +54,9 @@ def percent(value, bound):
     return round(100 * max(0.0, 1 - bound / value), 1)
 
 
-def measure(size, seconds):
+def measure(size, seconds, seed):
     """Print one row. Gaps are per cent of the best design that any algorithm found."""
-    network, demands = instance(*size)
+    network, demands = instance(*size, seed)
     layers = layers_of(network)
     runs = [
         answer("design", layers, {"demands": demands, "algorithm": name, "time_limit_s": seconds})
@@ -74,8 +76,19 @@ def measure(size, seconds):
     return gaps
 
 
-if __name__ == "__main__":
-    warm_kernels()
+def auto_alone(seconds, seed):
+    header("Sites, routers, demands", "Value", "Root gap", "Gap", "s", "Nodes")
+    proven = 0
+    for size in SIZES:
+        network, demands = instance(*size, seed)
+        took, result = answer("design", layers_of(network), {"demands": demands, "time_limit_s": seconds})
+        gaps = (percent(result.objective_value, bound) for bound in (result.root_bound or result.bound, result.bound))
+        row(", ".join(map(str, size)), round(result.objective_value), *gaps, took, result.nodes or 0)
+        proven += result.status == "optimal"
+    print(f"\nProven optimal: {proven} of {len(SIZES)}")
+
+
+def compare(seconds, seed):
     names = (
         "Root gap, paper",
         "Root gap, ours",
@@ -87,6 +100,16 @@ if __name__ == "__main__":
         "Gap",
     )
     header("Sites, routers, demands", *names, "Nodes")
-    rows = [measure(size, float(sys.argv[1]) if sys.argv[1:] else 60) for size in reversed(SIZES)]
+    rows = [measure(size, seconds, seed) for size in reversed(SIZES)]
     row("Mean", *map(statistics.mean, zip(*rows, strict=True)), *[""] * 6)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seconds", nargs="?", type=float, default=60)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--auto", action="store_true")
+    options = parser.parse_args()
+    PROBLEMS["design"].warm()
+    (auto_alone if options.auto else compare)(options.seconds, options.seed)
     print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")

@@ -57,9 +57,8 @@ def batches_of(task: Task) -> Batches:
 def new_sweep(arcs: Arcs) -> Sweep:
     sites = arcs.begin.shape[1]
     head, fiber = np.empty((2, 2 * len(arcs.head)), np.int32)
-    return Sweep(
-        np.empty((2, sites + 1), np.int64), head, fiber, *(new_rows(sites, np.inf) for _ in range(4)), new_rows(1)
-    )
+    start, arrival, departure, parent = (new_rows(sites, np.inf) for _ in range(4))
+    return Sweep(np.empty((2, sites + 1), np.int64), head, fiber, start, arrival, departure, parent, new_rows(1))
 
 
 @inline_kernel

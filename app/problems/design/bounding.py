@@ -41,6 +41,7 @@ class Bounder(threading.local):
         self._shares, self._usage, trial, tolls = (new_rows(blocks * (fibers + sites)) for _ in range(4))
         self._no_bans = new_rows(0)
         self._work = Work(
+            deadline=task.budget.deadline,
             arcs=task.graph.arcs,
             ends=task.fiber_ends,
             cost=np.zeros(fibers),
@@ -76,11 +77,11 @@ class Bounder(threading.local):
             return node._replace(bound=max(spent, node.bound))
         # Cutting a cost down only relaxes, and keeps it within single precision.
         work.cost[:] = np.where(limits.bought, 0.0, np.minimum(task.cost, 2 * (cutoff - spent))) / self._unit
-        work.gratis[:], work.trial[:] = 0.0, node.prices.shares
+        work.trial[:] = node.prices.shares
         self._shares[:], self._usage[:] = node.prices.shares, node.prices.usage
         prices = Prices(self._shares, self._usage, node.prices.rebates.copy(), np.zeros(len(task.cost)))
-        goal, deadline = (cutoff - spent) / self._unit, task.budget.deadline
-        bound = ascend(self._batches, limits, self._bans(node), prices, work, self._sweep, pace, goal, deadline)
+        goal = (cutoff - spent) / self._unit
+        bound = ascend(self._batches, limits, self._bans(node), prices, work, self._sweep, pace, goal)
         if bound >= goal:
             return node._replace(bound=max(cutoff, spent + bound * self._unit))
         return Node(

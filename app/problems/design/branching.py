@@ -25,7 +25,8 @@ class Split(NamedTuple):
 
     def children(self, node: Node) -> list[Node]:
         """Return the child `DOWN`, then the child `UP`."""
-        down, up = (Limits(*(array.copy() for array in node.limits)) for _ in range(2))
+        bought, banned, degrees = node.limits
+        down, up = Limits(bought, banned.copy(), degrees.copy()), Limits(bought.copy(), banned, degrees.copy())
         if (site := self.item - len(up.bought)) < 0:
             down.banned[self.item] = up.bought[self.item] = True
         else:

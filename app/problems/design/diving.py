@@ -8,12 +8,11 @@ from app.problems.design.heuristic import Heuristic
 from app.problems.design.task import Routes, Task
 from app.problems.design.volume_algorithm import Pace
 
-DIVE_PACE = Pace(
-    50, 50, 1.0, step=0.1, heating=1.0, cooling=0.996, jump=0.5, drift=0.2, memory=0.03, fading=1.0
-)
+DIVE_PACE = Pace(50, 50, 1.0, step=0.1, heating=1.0, cooling=0.996, jump=0.5, drift=0.2, memory=0.03, fading=1.0)
 _UNWANTED, _WANTED = 0.25, 0.85
 _MOST_DOUBTS = 60  # A dive takes an ascent for every few of them.
-_MOVES = 2000
+_FIRST_MOVES, _MORE_MOVES = 500, 2500
+_PROMISING = 1.05  # Of the best value.
 _HEAT = 0.4
 
 
@@ -24,7 +23,7 @@ def laid_on(task: Task, heuristic: Heuristic, chosen: Floats) -> Routes | None:
 
 
 def dive(task: Task, bounder: Bounder, node: Node, best: Routes, run: int) -> Routes:
-    """Buy a favoured fiber at a time until none is in doubt, lay the demands there, and anneal. Failing that, `best`."""
+    """Buy favoured fibers until none is in doubt, lay the demands there or else as in `best`, and anneal."""
     dice, heuristic = np.random.default_rng([task.request.seed, run]), Heuristic(task, run)
     while not task.budget.expired:
         bought, chosen = node.limits.bought.copy(), node.prices.chosen
@@ -37,4 +36,8 @@ def dive(task: Task, bounder: Bounder, node: Node, best: Routes, run: int) -> Ro
             node._replace(limits=node.limits._replace(bought=bought)), DIVE_PACE, 2 * task.value(best)
         )
     routes = laid_on(task, heuristic, node.prices.chosen) or best
-    return heuristic.improved(routes, min(_MOVES, len(routes) ** 2), _HEAT)
+    for moves in (_FIRST_MOVES, _MORE_MOVES):
+        routes = heuristic.improved(routes, min(moves, len(routes) ** 2 // 2), _HEAT)
+        if task.value(routes) > _PROMISING * task.value(best):
+            break
+    return routes

@@ -19,7 +19,6 @@ from app.graph.kernel import inline_kernel
 
 WIDTH = 16
 Rows = NDArray[np.float32]
-Lanes = Any
 
 _VECTOR, _INDEX = ir.VectorType(ir.FloatType(), WIDTH), ir.IntType(32)
 
@@ -29,9 +28,12 @@ class _LanesType(numba.types.Type):  # type: ignore[misc]
 
 
 _LANES = _LanesType("Lanes")
-register_model(_LanesType)(type("_Model", (models.PrimitiveModel,), {
-    "__init__": lambda self, manager, kind: models.PrimitiveModel.__init__(self, manager, kind, _VECTOR)
-}))  # fmt: skip
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
 
 
 def new_rows(count: int, value: float = 0.0) -> Rows:

@@ -56,6 +56,7 @@ class Pace(NamedTuple):
 class Work(NamedTuple):
     """The caller sets `cost`, which is 0 where bought, and `stride`, a factor of the step. It gets `bound_with`."""
 
+    deadline: Floats
     arcs: Arcs
     ends: Longs
     cost: Floats
@@ -131,9 +132,11 @@ def _search(batches: Batches, batch: int, way: int, bans: Rows, work: Work, swee
 
 @inline_kernel
 def _route(batches: Batches, bans: Rows, prices: Prices, work: Work, sweep: Sweep, weight: float) -> float:
-    """Lay each section by itself, add it to the usage, and return the sum of the distances."""
+    """Lay each section by itself, add it to the usage, and return the sum of the distances: −∞ if time runs out."""
     fibers, distance = len(work.cost), 0.0
     for batch in range(len(batches.block)):
+        if expired(work.deadline):
+            return -np.inf
         _search(batches, batch, FORWARD, bans, work, sweep)
         distance += total(load(sweep.distance, 0))
         usage = prices.usage[batches.block[batch] * (fibers + len(work.degree)) :]
@@ -156,7 +159,7 @@ def _follow_trial(prices: Prices, work: Work, entry: int, weight: float, pull: f
         store(prices.shares, row, max(share + every(pull) * (trial - share), every(_TINY)))
         store(prices.usage, row, max(usage * every(1 - weight), every(_TINY)))
         used = used + usage * trial
-    return total(used)
+    return float(total(used))
 
 
 @inline_kernel
@@ -184,6 +187,8 @@ def _bound_each(batches: Batches, bans: Rows, work: Work, sweep: Sweep, count: i
     fibers = len(work.cost)
     fill(work.needed, len(work.needed), 0.0)
     for batch in range(len(batches.block)):
+        if expired(work.deadline):
+            return
         _search(batches, batch, BACKWARD, bans, work, sweep)
         for site in range(len(work.onward)):
             store(work.onward, site, load(sweep.departure, site))
@@ -200,15 +205,7 @@ def _bound_each(batches: Batches, bans: Rows, work: Work, sweep: Sweep, count: i
 
 @kernel
 def ascend(
-    batches: Batches,
-    limits: Limits,
-    bans: Rows,
-    prices: Prices,
-    work: Work,
-    sweep: Sweep,
-    pace: Pace,
-    goal: float,
-    deadline: Floats,
+    batches: Batches, limits: Limits, bans: Rows, prices: Prices, work: Work, sweep: Sweep, pace: Pace, goal: float
 ) -> float:
     """Improve the prices, and return a bound. `bans` is empty, or infinite for each batch and fiber that is banned."""
     keep_arcs(work.arcs, limits.banned, sweep)
@@ -218,22 +215,22 @@ def ascend(
     best, earlier, step, weight = -np.inf, -np.inf, pace.step, pace.memory
     number, count, last = 0, 0, False
     for fiber in range(len(work.cost)):
-        work.in_play[count] = fiber
+        work.in_play[count], work.bound_with[fiber], work.gratis[fiber] = fiber, -np.inf, 0.0
         count += limits.bought[fiber] or not limits.banned[fiber]
     while True:
         constant, size = _step(batches, limits, prices, work, count, 0.0 if last or not number else step)
         distance = _route(batches, bans, prices, work, sweep, 0.0 if last else weight)
         bound = distance * (1 - error) + constant - size * error - _UNDERFLOW
-        if bound >= goal:
-            return bound
+        if bound >= goal or distance < 0:
+            return float(max(best, bound))
         if last:
             # A gain comes from three sums along paths, each of which is off by less than `error`.
             _bound_each(batches, bans, work, sweep, count, bound - 3 * error * distance)
-            return max(best, bound)
+            return float(max(best, bound))
         gained = bound > best
         weight *= pace.fading
         _settle(limits, prices, work, count, weight, pace.jump if gained else pace.drift)
         best, step, number = max(best, bound), step * (pace.heating if gained else pace.cooling), number + 1
-        last = number >= pace.rounds or expired(deadline)
+        last = number >= pace.rounds
         if number % pace.window == 0:
             last, earlier = last or (best - earlier) * pace.patience < goal - best, best

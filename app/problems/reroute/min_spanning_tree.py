@@ -187,7 +187,7 @@ def smallest_tree(start: Plan, least_size: int) -> Tree:
         branches = search.improved(branches, rules.most_moves, bound, 0.8)
         routes = [branches[link].route if link in branches else old for link, old in enumerate(rules.original)]
         best.offer(routes, _fibers_of(branches))
-    if not huge:
+    if not huge or rules.request.algorithm == "ilp":
         with suppress(GaveUpError):
             _solve_programs(start, best)
     return best.tree
@@ -201,7 +201,7 @@ def _solve_programs(start: Plan, best: _Best) -> None:
     if fibers and bound == best.size_of(fibers):
         best.tree = best.tree._replace(size_before=bound)
     if best.tree.bound < best.size:
-        # No routing needs fewer fibers than a Steiner tree of the routers' sites, and without limits all can follow one.
+        # No routing has fewer fibers than a Steiner tree of the routers' sites, and without limits all can follow one.
         program = Program()
         _, fibers, bound = _smallest(program, _steiner(program, rules), rules, 0.3)
         best.prove(bound)

@@ -93,7 +93,7 @@ class TreeSearch:
     def _joined(self, forest: Branches, most_moves: int) -> Branches:
         """Add the lightpath that brings the fewest new risks, give or take chance, until the routers are connected."""
         rules, dice, tree, ends = self._rules, self._dice, dict(forest), self._rules.logical.ends
-        parts = UnionFind()
+        parts: UnionFind[int] = UnionFind()
         for link in tree:
             parts.union(*ends[link])
         part = [parts[router] for router in range(len(rules.site_of))]
