@@ -32,7 +32,7 @@ def _for_disasters(task: Task) -> ImproveResult:
     # The steps need figures, each of which may take as long as the first, and HiGHS may stop late.
     rules, budget = task.start.rules, task.start.rules.budget
     limit = budget.elapsed_s + budget.remaining_s
-    budget.reserve(_LATE_S + budget.elapsed_s * min(rules.most_moves, len(rules.site_of)))
+    budget.reserve(2 * _LATE_S + budget.elapsed_s * min(rules.most_moves, len(rules.site_of)))
     tree = smallest_tree(task.start, task.before.min_cut_size)
     budget.extend(max(0.0, limit - budget.elapsed_s) + _LATE_S)
     course = course_along(task.start, task.before, tree.routes, tree.order)

@@ -57,7 +57,8 @@ class TreeSearch:
     def improved(self, tree: Branches, most_moves: int, bound: int, share: float) -> Branches:
         """Complete a tree and anneal it, until it meets the bound or has used a share of the time left."""
         budget, dice = self._rules.budget, self._dice
-        best = tree = self._joined(tree, 0)
+        # With many moves a fresh start does better: each new route follows the earlier ones.
+        best = tree = min(self._joined(tree, 0), self._joined({}, most_moves), key=_rank)
         rounds, stop = _ROUNDS_PER_LIGHTPATH * len(self._staying), (1 - share) * budget.remaining_s
         for number in range(rounds):
             if _rank(best)[0] <= bound or budget.expired or budget.remaining_s < stop:
@@ -100,7 +101,7 @@ class TreeSearch:
         between, reluctance = list(range(len(ends))), 2 * dice.random()
         while between := [link for link in between if part[ends[link][0]] != part[ends[link][1]]]:
             offers = [(link, self._staying[link]) for link in between]
-            if sum(branch.moved for branch in tree.values()) < most_moves:
+            if sum(branch.moved for branch in tree.values()) < most_moves and not rules.budget.expired:
                 movable = [link for link in between if link in self._movable]
                 offers += self._moves(tree, dice.sample(movable, min(len(movable), _MOVES_TRIED)))
             unpaid = ~_risks(tree)
