@@ -27,7 +27,9 @@ from app.problems.design.task import Outcome, Routes, Task
 from app.problems.design.volume_algorithm import Pace
 
 _FIRST_PACE = Pace(1000, 100, 30.0, step=0.05, heating=1.05, cooling=0.99, jump=1.0, drift=0.0, memory=0.03, fading=1.0)
-_ROOT_PACE = _FIRST_PACE._replace(rounds=2500, window=200, patience=1000.0, step=0.02, memory=0.012)
+_ROOT_PACE = Pace(
+    2500, 400, 1000.0, step=0.1, heating=1.0, cooling=0.999, jump=0.5, drift=0.1, memory=0.012, fading=0.999
+)
 _NODE_PACE = Pace(400, 40, 8.0, step=0.14, heating=1.0, cooling=0.995, jump=0.5, drift=0.2, memory=0.016, fading=0.995)
 # Fixed, so that the tree is the same on any number of cores.
 _NODES_AT_ONCE = 24
@@ -98,7 +100,7 @@ class _Tree:
         try:
             dives: Future[Routes] | None = None
             if self.solved >= self._next_dive:
-                self._next_dive = self.solved + 20 + 1.5 * math.sqrt(self.solved)
+                self._next_dive = self.solved + 20 + 0.8 * math.sqrt(self.solved)
                 dives = self._threads.submit(self._dives, nodes[:2])
             branchings = list(self._threads.map(self._branch, nodes))
             if dives is not None:
