@@ -1,11 +1,14 @@
 """Fixtures that run the real service: real processes on real Postgres."""
 
+import gc
 from collections.abc import Iterator
 
 import httpx
 import pytest
 
 from tests.processes import Command, Deployment
+
+gc.set_threshold(20_000)  # As the service does. Brute force makes many objects and little garbage.
 
 
 @pytest.fixture(scope="session")

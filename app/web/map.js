@@ -31,6 +31,10 @@ let frame = 0;
 const view = new Viewport(element, {
   change: () => (frame ||= requestAnimationFrame(draw)),
   click(point) {
+    if (frame) {
+      cancelAnimationFrame(frame);
+      draw();
+    }
     const target = targetAt(point);
     if (target) actions[target.kind]?.(target.id)?.run?.();
     hover(null);

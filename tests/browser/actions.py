@@ -15,6 +15,7 @@ def press(page, name):
 
 def click_site(page, name):
     label = page.locator("#map .name").get_by_text(name, exact=True)
+    page.evaluate("new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
     # Each redrawing of the map replaces the element.
     box = eventually(label.bounding_box, f"the name {name}")
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)

@@ -1,4 +1,4 @@
-"""A real Chromium, and a service of its own that starts empty."""
+"""A real Chromium on the service."""
 
 import os
 import re
@@ -6,8 +6,6 @@ import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-
-from tests.processes import Deployment
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -26,10 +24,9 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
-    """It asks for `browser` so that no service starts where the tests are skipped."""
-    with Deployment(tmp_path_factory.mktemp("page")) as deployment:
-        yield deployment.serve()
+def site(browser, request):
+    """It asks for `browser` first, so that no service starts where the tests are skipped."""
+    return request.getfixturevalue("service")
 
 
 @pytest.fixture

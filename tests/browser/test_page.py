@@ -4,10 +4,12 @@ import itertools
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from app.problems.registry import PROBLEMS
 from tests.browser.actions import cells, click_site, drop_file, go_ahead, press, run_curl, type_site
+from tests.processes import Deployment
 from tests.service.calls import ENDLESS, SOLVE, WAIT, ok, square, store
 
 NOBEL = "catalog:sndlib/nobel-us"
@@ -19,6 +21,13 @@ f2,B,{SHELL},10,all
 f3,{SHELL},D,20,all
 f4,D,{MARKUP},20,all;<b>duct
 """
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    """A service of their own, which starts empty."""
+    with Deployment(tmp_path_factory.mktemp("page")) as deployment:
+        yield deployment.serve()
 
 
 def click_first_fiber(page, style):

@@ -96,6 +96,7 @@ def protect_the_circuits(you):
 
 
 def add_a_circuit(you):
+    expect(you.dock).to_contain_text("Nines")
     you.used.add("Add a circuit")
     you.page.get_by_text("Add a circuit").click()
     click_site(you.page, "Soria")
@@ -206,7 +207,7 @@ def hand_it_over(you):
     assert ("C-501" in report, "Cierzo" in report) == (True, False)
     assert you.download("Excel", "#audit").startswith(b"PK")
     you.press("Jobs")
-    you.page.get_by_role("link", name="Provisioning plan: sample").last.click()
+    you.page.get_by_role("link", name="Provisioning plan: sample").nth(1).click()
     you.page.reload()
     you.sees("Provisioning plan", "revision 2")
     expect(you.dock).to_contain_text("C-302")
