@@ -77,6 +77,8 @@ def measure_file(path):
     body = case["request"]
     key = body.get("network_id", "").removeprefix("catalog:")
     layers = Layers(catalog.load(catalog.full_key(key))[0], None) if key else layers_of(body["network"])
+    if "routing" in body:
+        layers = layers_of(layers.network.model_dump(), body["routing"])
     measure(path.rsplit("/", 1)[-1], "file", case["problem"], layers, body)
 
 

@@ -11,7 +11,17 @@ import topohub
 
 from app.graph.layers import Layers
 from app.problems.registry import warm_kernels
-from benchmarks.common import add_srlgs, answer, header, layers_of, random_demands, reference_network, row, timed
+from benchmarks.common import (
+    add_srlgs,
+    answer,
+    header,
+    layers_of,
+    random_demands,
+    ready_to_send,
+    reference_network,
+    row,
+    timed,
+)
 
 KM_PER_DEGREE = 111.195
 
@@ -118,11 +128,11 @@ def separation():
     for sites in (50, 500):
         network = gabriel(sites, 50)
         layers, demands = layers_of(network), random_demands(network, 100, random.Random(1))
-        plain = np.array([answer("disjoint-paths", layers, {"demands": [demand]}, 3)[0] for demand in demands])
+        plain = np.array([ready_to_send("disjoint-paths", layers, {"demands": [demand]}, 3)[0] for demand in demands])
         for km, radius in ((10, 10), (10, 30), (50, 100), (100, 150)):
             body = {"min_separation_km": km, "end_radius_km": radius, "time_limit_s": 5}
-            answer("disjoint-paths", layers, body | {"demands": demands[:1]})
-            runs = [answer("disjoint-paths", layers, body | {"demands": [demand]}) for demand in demands]
+            ready_to_send("disjoint-paths", layers, body | {"demands": demands[:1]})
+            runs = [ready_to_send("disjoint-paths", layers, body | {"demands": [demand]}) for demand in demands]
             times, answers = np.array([seconds for seconds, _ in runs]), [result.demands[0] for _, result in runs]
             statuses = ", ".join(f"{n} {status}" for status, n in Counter(a.status for a in answers).most_common())
             routed = [bool(a.paths) for a in answers]
