@@ -48,6 +48,13 @@ _BODY: dict[str, Any] = {
 }
 
 
+# The server refuses it before any route sees it. Only here can valid parameters come to that.
+_TOO_LONG: dict[str, Any] = {
+    "description": "The address, with its `columns`, is longer than 64 KiB.",
+    "content": {"text/plain": {"schema": {"type": "string"}, "example": "Invalid HTTP request received."}},
+}
+
+
 class ImportQuery(ImportOptions):
     dry_run: bool = False
     """Store nothing, and answer with what was read."""
@@ -165,7 +172,7 @@ def _answer(format: str, found: Imported, done: Revised) -> Response:
     "/v1/networks/import",
     status_code=201,
     response_model=ImportedNetwork,
-    responses={200: {"model": DryRun, "description": "A dry run: nothing was stored."}},
+    responses={200: {"model": DryRun, "description": "A dry run: nothing was stored."}, 400: _TOO_LONG},
     openapi_extra={"requestBody": {"required": True, "content": _BODY}},
 )
 def import_network(
