@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import httpx
 import pytest
 
-from tests.processes import Command, Deployment
+from tests.processes import SHARED_FOLDER, Command, Deployment
 
 gc.set_threshold(20_000)  # As the service does. Brute force makes many objects and little garbage.
 
@@ -14,7 +14,7 @@ gc.set_threshold(20_000)  # As the service does. Brute force makes many objects 
 @pytest.fixture(scope="session")
 def shared_deployment(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Deployment]:
     """The deployment that `service` runs in."""
-    with Deployment(tmp_path_factory.mktemp("service")) as deployment:
+    with Deployment(tmp_path_factory.mktemp(SHARED_FOLDER)) as deployment:
         yield deployment
 
 

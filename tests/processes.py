@@ -15,6 +15,7 @@ import psutil
 from app.store.embedded import EmbeddedPostgres
 
 # Generous, since a cold start compiles the kernels. Nothing waits this long when all is well.
+SHARED_FOLDER = "service"
 START_PATIENCE_S = 600
 
 
@@ -106,6 +107,16 @@ class Command:
             return self.process.wait(60)
         finally:
             self.process.kill()
+
+
+def slow_down_solvers() -> None:
+    """Keep an endless job from taking the cores from other tests. The shared service's solver has more to do."""
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error, ProcessLookupError):
+            if "app.jobs.child" in process.cmdline():
+                folder = Path(process.environ().get("SURVROUTE_DATA_DIR", SHARED_FOLDER + "/data")).parent
+                for thread in () if folder.name.startswith(SHARED_FOLDER) else process.threads():
+                    os.setpriority(os.PRIO_PROCESS, thread.id, 10)
 
 
 class Deployment(ExitStack):

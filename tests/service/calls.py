@@ -1,6 +1,6 @@
 """Requests and checks that the service's tests share."""
 
-from tests.processes import eventually
+from tests.processes import eventually, slow_down_solvers
 
 SOLVE = "/v1/solve/disjoint-paths"
 WAIT = {"Prefer": "wait=100"}
@@ -71,7 +71,9 @@ def running(client, job, since=None):
         now = response.json()
         return now.get("state") == "running" and now["started_at"] != (since or {}).get("started_at") and now
 
-    return eventually(probe, "the job to run")
+    found = eventually(probe, "the job to run")
+    slow_down_solvers()
+    return found
 
 
 def totals(client):
