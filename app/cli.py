@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
-from app import logs
+from app import logs, signals
 from app.graph import machine
 from app.settings import Settings
 from app.store.embedded import EmbeddedPostgres, FolderInUseError
@@ -38,6 +38,7 @@ def _migrated(url: str, patience_s: float = _DATABASE_PATIENCE_S) -> Iterator["D
     from app.store.migrate import migrate
 
     with closing(Database(url)) as database:
+        signals.heed_lost_stop()
         database.wait(patience_s)
         require_fit(database)
         migrate(database)
@@ -75,7 +76,7 @@ def serve(settings: Settings, options: argparse.Namespace) -> None:
         from app.api.service import Service
 
         service = Service(database, settings)
-        stack.callback(_on_stop, signal.SIG_IGN)  # A second Ctrl-C must not cut the cleaning up short.
+        stack.callback(signals.ignore_stops)
         server.run(create_app(service), service, listener)
 
 
@@ -93,6 +94,7 @@ def worker(settings: Settings, options: argparse.Namespace) -> None:
         url, patience_s = EmbeddedPostgres(settings.data_dir).url, math.inf
 
     async def work(database: "Database") -> None:
+        signals.heed_lost_stop()
         stop = asyncio.Event()
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(number) != signal.SIG_IGN:
@@ -164,18 +166,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _on_stop(handler: "signal._HANDLER") -> None:
-    signal.signal(signal.SIGINT, handler)
-    signal.signal(signal.SIGTERM, handler)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
-        signal.signal(signal.SIGHUP, handler)
-
-
-def _interrupt(number: int, frame: object) -> None:
-    _on_stop(signal.SIG_IGN)
-    raise KeyboardInterrupt
-
-
 def _run(options: argparse.Namespace) -> int:
     try:
         settings = Settings()
@@ -204,7 +194,7 @@ def _run(options: argparse.Namespace) -> int:
 def main() -> None:
     options = _parser().parse_args()
     gc.set_threshold(20_000)  # Imports and large networks make many objects and little garbage.
-    _on_stop(_interrupt)
+    signals.interrupt_on_stop()
     status = _run(options)
     # Everything is closed by now. A thread that is still compiling or solving must not hold up the exit.
     sys.stdout.flush()

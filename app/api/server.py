@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import uvicorn
 
+from app import signals
 from app.store.errors import SetupError
 
 if TYPE_CHECKING:
@@ -48,6 +49,10 @@ class _Server(uvicorn.Server):
         self.warming_failed = False
         self._service = service
         self._url = url
+
+    async def serve(self, sockets: list[socket.socket] | None = None) -> None:
+        signals.heed_lost_stop()
+        await super().serve(sockets)
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)

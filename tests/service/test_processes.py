@@ -128,3 +128,22 @@ def test_a_port_in_use_is_named(deployment):
         command = deployment.serve(port=taken.getsockname()[1])
         assert command.wait() == 1
     assert "SURVROUTE_PORT" in command.output
+
+
+SWALLOWING = """
+import contextlib, signal, sys
+def swallow(event, arguments):
+    if event == "import" and arguments[0] == {module!r}:
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGTERM)
+sys.addaudithook(swallow)
+"""
+
+
+@pytest.mark.parametrize(("command", "module"), [("worker", "app.jobs.worker"), ("api", "app.api.application")])
+def test_a_stop_that_an_import_swallows_still_stops(deployment, tmp_path, monkeypatch, command, module):
+    (tmp_path / "sitecustomize.py").write_text(SWALLOWING.format(module=module))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    started = getattr(deployment, command)()
+    assert started.wait() == 0
+    assert "is listening" not in started.output
