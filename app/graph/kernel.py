@@ -80,6 +80,11 @@ def allocating_kernel(function: F) -> F:
     return _compile(function, _nrt=True)
 
 
+def compile_ahead(function: Callable[..., Any], *arguments: object) -> None:
+    """Compile a kernel for arguments like these without a call, so that its caller finds it in the cache."""
+    cast(Any, function).compile(tuple(map(numba.typeof, arguments)))
+
+
 def now() -> float:
     """Return the seconds on the clock that deadlines refer to."""
     return time.clock_gettime(time.CLOCK_MONOTONIC)

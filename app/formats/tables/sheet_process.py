@@ -3,6 +3,7 @@
 Of the service it imports only `sheet_styles`, so that it starts quickly.
 """
 
+import gc
 import io
 import pickle
 import re
@@ -49,8 +50,11 @@ def _repacked(data: bytes, max_bytes: int) -> bytes:
                 raise _RefusedError("the workbook is damaged, or is compressed in a way that xlsx does not allow")
             with archive.open(part) as stream:
                 content = stream.read(part.file_size + 1)
-            content = _XLSX_ERROR.sub(rb"\1str", content)
-            plain.writestr(part.filename, _XLSX_NO_VALUE.sub(rb'<c\1 t="str"><v>#FORMULA!</v></c>', content))
+            if b'"e"' in content or b"'e'" in content:
+                content = _XLSX_ERROR.sub(rb"\1str", content)
+            if b"<f" in content:
+                content = _XLSX_NO_VALUE.sub(rb'<c\1 t="str"><v>#FORMULA!</v></c>', content)
+            plain.writestr(part.filename, content)
     return packed.getvalue()
 
 
@@ -128,6 +132,7 @@ def _main(max_bytes: int, seconds: int) -> None:
     for kind, limit in limits.items():
         with suppress(ValueError, OSError):  # The limit is lower already, or this system has none.
             resource.setrlimit(kind, (limit, limit))
+    gc.disable()  # Rows are many, and none is garbage.
     # openpyxl would import NumPy, whose threads' memory counts against the limit.
     sys.modules["numpy"] = None  # type: ignore[assignment]
     pickle.dump(_answer(sys.stdin.buffer.read(), max_bytes), sys.stdout.buffer)

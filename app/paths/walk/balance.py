@@ -1,5 +1,7 @@
 """Prunes the exact search where the latencies of the paths can no longer come close enough."""
 
+import numpy as np
+
 from app.graph.kernel import inline_kernel
 from app.graph.shortest import WORK
 from app.paths.blocks import longest_bound
@@ -14,7 +16,7 @@ _ROUNDING = 1 + 1e-9
 def can_balance(goal: Goal, walk: Walk, depth: int) -> bool:
     """Return false if the path being walked has cut itself off, or if some path is bound to be too short."""
     frames, levels, arcs, latency = walk.frames, walk.levels, goal.arcs, goal.measures[LATENCY]
-    level, node, used = frames.level[depth], int(frames.node[depth]), frames.used[depth, LATENCY]
+    level, node, used = frames.level[depth], np.int64(frames.node[depth]), frames.used[depth, LATENCY]
     walk.scratch.counters[WORK] += len(walk.blocks.order) // 2
     needed = levels.least_latency[level]
     if level < goal.paths - 1:

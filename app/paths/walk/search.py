@@ -6,10 +6,12 @@ import numpy as np
 
 from app.graph.arrays import BACKWARD, FORWARD, split_at_stops
 from app.graph.budget import Budget
-from app.graph.kernel import Ints
+from app.graph.kernel import Ints, compile_ahead
 from app.graph.min_cost_flow import Capacities, new_flow
-from app.graph.shortest import WORK, Scratch
-from app.paths.rules import Outcome, Task
+from app.graph.shortest import WORK, Scratch, new_scratch
+from app.paths.rules import Outcome, Rules, Task
+from app.paths.walk.balance import can_balance
+from app.paths.walk.bounds import lower_bounds, renew_witness
 from app.paths.walk.depth_first import search
 from app.paths.walk.state import new_walk, rules_goal
 
@@ -60,3 +62,12 @@ class WalkSearch:
             end = np.flatnonzero(walk.best.links < 0)[outcome.count - 1] + 1
             outcome.paths = [path[::order] for path in split_at_stops(walk.best.links[:end].tolist())]
         return int(self._scratch.counters[WORK]) - work_before
+
+
+def warm_bounds(rules: Rules) -> None:
+    """Compile the search's bounds, which another process will come to."""
+    goal, arcs = rules_goal(rules, 2), rules.graph.arcs
+    walk = new_walk(goal, new_scratch(arcs), new_flow(arcs))
+    compile_ahead(renew_witness, goal, walk, 0, 0)
+    for bound in (lower_bounds, can_balance):
+        compile_ahead(bound, goal, walk, 0)

@@ -4,6 +4,7 @@ from typing import Any
 
 from app.paths.priced.search import warm_prices
 from app.paths.requests import batch_size, routed_batch
+from app.paths.walk.search import warm_bounds
 from app.problems.base import Problem, Writing
 from app.problems.disjoint.check import check, check_written
 from app.problems.disjoint.json_writer import warm_writer
@@ -48,7 +49,10 @@ def _warm() -> None:
 
 def _warm_ahead() -> None:
     """The heuristics need every kernel but those of the search."""
-    rehearse(lambda request, layers, _: warm_writer(rules_of(request, layers)), DisjointRequest, _PAIR)
+    request = DisjointRequest.model_validate(_PAIR)
+    rules = rules_of(request, inline_layers(request))
+    warm_bounds(rules)
+    warm_writer(rules)
     rehearse(PROBLEM.answer_json, DisjointRequest, *(body | {"algorithm": "wsrlg"} for body in _EXAMPLES.values()))
     warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
 
