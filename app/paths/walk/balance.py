@@ -16,7 +16,8 @@ _ROUNDING = 1 + 1e-9
 def can_balance(goal: Goal, walk: Walk, depth: int) -> bool:
     """Return false if the path being walked has cut itself off, or if some path is bound to be too short."""
     frames, levels, arcs, latency = walk.frames, walk.levels, goal.arcs, goal.measures[LATENCY]
-    level, node, used = frames.level[depth], np.int64(frames.node[depth]), frames.used[depth, LATENCY]
+    # In 64 bits like the target, or `longest_bound` would be compiled twice.
+    level, node, used = frames.level[depth], int(np.int64(frames.node[depth])), frames.used[depth, LATENCY]
     walk.scratch.counters[WORK] += len(walk.blocks.order) // 2
     needed = levels.least_latency[level]
     if level < goal.paths - 1:
