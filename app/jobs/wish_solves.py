@@ -5,7 +5,8 @@ A constraint that the problems cannot state is left out and tested on the answer
 best with it too if it keeps to it. Otherwise the call is refused.
 """
 
-from collections.abc import Generator, Iterator, Mapping, Sequence
+import re
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ from app.graph.precision import lenient
 from app.model.base import MAX_NUMBER
 from app.model.faults import listing
 from app.model.paths import Path, RiskKind
-from app.paths.wishes import Answer, Bound, Hop, Vector, Wish, figure, missed, pinned, refusal, stops
+from app.paths.wishes import Answer, Bound, Hop, Vector, Wish, broken, figure, missed, pinned, refusal, stops
 
 T = TypeVar("T")
 Json = dict[str, Any]
@@ -31,6 +32,7 @@ _LIMITS = {
     "hops": ("max_hops", 10**9),
 }
 _TIMED_OUT = Answer(reason="The time ran out before a path was found or ruled out.", timed_out=True)
+_ALTERNATIVE = re.compile(r" But the \d+ paths in `alternative` [^.]*\.$")
 _LOOP = Answer(reason="The hops lead through one site twice.")
 
 
@@ -83,12 +85,30 @@ def _answer_group(layers: Layers, wishes: dict[int, Wish], vectors: list[Vector]
     if not _impossible(answers) or len(firm) == len(vectors):
         return answers
     if firm:  # The problem relaxes all of its pairs or none.
-        return (yield from _answer_all(layers, wishes, firm))
+        return (yield from _with_most_vectors(layers, wishes, vectors))
     answers = yield from _with_most_hops(layers, wishes, vectors, relax=True)
     if _impossible(answers):  # Some wish has no path even by itself, which must not cost the others theirs.
         answers = yield from _answer_all(layers, wishes, [])
         if len(routed := {i: wishes[i] for i in wishes if answers[i].paths}) < len(wishes):
             answers |= yield from _answer_all(layers, routed, vectors)
+    return answers
+
+
+def _with_most_vectors(layers: Layers, wishes: dict[int, Wish], vectors: list[Vector]) -> Solves[dict[int, Answer]]:
+    """Keep the firm vectors, and add what can still be kept of the others: their fibers first, then SRLGs and sites."""
+    kept = [vector for vector in vectors if not vector.relaxable]
+    answers = yield from _answer_all(layers, wishes, kept)
+    routed = {i: wish for i, wish in wishes.items() if answers[i].paths}
+    for kind in ("fiber", "srlg", "node"):
+        for vector in (vector for vector in vectors if vector.relaxable and kind in {"fiber", *vector.kinds}):
+            members = [i for i in vector.members if i in routed]
+            more = Vector(members, frozenset([kind]), False, vector.pointer)
+            if any(kind in broken(layers, *two) for two in combinations((answers[i].paths[0] for i in members), 2)):
+                found = yield from _answer_all(layers, routed, [*kept, more])
+                if not all(answer.paths for answer in found.values()):
+                    continue
+                answers |= found
+            kept.append(more)
     return answers
 
 
@@ -141,6 +161,13 @@ def _confirmed(wish: Wish, path: Path) -> Path:
     return path
 
 
+def _ruled_out(reason: str, wishes: Iterable[Wish]) -> Answer:
+    """Put a problem's reason in the call's terms. Strict hops reach the problem as exclusions."""
+    if any(hop.strict for wish in wishes for hop in wish.hops):
+        reason = reason.replace("around what is excluded", "within its strict hops and any exclusions")
+    return Answer(reason=_ALTERNATIVE.sub("", reason).replace("`relax`", "A relaxable svec"))
+
+
 def _together(
     layers: Layers, wishes: dict[int, Wish], vectors: list[Vector], *, relax: bool
 ) -> Solves[dict[int, Answer]]:
@@ -165,7 +192,7 @@ def _together(
     if result is None or result["status"] == "unknown":
         return dict.fromkeys(wishes, _TIMED_OUT)
     if result["status"] == "infeasible":
-        return dict.fromkeys(wishes, Answer(reason=result["reason"].replace("`relax`", "A relaxable svec")))
+        return dict.fromkeys(wishes, _ruled_out(result["reason"], wishes.values()))
     paths = (Path.model_validate(demand["paths"][0]) for demand in result["demands"])
     return {i: Answer([_confirmed(wishes[i], path)]) for i, path in zip(order, paths, strict=True)}
 
@@ -179,7 +206,7 @@ def _best(layers: Layers, wish: Wish, start: Sequence[Hop]) -> Solves[Answer]:
     result = yield "disjoint-paths", request | {"survive": ["fiber"]}
     found = result["demands"][0] if result else {"status": "unknown"}
     if found["status"] == "infeasible":
-        return Answer(reason=found["reason"])
+        return _ruled_out(found["reason"], [wish])
     if found["status"] == "unknown":
         return _TIMED_OUT
     path = Path.model_validate(found["paths"][0])

@@ -57,7 +57,7 @@ def test_routes_share_no_srlg_and_the_rest_is_kept(wrapped):
     for request in plain["path-request"]:
         del request["explicit-route-objects"]
     assert written == data
-    assert filled[1:] == ([], [], [])
+    assert filled[1:] == ([], [], [], [])
 
 
 @pytest.mark.parametrize(("arrow", "span"), [(None, "fiber (A -> Z)-"), ("unicode", "fiber (A → Z)-")])
@@ -66,6 +66,16 @@ def test_a_vector_gives_way_to_spans_where_gnpy_would_take_a_shorter_way(arrow, 
     assert routes[0] == ["A", span, "Z"]
     assert "synchronization" not in written
     assert filled.unsynchronized == ["1", "2"]
+
+
+def test_a_vector_stays_where_no_span_can_be_named_and_the_doubt_is_told():
+    ring = network(direct_km=25)
+    ring["fibers"][0]["id"] = "direct"
+    ring["fibers"][1]["srlgs"] = []
+    file = ServiceFile(services(service("1"), service("2")), layers_of(ring), Naming(), DEFAULT_LIMITS)
+    filled = file.fill(answers_to(file, ring), keep_vectors=True)
+    assert "synchronization" in json.loads(filled.body)
+    assert (filled.unsynchronized, len(filled.not_pinned)) == ([], 1)
 
 
 @pytest.mark.parametrize(("uid", "usage"), [("roadm C", "route-exclude-ero"), ("fiber (Z -> C)-", "route-exclude-ero")])
@@ -88,6 +98,9 @@ def test_loose_hops_give_way_before_diversity_and_strict_ones_do_not():
         (services(service("1", "pipe", usage="route-exclude-srlg")), "pipe"),
         (services(service("1"), service("1")), "repeated"),
         (services(service("1") | {"source": "trx Y"}), "trx Y"),
+        (services(service("1", "Roadm b")), "did you mean 'roadm B'"),
+        (services(service("1") | {"path-srlgs-lists": {}}), "'path-srlgs-lists' looks like a constraint"),
+        ({"gnpy-path-computation:services": {"path-request": []}, "synchronization": []}, "belongs within"),
         ({"path-request": [], "synchronisation": []}, "did you mean 'synchronization'"),
     ],
 )

@@ -71,6 +71,30 @@ def test_a_relaxed_answer_tells_what_disjointness_it_has():
     assert [paths_of(answer)[0]["disjointness-type"] for answer in answers] == ["node link"] * 2
 
 
+def test_a_relaxable_svec_keeps_what_it_can_beside_a_firm_one():
+    asked = [*PAIR, request(3, "Z", "10.0.0.1")]
+    answers = compute(NETWORK, call(asked, [svec([1, 2], "node link srlg", relaxable=True), svec([2, 3])]))
+    assert sorted(fibers_of(paths_of(answer)[0]) for answer in answers) == [["ab", "bz"], ["ac", "cz"], ["spur"]]
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        (call([request(1, "A", "Z", explicit_route_objects=route_objects([node("Z")]))]), "strict hops"),
+        (call(PAIR, [svec([1, 2], "srlg")]), "SRLG '7'"),
+    ],
+)
+def test_a_reason_speaks_of_the_call_and_not_of_our_fields(body, words):
+    [info] = compute(NETWORK, body)[0]["computed-path-error-infos"]["computed-path-error-info"]
+    assert words in info["error-description"]
+    assert "`" not in info["error-description"]
+
+
+def test_an_id_is_written_without_what_yang_forbids():
+    network = {"nodes": NETWORK["nodes"], "fibers": [{"id": "a\x0bz", "source": "A", "target": "Z", "length_km": 1}]}
+    assert fibers_of(paths_of(compute(network, call(PAIR))[0])[0]) == ["a\ufffdz"]
+
+
 def test_the_exclusions_of_an_svec_hold_for_its_requests_only():
     answers = compute(NETWORK, call(PAIR, [svec([1], "") | {"exclude-objects": {"excludes": [node("B")]}}]))
     assert [fibers_of(paths_of(answer)[0]) for answer in answers] == [["ac", "cz"], ["ab", "bz"]]
@@ -103,6 +127,7 @@ EXCLUDED = node("C") | {"explicit-route-usage": TYPES + "route-exclude-object"}
         ({"request-id": 2}, "request-id"),
         ({"explicit-route-objects": route_objects(exclude=[node("Y")])}, "'Y'"),
         ({"explicit-route-objects": route_objects([link("A", "port-1")])}, "link-tp-id-uri"),
+        ({"explicit-route-objects": route_objects([link("A", "AB")])}, "did you mean 'ab'"),
         ({"explicit-route-objects": route_objects([node("B"), EXCLUDED])}, "exclusion among hops"),
         ({"explicit-route-objects": route_objects([{"label-hop": {}}])}, "label-hop"),
     ],

@@ -49,6 +49,7 @@ _NOTICES = {
     "Requests-Relaxed": "are less diverse than their relaxable vectors ask",
     "Requests-With-Hops-Dropped": "do not pass all their `LOOSE` hops",
     "Requests-Unsynchronized": "lost their vectors, with which GNPy might not follow their routes",
+    "Requests-Not-Pinned": "have a fiber whose id names no span, and for which GNPy may take another way",
 }
 _PAIR = {
     MODULE + "path-request": [

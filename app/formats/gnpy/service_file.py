@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cache
 from itertools import combinations
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -18,7 +19,8 @@ from app.model.base import Id, Text
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
 from app.model.paths import Path, RiskKind
-from app.model.strict_json import validated
+from app.model.strict_json import pointer_step, validated
+from app.model.suggestions import Spellings
 from app.paths import wishes
 from app.paths.requests import RiskOptions, chosen_metric
 from app.paths.wishes import MAX_WISHES, Answer, Hop, Vector, Wish, refusal
@@ -26,12 +28,15 @@ from app.paths.wishes import MAX_WISHES, Answer, Hop, Vector, Wish, refusal
 _WRAPPERS = ("gnpy-api:api", "gnpy-path-computation:services")
 _USAGE = "^(gnpy-path-computation:)?route-(include-ero|exclude-ero|exclude-srlg)$"
 _UNWRITABLE = re.compile(r"(?<!\\)(\\\\)*\\u0000|[\ud800-\udfff]")
+_CONSTRAINING = re.compile(
+    "srlg|exclu|includ|disjoint|bounds|affinit|optimi[sz]|constraint|route-obj|synchroni.ation$|svec|path-request|k-req"
+)
 # A fiber has one length here, and one for each direction in GNPy.
 _CLEARLY_LONGER = 1.05
 
 
 class _Open(YangModel):
-    """Other fields are kept, unless one looks like a constraint that is misspelt."""
+    """Other fields are kept, unless one looks like a constraint."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -41,6 +46,8 @@ class _Open(YangModel):
         for key in self.model_extra or ():
             if close := get_close_matches(key[:100], known, 1, 0.8):
                 raise ValueError(f"the field {key[:100]!r} is unknown; did you mean {close[0]!r}?")
+            if _CONSTRAINING.search(key.lower()):
+                raise ValueError(f"the field {key[:100]!r} looks like a constraint, and is not supported here")
         return self
 
 
@@ -131,6 +138,7 @@ class Filled(NamedTuple):
     relaxed: list[str]
     hops_dropped: list[str]
     unsynchronized: list[str]
+    not_pinned: list[str]
 
 
 def _written(data: Any) -> str:
@@ -151,6 +159,8 @@ class ServiceFile:
         self._data, self._layers, self._naming, at = data, layers, naming, ""
         for wrapper in _WRAPPERS:
             if isinstance(data.get(wrapper), dict):
+                for key in filter(_CONSTRAINING.search, data):
+                    raise refusal(at + pointer_step(key), f"the field {key[:100]!r} belongs within {wrapper!r}")
                 data, at = data[wrapper], f"{at}/{wrapper}"
         self._services = data
         try:
@@ -186,8 +196,9 @@ class ServiceFile:
         ends = []
         for name, uid in (("source", request.source), ("destination", request.destination)):
             if uid not in self._transceivers:
-                usual = next(iter(self._transceivers))
-                raise refusal(f"{at}/{name}", f"{uid!r} is no site's transceiver, as {usual!r} is; see trx_uid")
+                hint = Spellings.of(self._transceivers).hint(uid)
+                hint = hint or f", as {next(iter(self._transceivers))!r} is; see trx_uid"
+                raise refusal(f"{at}/{name}", f"{uid!r} is no site's transceiver{hint}")
             ends.append(self._transceivers[uid])
         if ends[0] == ends[1]:
             raise refusal(f"{at}/destination", "the destination is the source")
@@ -212,7 +223,11 @@ class ServiceFile:
                 raise refusal(at, f"the excluded SRLG {uid!r} is not in the network")
             wish.barred.update(self._layers.srlgs[uid])
         elif site is None and span is None:
-            raise refusal(at, f"the hop {uid!r} is not supported: a network knows ROADMs, and one span of each fiber")
+            hint = Spellings.of([*self._roadms, *self._transceivers, *self._spans]).hint(uid)
+            hint = hint or f". A ROADM's uid is like {next(iter(self._roadms))!r}; see roadm_uid"
+            raise refusal(
+                at, f"the hop {uid!r} is not supported: a network knows ROADMs, and one span of each fiber{hint}"
+            )
         elif usage.endswith("exclude-ero"):
             at_site = (fiber.id for fiber in self._layers.network.fibers if site in (fiber.source, fiber.target))
             wish.barred.update(span[:1] if span else at_site)
@@ -233,20 +248,18 @@ class ServiceFile:
     def fill(self, answers: Sequence[Answer], *, keep_vectors: bool) -> Filled:
         """Write the routes into the file, and leave out the requests that have none.
 
-        GNPy finds no route for a request in a vector whose hops name a span. So a vector stays only where ROADMs
-        alone hold GNPy to the routes of its requests, and of those that further vectors tie to them.
+        GNPy finds no route for a request in a vector whose hops name a span. So a vector goes where a span must be
+        named to hold GNPy to the route of one of its requests, or of those that further vectors tie to them.
         """
         paths = {i: answer.paths[0] for i, answer in enumerate(answers) if answer.paths}
-        graph: nx.MultiGraph[str] = nx.MultiGraph(
-            (f.source, f.target, f.id, {"km": f.length_km or 0}) for f in self._layers.network.fibers
-        )
+        in_doubt = _Doubts(self._layers)
         tied: nx.utils.UnionFind[int] = nx.utils.UnionFind()
         for vector in self.vectors:
             tied.union(*vector.members)
         spoilt = {
             tied[vector.members[0]]
             for vector in self.vectors
-            if vector.members and not (keep_vectors and _holds(graph, [paths.get(i) for i in vector.members]))
+            if vector.members and not (keep_vectors and _may_stay([paths.get(i) for i in vector.members], in_doubt))
         }
         members = {i for vector in self.vectors for i in vector.members}
         kept = {i for i in members if tied[i] not in spoilt}
@@ -264,18 +277,33 @@ class ServiceFile:
             [self.wishes[i].id for i in paths if wishes.disjointness(self._layers, i, self.vectors, answers)[1]],
             [self.wishes[i].id for i, path in paths.items() if wishes.missed(self.wishes[i], path)],
             [self.wishes[i].id for i in paths if i in members - kept],
+            [self.wishes[i].id for i, path in paths.items() if in_doubt.any_of(path, named=False)],
         )
 
 
-def _holds(graph: "nx.MultiGraph[str]", found: Sequence[Path | None]) -> bool:
-    """Tell whether the paths share no fiber, and each of their fibers is clearly the shortest way between its ends."""
+class _Doubts:
+    """Finds the fibers that are not clearly the shortest way between their ends, which is what GNPy takes."""
+
+    def __init__(self, layers: Layers) -> None:
+        self._fibers, self._in_doubt = layers.fibers, cache(self._has_rival)
+        self._graph: nx.MultiGraph[str] = nx.MultiGraph(
+            (f.source, f.target, f.id, {"km": f.length_km or 0}) for f in layers.network.fibers
+        )
+
+    def any_of(self, path: Path, *, named: bool) -> bool:
+        """Look at the fibers whose ids name a span, or at the others."""
+        return any(self._in_doubt(id) for id in path.fibers if any(names.span_uids(id)) == named)
+
+    def _has_rival(self, id: str) -> bool:
+        fiber = self._fibers[id]
+        others = nx.restricted_view(self._graph, [], [(fiber.source, fiber.target, id)])
+        reach = (fiber.length_km or 0) * _CLEARLY_LONGER
+        return fiber.target in nx.single_source_dijkstra_path_length(others, fiber.source, reach, "km")
+
+
+def _may_stay(found: Sequence[Path | None], in_doubt: _Doubts) -> bool:
+    """Tell whether a vector's paths share no fiber, and naming their spans would pin down nothing more."""
     paths = [path for path in found if path]
     if len(paths) < len(found) or any(set(a.fibers) & set(b.fibers) for a, b in combinations(paths, 2)):
         return False
-    for a, z, fiber in (step for path in paths for step in zip(path.nodes, path.nodes[1:], path.fibers, strict=False)):
-        others = nx.restricted_view(graph, [], [(a, z, fiber)])
-        if z in nx.single_source_dijkstra_path_length(
-            others, a, graph.edges[a, z, fiber]["km"] * _CLEARLY_LONGER, "km"
-        ):
-            return False
-    return True
+    return not any(in_doubt.any_of(path, named=True) for path in paths)

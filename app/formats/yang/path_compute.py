@@ -11,7 +11,7 @@ from app.formats.yang.path_compute_models import MODULE, TYPES
 from app.graph.layers import Layers
 from app.graph.precision import TOLERANCE
 from app.model.paths import Metric, Path, RiskKind
-from app.model.suggestions import site_spellings
+from app.model.suggestions import Spellings, site_spellings
 from app.paths import wishes
 from app.paths.requests import RiskOptions, chosen_metric, fibers_lacking
 from app.paths.wishes import Answer, Bound, Hop, Vector, Wish, refusal
@@ -180,12 +180,11 @@ class PathComputation:
         if not isinstance(found, te.TeLinkHop):
             return found, site, None
         fiber = self._layers.fibers.get(found.link_tp_id_uri)
-        if fiber is None or site not in (
-            fiber.source,
-            fiber.target,
-        ):  # It may be a port, which a network does not keep.
+        # It may be a port, which a network does not keep.
+        if fiber is None or site not in (fiber.source, fiber.target):
+            own = Spellings.of(f.id for f in self._layers.network.fibers if site in (f.source, f.target))
             detail = f"link-tp-id-uri must be the id of a fiber at {site!r}, and {found.link_tp_id_uri!r} is none"
-            raise refusal(f"{at}/link-tp-id-uri", detail)
+            raise refusal(f"{at}/link-tp-id-uri", detail + own.hint(found.link_tp_id_uri))
         return found, site, fiber.target if site == fiber.source else fiber.source
 
     def _include(self, wish: Wish, hop: te.TeHop, at: str) -> None:
@@ -256,8 +255,9 @@ class PathComputation:
             value = wishes.figure(path, metric) * _PER_UNIT.get(metric, 1)
             whole = round(value) if math.isclose(value, round(value), rel_tol=TOLERANCE) else math.ceil(value)
             metrics.append({"metric-type": identity, "accumulative-value": str(whole)})
-        hops: list[Json] = [{"numbered-node-hop": {"node-id-uri": path.nodes[0]}}]
-        for site, fiber, reached in zip(path.nodes, path.fibers, path.nodes[1:], strict=False):
+        nodes = list(map(_legal, path.nodes))
+        hops: list[Json] = [{"numbered-node-hop": {"node-id-uri": nodes[0]}}]
+        for site, fiber, reached in zip(nodes, map(_legal, path.fibers), nodes[1:], strict=False):
             hops.append({"unnumbered-link-hop": {"node-id-uri": site, "link-tp-id-uri": fiber}})
             hops.append({"numbered-node-hop": {"node-id-uri": reached}})
         route = {"path-route-object": [{"index": i, **hop} for i, hop in enumerate(hops, 1)]}
@@ -265,9 +265,14 @@ class PathComputation:
         srlgs = wishes.srlgs_of(self._layers, path) if request.return_srlgs else set()
         if numbers := {srlg for srlg in srlgs if _NUMBER.fullmatch(srlg) and int(srlg) < 2**32}:
             found["path-srlgs-lists"] = {"path-srlgs-list": [{"usage": _INCLUDE, "values": sorted(map(int, numbers))}]}
-        if names := sorted(srlgs - numbers):
+        if names := sorted(set(map(_legal, srlgs - numbers))):
             found["path-srlgs-names"] = {"path-srlgs-name": [{"usage": _INCLUDE, "names": names}]}
         return found
+
+
+def _legal(id: str) -> str:
+    """A YANG string has no control characters but tabs and line ends."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", id)
 
 
 def _minimised(request: te.TePathRequest) -> str:
