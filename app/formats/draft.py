@@ -109,6 +109,8 @@ class Draft:
         self.base: Network | None = None
         """The stored network that the file is read into, if any."""
         self.only_services = False
+        self.with_demands = False
+        """Whether a file of circuits alone also adds those without routes."""
         self._lightpath_count = 0
         self._routings: dict[str | None, _Parts[Lightpath]] = defaultdict(
             lambda: _Parts(Lightpath, "lightpaths", self._faults, limits)
@@ -182,7 +184,7 @@ class Draft:
             imported = self._finished(drop_placeholder_srlgs)
         except InvalidInputError as error:
             raise self.with_columns(error) from None
-        imported.columns, imported.only_services = self.columns, self.only_services
+        imported.columns, imported.only_services = self.columns, imported.network is self.base
         imported.services = list(zip(self._services.places, self._services.items, strict=True))
         return imported
 
@@ -207,6 +209,8 @@ class Draft:
         repeated = repeated_ids("service", "/services", (service.id for service in self._services.items))
         refuse(_placed(fault, {"services": self._services.places}) for fault in repeated)
         if self.only_services and self.base is not None:
+            if self.with_demands and self._demands.items:
+                return Imported(self._demands_added(self.base), [], self.warnings)
             if rows := self._demands.places:
                 self.warn(f"Left out the rows that are no live service with a route: {listing(rows)}.")
             return Imported(self.base, [], self.warnings)
@@ -235,6 +239,21 @@ class Draft:
         except InvalidInputError as error:
             raise InvalidInputError(*(_placed(fault, places) for fault in error.faults)) from None
         return Imported(network, routings, self.warnings + warnings)
+
+    def _demands_added(self, base: Network) -> Network:
+        """A row replaces the demand with its id, or without one those of its ends and customer."""
+
+        def key(demand: ServiceDemand) -> object:
+            return demand.id or (demand.source, demand.target, demand.customer)
+
+        listed = set(map(key, self._demands.items))
+        kept = [demand for demand in base.demands if key(demand) not in listed]
+        self.limits.check("demands", len(kept) + len(self._demands.items), "the network with the file's circuits")
+        try:
+            return complete_network(base.model_copy(update={"demands": kept + self._demands.items}))[0]
+        except InvalidInputError as error:
+            places = {"demands": ["the stored network"] * len(kept) + self._demands.places}
+            raise InvalidInputError(*(_placed(fault, places) for fault in error.faults)) from None
 
     def _placeholders(self, network: Network, srlgs: list[str], drop: bool) -> None:
         if not drop:

@@ -10,12 +10,12 @@ from app.formats.gnpy import topology as gnpy
 from app.formats.graphs import gml, graphml, node_link, sndlib
 from app.formats.maps import reader as maps
 from app.formats.net2plan import reader as net2plan
+from app.formats.over_stored import keep_what_a_map_lacks, lost_srlgs
 from app.formats.source import Format, ImportOptions, Source, Upload
 from app.formats.tables import reader as tables
 from app.formats.yang import ietf, openroadm, tapi
 from app.model.limits import DEFAULT_LIMITS, Limits
 from app.model.network import Network
-from app.model.words import counted
 
 # The more particular come first: OpenROADM is IETF JSON too, and GNPy's workbook is a workbook.
 # The YANG readers come before the other XML, as only they can undo NETCONF's framing.
@@ -65,7 +65,7 @@ def read_network(
     if name is None:
         raise refusal(f"{_unknown(source)}. The formats are {', '.join(get_args(Format))}")
     if options.only and name not in _TABLES:
-        raise refusal(f"?only=services reads a table, and the file is {name}")
+        raise refusal(f"?only={options.only} reads a table, and the file is {name}")
     is_map = name not in _READERS and name not in _TABLES
     if not is_map:
         _READERS["csv" if name in _TABLES else name].read(source, draft)
@@ -79,23 +79,11 @@ def read_network(
     if name in _TABLES:
         name = tables.kind(source)
     imported = draft.finish(options.drop_placeholder_srlgs)
-    if is_map and base is not None:
-        _keep_demands(imported, base)
+    if base is not None:
+        if is_map:
+            keep_what_a_map_lacks(imported, base)
+        imported.warnings.extend(lost_srlgs(base, imported.network))
     return name, imported
-
-
-def _keep_demands(imported: Imported, base: Network) -> None:
-    """A map has no circuits, so as a revision it leaves the wanted ones alone, as far as they still fit."""
-    network, sites = imported.network, {node.id for node in imported.network.nodes}
-    spans = {(f.id, f.source, f.target, f.one_way) for f in network.fibers}
-    same = {f.id for f in base.fibers if (f.id, f.source, f.target, f.one_way) in spans}
-    network.demands = [
-        demand
-        for demand in base.demands
-        if {demand.source, demand.target} <= sites and all(same.issuperset(path.fibers) for path in demand.paths or ())
-    ]
-    if lost := len(base.demands) - len(network.demands):
-        imported.warnings.append(f"Dropped {counted(lost, 'demand')} whose sites or fibers the map lacks.")
 
 
 def _unknown(source: Source) -> str:

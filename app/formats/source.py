@@ -37,9 +37,10 @@ class ImportOptions(Model):
     """For a table whose numbers, such as 1,234, can be read both ways."""
     drop_placeholder_srlgs: bool = False
     """Drop each SRLG that every fiber is in."""
-    only: Literal["services"] | None = None
-    """With `into`: read only a table's circuits, against the stored network, and make no revision. The CSV export of
-    services needs no such option."""
+    only: Literal["services", "circuits"] | None = None
+    """With `into`: keep the stored fibers, and read a table's circuits against them. `services` takes the rows with
+    routes, and makes no revision. `circuits` also adds the others as demands, or updates them by id; it is the default
+    for a table that is plainly one of circuits. The CSV export of services needs no such option."""
     keep: list[LeftOut] = Field(default_factory=list)
     """Read what would be left out as no fiber in service. The warning that names such rows says which value to give."""
     columns: list[Text] = Field(default_factory=list, max_length=1000)

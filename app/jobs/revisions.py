@@ -12,7 +12,7 @@ from app.graph.layers import Layers
 from app.jobs.events import Events
 from app.jobs.live_services import check_count
 from app.jobs.registers import Registers, Replica
-from app.model.faults import InvalidInputError
+from app.model.faults import InvalidInputError, listing
 from app.model.limits import Limits
 from app.model.network import Network
 from app.model.revising import NetworkChanges, TouchedService, changes_between, item_changes
@@ -24,6 +24,8 @@ from app.store.database import Database, driver_of
 from app.store.networks import NetworkSummary
 from app.store.preconditions import Preconditions
 from app.store.routings import RoutingSummary
+
+_DESCRIPTIVE = ("customer", "target_availability", "labels")
 
 
 class Revised(NamedTuple):
@@ -98,6 +100,8 @@ class Revisions:
                 networks.check_base(id, replica.head.revision, conditions)
                 before = replica.register
                 new = edit(old := before.ledger.layers.network)
+                if new.columns and not new.only_services:
+                    _follow_rows(before, old, new)
                 network = old if new.only_services else new.network
                 after = before.revised(before.ledger.layers if new.only_services else Layers(network))
                 after.apply(admitted := self._admitted(after, new))
@@ -135,6 +139,27 @@ class Revisions:
                 for fault in error.faults
             )
             raise type(error)(*faults) from None
+
+
+def _follow_rows(register: Register, old: Network, new: Imported) -> None:
+    """A circuit that was put in service from a table's row is still edited in that row, which has no route."""
+    before, listed = {demand.id: demand for demand in old.demands}, {service.id for _, service in new.services}
+    followers, astray = [], []
+    for row in new.network.demands:
+        live = register.services.get(row.id or "")
+        if live is None or live.id in listed or row == (earlier := before.get(row.id)):
+            continue
+        changed = [name for name, value in row if value is not None and value != getattr(earlier or live, name)]
+        if any(name not in _DESCRIPTIVE and getattr(row, name) != getattr(live, name) for name in changed):
+            astray.append(live.id)
+        if fields := {name: getattr(row, name) for name in changed if name in _DESCRIPTIVE}:
+            followers.append((f"circuit {live.id!r}", live.model_copy(update=fields)))
+    new.services = [*new.services, *followers]
+    if astray:
+        new.warnings.append(
+            f"The live circuits {listing(astray)} keep their ends, protection and limits, though their rows have "
+            "changed. Take them out of service to plan them anew."
+        )
 
 
 def _updated(stored: LiveService, listed: LiveService) -> LiveService:

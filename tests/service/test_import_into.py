@@ -1,5 +1,7 @@
 """Importing a file into a network that exists, and services from files."""
 
+import pytest
+
 from tests.formats.table_files import xlsx
 from tests.service.calls import ok, refused, totals
 
@@ -70,3 +72,42 @@ def test_services_go_to_another_network_as_csv_and_come_back_even_if_broken(clie
     answer = ok(client.post(f"{IMPORT}?into={id}", content=table.replace(b"Bank", b"Insurer")), 201)
     assert answer["changes"]["services"]["changed"] == {"c1": ["customer"]}
     assert listed(client, id)["c1"]["state"] == "broken"
+
+
+CIRCUITS = "Circuit,A end,Z end,Customer,Availability\nc3,Q,R,Clinic,99.9\nc4,P,R,Shop,99.9\n"
+
+
+@pytest.mark.parametrize(("query", "file"), [("", CIRCUITS), ("&only=circuits", "ID,A end,Z end\nc3,Q,R\nc4,P,R\n")])
+def test_a_list_of_circuits_adds_to_a_network_and_leaves_its_fibers(client, query, file):
+    id = ok(client.post(IMPORT, content=workbook()), 201)["id"]
+    before = ok(client.get(f"/v1/networks/{id}"))["fibers"], listed(client, id)
+    for _ in range(2):
+        ok(client.post(f"{IMPORT}?into={id}{query}", content=file), 201)
+    network = ok(client.get(f"/v1/networks/{id}"))
+    assert [demand["id"] for demand in network["demands"]] == ["c3", "c4"]
+    assert (network["fibers"], listed(client, id)) == before
+    assert "row 3" in refused(client.post(f"{IMPORT}?into={id}{query}", content=file.replace("c4,P", "c4,X")))["detail"]
+
+
+def test_a_list_of_circuits_alone_is_not_taken_for_fibers_in_silence(client):
+    assert "list of circuits" in " ".join(ok(client.post(f"{IMPORT}?dry_run=true", content=CIRCUITS))["warnings"])
+
+
+def test_a_circuit_put_in_service_from_a_row_follows_that_row_as_far_as_it_can(client):
+    id = ok(client.post(IMPORT, content=workbook()), 201)["id"]
+    ok(client.post(f"{IMPORT}?into={id}", content=CIRCUITS), 201)
+    url, demands = f"/v1/networks/{id}/services", ok(client.get(f"/v1/networks/{id}"))["demands"]
+    ok(client.post(url, json={"services": demands}), 201)
+    before = listed(client, id)
+    answer = ok(
+        client.post(f"{IMPORT}?into={id}", content=CIRCUITS.replace("Clinic", "Lab").replace("c4,P", "c4,Q")), 201
+    )
+    assert listed(client, id) == before | {"c3": before["c3"] | {"customer": "Lab"}}
+    assert "The live circuits 'c4' keep their ends" in " ".join(answer["warnings"])
+
+
+def test_a_revision_that_forgets_an_srlg_says_so(client):
+    id = ok(client.post(IMPORT, content=workbook(duct="D1")), 201)["id"]
+    for duct, told in (("", True), ("D1", False)):
+        warnings = ok(client.post(f"{IMPORT}?into={id}&dry_run=true", content=workbook(duct=duct)))["warnings"]
+        assert any("lacks the stored SRLGs 'D1'" in warning for warning in warnings) == told

@@ -34,3 +34,19 @@ def test_a_map_as_a_revision_keeps_the_demands_that_still_fit(client):
     revised = ok(client.post(IMPORT, files=FILES, params={"into": id}), 201)
     assert (revised["demand_count"], revised["changes"]["demands"]["removed"]) == (1, ["lost"])
     assert revised["warnings"][-1].startswith("Dropped 1 demand")
+
+
+def test_a_map_as_a_revision_keeps_the_srlgs_and_slots_that_no_map_has(client):
+    id = ok(client.post(IMPORT, files=FILES), 201)["id"]
+    url = f"/v1/networks/{id}"
+    first, second, _ = (fiber["id"] for fiber in ok(client.get(url))["fibers"])
+    ok(client.patch(url, json={"fibers": {first: {"srlgs": ["duct"], "wavelengths": 8}, second: {"srlgs": ["duct"]}}}))
+    before = ok(client.get(url))["fibers"]
+    revised = ok(client.post(IMPORT, files=FILES, params={"into": id}), 201)
+    assert ok(client.get(url))["fibers"] == before
+    assert "Kept the stored SRLGs, slots: the map has none." in revised["warnings"]
+
+
+def test_a_workbook_beside_a_map_is_told_where_to_go(client):
+    files = {"lines": FILES["lines"], "book": ("circuits.xlsx", client.get("/v1/sample.xlsx").content)}
+    assert "Store the map first" in refused(client.post(IMPORT, files=files))["detail"]

@@ -22,6 +22,9 @@ def settle_lengths(drawn_km: dict[Feature, float], tolerance_km: float, drawing:
         ratio = median([math.log(length) - math.log(km) for length, km in stated if length > 0 < km] or [0])
         unit = min(("km", "m", "ft"), key=lambda unit: abs(ratio + math.log(UNITS["length_km"][unit] / 1.2)))
         drawing.note(f"Read the lengths in {unit}, which fits the lines best, as no unit is given", title)
+        for column in drawing.draft.columns:
+            if column.field == "length_km" and column.header[:40] in title:
+                column.field = f"length_{unit}"
         for line in lines:
             line.fields["length_km"] *= UNITS["length_km"][unit]
     for line, km in drawn_km.items():

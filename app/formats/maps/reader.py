@@ -31,6 +31,9 @@ def check_parts(first: Source, more: Sequence[Upload]) -> None:
     """Refuse a form of several parts, unless it is a map."""
     if any(file.startswith(_SHAPEFILE) for file in (first.data, *(part.data for part in more))):
         raise refusal(archives.SHAPEFILE)
+    parts = [first, *(Source(part.data, first.options, 0, first.limits) for part in more)]
+    if any(part.is_workbook and not recognises(part) for part in parts) and any(map(recognises, parts)):
+        raise refusal("a workbook cannot come with a map. Store the map first, and then the circuits into its network")
     is_map = first.options.format in (None, "geojson", "ofds", "kml", "kmz") and recognises(first)
     if odd := next((part for part in more if not is_map or not (part.name or part.data[:1] in (b"{", b"<"))), None):
         raise refusal(

@@ -16,7 +16,7 @@ from app.formats.tables.headers import Role
 from app.formats.tables.inventory import Inventory
 from app.formats.tables.matrix import MatrixTable, find_matrix
 from app.formats.tables.network_csv import read_export
-from app.formats.tables.roles import Use, names_circuits, names_risks, sort_sheets
+from app.formats.tables.roles import Use, are_circuits, names_circuits, names_risks, sort_sheets
 from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.sheets import read_workbook
 from app.formats.tables.srlg_sheets import read_srlgs, srlg_table
@@ -71,7 +71,12 @@ class _Reader:
             sheets = [Sheet("", delimited.split(source.text, reading.separator, source.limits))]
         filled = [sheet for sheet in sheets if sheet.rows]
         export = services_csv.find_export(filled[0], reading) if len(filled) == 1 else None
-        if export or reading.options.only:
+        of_circuits = not export and not reading.options.only and are_circuits(filled, reading)
+        if of_circuits and self._draft.base is None:
+            self._draft.warn("The table looks like a list of circuits. To add them to a stored network, give ?into=.")
+        elif of_circuits:
+            self._draft.warn("Read the table as circuits, and kept the stored sites and fibers.")
+        if export or reading.options.only or (of_circuits and self._draft.base is not None):
             self._only_services(filled, export)
             self._report_tables()
             return
@@ -103,6 +108,7 @@ class _Reader:
             self.tables.append(export)
             services_csv.read_export(export)
             return
+        self._draft.with_demands = self._reading.options.only != "services"
         inventory = Inventory(self._reading)
         inventory.take(network)
         named = [sheet for sheet in sheets if len(sheets) == 1 or names_circuits(sheet)]

@@ -31,6 +31,23 @@ def names_circuits(sheet: Sheet) -> bool:
     return role == "demands" or (role != "fibers" and bool(_CIRCUITS.search(plain_words(sheet.name))))
 
 
+def are_circuits(sheets: list[Sheet], reading: Reading) -> bool:
+    """Tell whether all the tables with two ends list circuits: by their names, or by customers without lengths."""
+    lists = [(sheet, header) for sheet in sheets if (header := find_header(sheet, "fibers", reading.given_for(sheet)))]
+    if not lists or reading.options.network is not None or any(map(find_matrix, sheets)):
+        return False
+
+    def has_customers(sheet: Sheet) -> bool:
+        header = find_header(sheet, "demands", reading.given_for(sheet))
+        return header is not None and header.column("customer") is not None and sheet_role(sheet.name) != "fibers"
+
+    return all(
+        not any(match.field in ("length_km", "srlgs") for match in header.matches.values())
+        and (names_circuits(sheet) or has_customers(sheet))
+        for sheet, header in lists
+    )
+
+
 def sort_sheets(sheets: list[Sheet], reading: Reading) -> dict[Use, list[Sheet]]:
     """At least one sheet holds the fibers. One of the `other` sheets may still turn out to hold SRLGs."""
     chosen = reading.options.network
