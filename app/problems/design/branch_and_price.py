@@ -21,7 +21,7 @@ from app.graph.kernel import Floats
 from app.problems.design.bounding import Bounder, Node
 from app.problems.design.branching import PseudoCosts, Split
 from app.problems.design.diving import dive, laid_on
-from app.problems.design.heuristic import Heuristic
+from app.problems.design.heuristic import Heuristic, moves_for
 from app.problems.design.master import Master, Relaxation
 from app.problems.design.task import Outcome, Routes, Task
 from app.problems.design.volume_algorithm import Pace
@@ -35,6 +35,8 @@ _NODE_PACE = Pace(400, 40, 8.0, step=0.14, heating=1.0, cooling=0.995, jump=0.5,
 _NODES_AT_ONCE = 24
 _DIVES_AT_ROOT = 4
 _MOST_TRIALS = 6
+# While the gap is more than a typical fiber the tree may not end, and longer annealing is worth a share of the time.
+_NODES_PER_POLISH, _POLISH_GROWTH, _POLISH_HEAT = 200, 0.04, 0.75
 _TRIALS_PER_GAP = 4.0  # For the square of the gap, in typical fibers.
 # Up to so many demands × fibers the root's LP is always solved.
 _SMALL_LP = 600
@@ -55,7 +57,8 @@ class _Tree:
         self._bounder, self._costs = Bounder(task, self._unit), PseudoCosts(task, self._unit)
         self._open: list[tuple[float, int, Node]] = []
         self._deep: list[Node] = []
-        self.solved, self.columns, self._next_dive = 1, 0, 0.0
+        self.solved, self.columns = 1, 0
+        self._next_dive, self._next_polish, self._dived = 0.0, float(_NODES_PER_POLISH), outcome.routes
 
     @cached_property
     def _master(self) -> Master:
@@ -104,7 +107,8 @@ class _Tree:
                 dives = self._threads.submit(self._dives, nodes[:2])
             branchings = list(self._threads.map(self._branch, nodes))
             if dives is not None:
-                self._outcome.offer(self._task, dives.result())
+                self._dived = dives.result()
+                self._outcome.offer(self._task, self._dived)
             for children, gains in branchings:
                 for gain in gains:
                     self._costs.learn(*gain)
@@ -114,6 +118,19 @@ class _Tree:
                 del nodes[0]
         finally:
             self._keep(nodes)
+        if self.solved >= self._next_polish and self.bound + self._unit < self._outcome.value:
+            self._next_polish = self.solved * (1 + _POLISH_GROWTH) + _NODES_PER_POLISH
+            self._polish()
+
+    def _polish(self) -> None:
+        """Anneal the best design, and the latest dive's."""
+
+        def anneal(routes: Routes, run: int) -> Routes:
+            return Heuristic(self._task, run).improved(routes, moves_for(routes), _POLISH_HEAT)
+
+        starts = self._outcome.routes, self._dived
+        for routes in list(self._threads.map(anneal, starts, [next(self._runs) for _ in starts])):
+            self._outcome.offer(self._task, routes)
 
     def _dives(self, nodes: Sequence[Node]) -> Routes:
         task, best = self._task, self._outcome.routes

@@ -8,6 +8,7 @@ from app.problems.design.negotiated_routing import lay_demand, new_desk, new_lai
 from app.problems.design.rip_up_and_reroute import anneal, new_trial
 from app.problems.design.task import Routes, Task
 
+MOST_MOVES = 25_000
 _ROUNDS = 60
 _TRIES = 40
 _HEAT = 0.9  # Of a fiber's mean cost.
@@ -56,8 +57,13 @@ class Heuristic:
         return trial.best.routes()
 
 
+def moves_for(routes: Routes) -> int:
+    """Return the moves of a thorough annealing."""
+    return min(MOST_MOVES, 2 * len(routes) ** 2 + 200)
+
+
 def best_of_runs(task: Task, routes: Routes, runs: int, most_moves: int) -> Routes:
     """Anneal several times from one design: runs end in quite different places."""
-    moves = min(most_moves, 2 * len(routes) ** 2 + 200)
+    moves = min(most_moves, moves_for(routes))
     found = in_parallel(lambda run: Heuristic(task, run).improved(routes, moves), range(runs), task.budget, (0.0, 0.1))
     return min(found, key=task.value)

@@ -12,13 +12,13 @@ from app.graph.shortest import find_path, new_scratch
 from app.model.paths import Status
 from app.paths.reasons import name_ends, why_cut_off
 from app.problems.design.branch_and_price import branch_and_price
-from app.problems.design.heuristic import Heuristic, best_of_runs
+from app.problems.design.heuristic import MOST_MOVES, Heuristic, best_of_runs
 from app.problems.design.ilp import lay_exactly, solve_program
 from app.problems.design.models import DesignAnswer, DesignRequest, DesignResult, Method
 from app.problems.design.task import Outcome, Task
 
 # Runs, and the most moves in each. Branch-and-price finds better designs by itself, once it has prices.
-_ANNEALING = {"heuristic": (2, 25_000), "ilp": (12, 25_000), "branch-and-price": (2, 1000), "auto": (2, 1000)}
+_ANNEALING = {"heuristic": (2, MOST_MOVES), "ilp": (12, MOST_MOVES), "branch-and-price": (2, 1000), "auto": (2, 1000)}
 # Work arrays beyond this belong in a solver process, whose memory is capped.
 _MOST_ENTRIES_IN_REQUEST = 2**24
 
