@@ -23,7 +23,6 @@ _LIMITS = {
     "end_radius_km": "Within {} km of their ends they may come closer.",
     "max_fibers_per_path": "No path has more than {} fibers.",
 }
-_DEMAND = {"Demand": "text", "From": "text", "To": "text"}
 _PATH = {
     "Path": "text",
     "Length": "km",
@@ -46,7 +45,7 @@ def verdict(status: Status, measure: str, value: float | None, reason: str | Non
 
 
 def demand_name(draft: ViewDraft, demand: RoutedDemand) -> str:
-    return f"Demand {demand.id or demand.number}, {draft.between(demand.source, demand.target)}"
+    return f"{draft.noun.capitalize()} {demand.id or demand.number}, {draft.between(demand.source, demand.target)}"
 
 
 def assume_routing(draft: ViewDraft, exclude: Exclusions, metric: Metric) -> None:
@@ -80,13 +79,17 @@ def mark_paths(draft: ViewDraft, paths: Sequence[Path], names: Iterable[str]) ->
 
 def mark_ends(draft: ViewDraft, demands: Sequence[RoutedDemand]) -> None:
     sites = dict.fromkeys(site for demand in demands for site in (demand.source, demand.target))
-    draft.mark("end", "End of a demand", sites=sites)
+    draft.mark("end", f"End of a {draft.noun}", sites=sites)
 
 
 def chosen(draft: ViewDraft, demands: Sequence[RoutedDemand]) -> Sequence[RoutedDemand]:
     """Return the picked demand alone, or else all."""
     index = draft.picked([demand.id for demand in demands])
     return demands if index is None else [demands[index]]
+
+
+def _first_columns(draft: ViewDraft) -> dict[str, str]:
+    return dict.fromkeys((draft.noun.capitalize(), "From", "To"), "text")
 
 
 def _demand_row(ids: Container[str | None], demand: RoutedDemand, paths: Sequence[Path], *cells: Value) -> ViewRow:
@@ -107,10 +110,10 @@ def demand_table(
 ) -> None:
     """`cells` fills the problem's own `columns`, for the demand at an index. `statuses` stand in for theirs."""
     ids = {demand.id for demand in demands}
-    every = {**_DEMAND, "Status": "text", **columns, "Reason": "text"}
+    every = {**_first_columns(draft), "Status": "text", **columns, "Reason": "text"}
     draft.table(
         "demands",
-        "Demands",
+        f"{draft.noun.capitalize()}s",
         every,
         demands,
         lambda d: _demand_row(
@@ -131,7 +134,8 @@ def path_table(draft: ViewDraft, demands: Sequence[RoutedDemand], names: Sequenc
             ids, demand, [path], name, path.length_km, path.latency_ms, path.cost, path.hops, sites, path.fibers
         )
 
-    draft.table("paths", "Paths", _DEMAND | _PATH, [(d, i) for d in demands for i in range(len(d.paths))], path_row)
+    paths = [(d, i) for d in demands for i in range(len(d.paths))]
+    draft.table("paths", "Paths", _first_columns(draft) | _PATH, paths, path_row)
 
 
 def begin_batch(

@@ -95,8 +95,6 @@ def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft)
         if step.old_fibers:
             left = (fiber for fiber in step.old_fibers if fiber not in step.fibers)
             draft.mark("old-route", f"The route that {step.lightpath} leaves", left, series=series, number=i + 1)
-    tell_fatal_risks(draft, result.fatal_risks)
-    mark_routing(draft, result.routing)
 
     def step_row(item: tuple[int, Step]) -> ViewRow:
         number, s = item
@@ -125,3 +123,5 @@ def view_steps(request: ImproveRequest, result: ImproveResult, draft: ViewDraft)
         result.routing.lightpaths,
         lambda link: row(link.id, link.source, link.target, link.route, at=(link.route, (link.source, link.target))),
     )
+    tell_fatal_risks(draft, result.fatal_risks)
+    mark_routing(draft, result.routing)

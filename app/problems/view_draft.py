@@ -20,6 +20,7 @@ from app.model.view import (
     ViewTable,
 )
 from app.model.words import counted, shortened
+from app.problems.readable import make_readable
 
 T = TypeVar("T")
 
@@ -41,6 +42,8 @@ class ViewDraft:
 
     def __init__(self, problem: str, title: str, layers: Layers, choice: ViewChoice) -> None:
         self.layers, self._choice, self._picked = layers, choice, False
+        self.noun = "demand"
+        """What the parts that several problems share call a pair of ends."""
         name = layers.network.name
         title = f"{shortened(name, 80)}: {title}" if name else title
         empty: dict[str, Any] = {
@@ -52,6 +55,7 @@ class ViewDraft:
         if self._choice.demand is not None and not self._picked:
             raise UnknownDemandError(f"a {self.view.problem} job has no demands to pick from")
         self.view.headline = self.view.headline or self.view.caption[0]
+        make_readable(self.view, self.layers)
         return self.view
 
     def say(self, sentence: str) -> None:

@@ -69,7 +69,7 @@ def solved(problem):
 def test_the_figures_are_those_of_the_solves_and_the_register():
     audit = audited().view
     assert {
-        row["Failure"]: (row["Services down"], row["Switched to protection"]) for row in rows(audit, "failures")
+        row["Failure"]: (row["Circuits down"], row["Switched to protection"]) for row in rows(audit, "failures")
     } == {
         str(effect.risk): (effect.services_down, effect.services_switched)
         for effect in solved("what-if").failures
@@ -77,7 +77,7 @@ def test_the_figures_are_those_of_the_solves_and_the_register():
     }
     downtimes = {answer.id: answer.downtime_minutes_per_year for answer in solved("availability").services}
     for shown, ids in ((audit, downtimes), (audited("Bank").view, [id for id in downtimes if "bank" in id])):
-        assert {row["Service"]: row["Downtime"] for row in rows(shown, "availability")} == {
+        assert {row["Circuit"]: row["Downtime"] for row in rows(shown, "availability")} == {
             i: downtimes[i] for i in ids
         }
     assert [row["State"] for row in rows(audit, "services")] == [
@@ -86,25 +86,25 @@ def test_the_figures_are_those_of_the_solves_and_the_register():
         "unprotected",
         "protected",
     ]
-    assert [(row["Customer"], row["Services"], row["Broken"]) for row in rows(audit, "customers")] == [
+    assert [(row["Customer"], row["Circuits"], row["Broken"]) for row in rows(audit, "customers")] == [
         ("Bank", 5, 2),
         ("Rival", 3, 1),
     ]
     assert [(row["Fiber"], row["Full"]) for row in rows(audit, "load")][:2] == [("f1", 80), ("f3", 40)]
-    assert [row["Demand"] for row in rows(audit, "waiting")] == ["rival-next", "bank-next", None]
+    assert [row["Circuit"] for row in rows(audit, "waiting")] == ["rival-next", "bank-next", None]
     assert audit.tone == "bad"
     assert "Availability targets: 1 of 2 met." in audit.headline
 
 
 def test_a_customers_audit_tells_nothing_of_another():
-    findings = {row["Service"]: row["Finding"] for row in rows(audited().view, "services")}
+    findings = {row["Circuit"]: row["Finding"] for row in rows(audited().view, "services")}
     assert all("rival" in findings[id] for id in ("bank-shared", "bank-clash"))
     report = audited("Bank")
     for text in (report.view.model_dump_json(), page.write(report).decode(), str(sheets(report))):
         assert "bank-shared" in text
         assert "rival" not in text.lower()
     assert rows(report.view, "failures")[0]["Down"] == ["bank-shared", "bank-duct", "bank-gone"]
-    assert {row["Fiber"]: row["Services"] for row in rows(report.view, "load")} == {"f1": 3, "f2": 2, "f3": 2, "f4": 1}
+    assert {row["Fiber"]: row["Circuits"] for row in rows(report.view, "load")} == {"f1": 3, "f2": 2, "f3": 2, "f4": 1}
     with pytest.raises(UnknownCustomerError, match="'bank'"):
         audited("bank")
 
@@ -113,7 +113,7 @@ def test_a_customers_audit_tells_nothing_of_another():
 def test_without_services_it_lists_what_waits(customer):
     report = audited(customer, services=[])
     assert (report.view.tone, [table.id for table in report.view.tables]) == ("neutral", ["waiting"])
-    assert b"No service is live yet." in page.write(report)
+    assert b"No circuit is live yet." in page.write(report)
 
 
 def test_it_says_what_it_could_not_judge():
@@ -130,4 +130,4 @@ def test_it_says_what_it_could_not_judge():
 def test_it_takes_more_shared_protection_than_a_solve_does_within_its_request():
     network = {"nodes": NETWORK["nodes"], "fibers": [fiber(id, wavelengths=None) for id in ("f1", "f2")]}
     services = [service(f"s{i}", None, ("f1", None), ("f2", None), protection="shared") for i in range(2001)]
-    assert audited(network=network, services=services).view.headline == "Of 2,001 services, 2,001 are protected."
+    assert audited(network=network, services=services).view.headline == "Of 2,001 circuits, 2,001 are protected."

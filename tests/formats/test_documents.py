@@ -96,7 +96,7 @@ def test_every_problem_has_every_format(name):
 
 def test_hostile_text_stays_text(hostile):
     assert [row[0] for row in csv_rows(hostile)[1:]] == ["'=1+1", *HOSTILE[1:]]
-    assert [row[0] for row in sheets(hostile)["Services"][1:]] == HOSTILE
+    assert [row[0] for row in sheets(hostile)["Circuits"][1:]] == HOSTILE
     for sheet in openpyxl.load_workbook(io.BytesIO(workbook.write(hostile))):
         assert not [cell for row in sheet for cell in row if cell.data_type == "f" or cell.hyperlink]
     shown = Page(page.write(hostile))
@@ -132,6 +132,11 @@ def test_libreoffice_opens_a_workbook_and_calculates_nothing(hostile, tmp_path):
     every_sheet = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,-1"
     command = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
     subprocess.run([*command, "--convert-to", every_sheet, "report.xlsx"], cwd=tmp_path, check=True, timeout=120)
-    with (tmp_path / "report-Services.csv").open(encoding="utf-8") as file:
+    with (tmp_path / "report-Circuits.csv").open(encoding="utf-8") as file:
         assert [row[0] for row in csv.reader(file)][1:-1] == HOSTILE[:-1]
     assert hostile.view.headline in (tmp_path / "report-Summary.csv").read_text("utf-8")
+
+
+def test_a_workbook_is_dated_by_its_report_so_that_its_bytes_repeat(hostile):
+    book = openpyxl.load_workbook(io.BytesIO(workbook.write(hostile)))
+    assert book.properties.created.replace(tzinfo=UTC) == hostile.made_at

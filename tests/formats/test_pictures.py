@@ -199,7 +199,7 @@ def test_what_if_shows_the_failure_and_the_service_that_fares_worst_or_is_picked
     assert marked(root, "Path 2: down") == {"ac", "ce"}
     assert marked(drawn("what-if", "clinic", **body)[0], "Path 2: carries") == {"ad", "de"}
     sweep = {**body, "failures": None}
-    assert marked(drawn("what-if", **sweep)[0], "SRLG 'duct-1': 1 service down") == {"ab", "ac"}
+    assert marked(drawn("what-if", **sweep)[0], "SRLG 'duct-1': 1 circuit down") == {"ab", "ac"}
     assert marked(drawn("what-if", "bank", **sweep)[0], "Takes every path down") == {"ab", "ac"}
 
 

@@ -85,9 +85,31 @@ def test_a_change_has_its_before_and_after():
 def test_what_if_says_who_is_down_and_what_splits_the_routers():
     cases = PROBLEMS["what-if"].examples
     cut = viewed("what-if", cases["Cut a duct"])[0]
-    assert [(row["Service"], row["State"], row["Carried by path"]) for row in rows(cut, "services")] == [
+    assert [(row["Circuit"], row["State"], row["Carried by path"]) for row in rows(cut, "services")] == [
         ("bank", "down", None),
         ("clinic", "switched", 2),
     ]
     swept = viewed("what-if", cases["Which failures split the routers"])[0]
     assert (swept.headline, swept.tone, cut.tone) == ("3 single failures can split the routers.", "bad", "bad")
+
+
+def test_a_gis_uuid_is_told_by_name_and_still_points_at_the_map():
+    a, z, line = (f"{digit * 8}-aaaa-4bbb-8ccc-0123456789ab" for digit in "123")
+    network = {
+        "nodes": [{"id": a, "name": "Dakar"}, {"id": z, "name": "Thiès"}],
+        "fibers": [{"id": line, "source": a, "target": z, "length_km": 70}],
+    }
+    view, _ = viewed("what-if", {"network": network, "services": [{"id": "s", "paths": [[line]]}]})
+    assert [(row["From"], row["Takes every path down"]) for row in rows(view, "services")] == [
+        ("Dakar", ["fiber 'Dakar – Thiès (33333333)'"])
+    ]
+    assert {fiber for mark in view.marks for fiber in mark.fibers} == {line}
+
+
+def test_a_sweep_calls_a_single_path_unprotected_and_a_defeated_pair_at_risk():
+    body = PROBLEMS["what-if"].examples["Cut a duct"]
+    view, _ = viewed(
+        "what-if", body | {"failures": None, "services": [*body["services"], {"id": "one", "paths": [["ab"]]}]}
+    )
+    assert [row["State"] for row in rows(view, "services")] == ["at risk", "protected", "unprotected"]
+    assert "1 at risk" in view.headline

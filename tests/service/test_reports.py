@@ -33,11 +33,11 @@ def test_a_job_gives_its_paths_unless_a_table_or_a_report_is_asked_for(client, n
 def test_an_audit_comes_in_every_form_and_stores_no_job(client, network):
     url, jobs = f"/v1/networks/{network}/audit", ok(client.get("/v1/jobs"))["total"]
     audit = ok(client.get(url))
-    assert audit["headline"].startswith("Of 7 services, 6 are protected.")
+    assert audit["headline"].startswith("Of 7 circuits, 6 are protected.")
     assert audit["headline"] in client.get(url + "?format=html").text
     assert client.get(url + "?format=xlsx").content.startswith(b"PK")
     own = client.get(url, params={"format": "csv", "customer": "Trigal Foods"})
-    assert own.text.splitlines()[1:] == ["C-501,Palencia,Segovia,none,unprotected,"]
+    assert own.text.splitlines()[1:] == ["C-501,Palencia,Segovia,none,unprotected,3.22,"]
     assert "'Nobody'" in refused(client.get(url + "?customer=Nobody"))["detail"]
     assert ok(client.get("/v1/networks/catalog:germany50/audit"))["tone"] == "neutral"
     refused(client.get("/v1/networks/absent/audit"), 404)

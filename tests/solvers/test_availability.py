@@ -140,7 +140,7 @@ def test_a_target_between_the_bounds_is_undecided():
 
 def test_the_view_names_the_service_that_misses_its_target_and_why():
     view, _ = viewed("availability", DEDICATED)
-    assert view.headline == "2 services; the least available is down 26.4 minutes a year. Targets: 1 met, 1 missed."
+    assert view.headline == "2 circuits; the least available is down 26.4 minutes a year. Targets: 1 met, 1 missed."
     assert (view.tone, view.marks[0].fibers) == ("bad", ["ab", "ac"])
     assert rows(view, "services")[0]["Costliest risks"][0] == rows(view, "risks")[0]["Risk"] == "SRLG 'duct-1'"
 

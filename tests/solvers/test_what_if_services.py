@@ -100,7 +100,7 @@ def test_lost_protection_with_any_number_of_paths_on_either_layer(rng):
 def test_maintenance_shows_who_loses_a_shared_slot_and_who_is_then_down():
     view, result = viewed("what-if", MAINTENANCE)
     assert [(s.fate, s.exposed) for s in result.services] == [("switched", True), ("unaffected", True)]
-    assert view.headline == "2 services: 1 unaffected, 1 switched, 0 down. 2 services left without protection."
+    assert view.headline == "2 circuits: 1 unaffected, 1 switched, 0 down. 2 circuits left without protection."
     both = MAINTENANCE | {"failures": [{"kind": "fiber", "id": id} for id in ("ac", "be")]}
     view, result = viewed("what-if", both)
     assert "taken by an earlier service" in result.services[1].finding
@@ -222,3 +222,14 @@ def test_the_check_catches_a_spoiled_answer(body, spoil):
     spoil(result)
     with pytest.raises(WrongAnswerError):
         PROBLEM.check(request, LAYERS, result)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("lost", "warned"), [({"reserved": [[1, 1]]}, 1), ({"wavelengths": 1}, 1), ({"wavelengths": 2}, 0)]
+)
+def test_a_path_on_a_slot_that_its_fiber_has_lost_is_warned_of(problem, lost, warned):
+    network = NETWORK | {"fibers": [fiber | (lost if fiber["id"] == "de" else {}) for fiber in NETWORK["fibers"]]}
+    request = seen(problem, [live("s")]).model_dump(mode="json", exclude_unset=True, exclude={"network_id"})
+    warnings = solve(problem.name, request | {"network": network})["warnings"]
+    assert sum("'s'. Repair them" in warning for warning in warnings) == warned

@@ -51,16 +51,16 @@ def _sum_up(draft: ViewDraft, findings: Findings) -> None:
         one.uptime.meets_target for one in services if one.uptime and one.service.target_availability is not None
     )
     crowded = sum((load.percent or 0) >= _NEARLY_FULL for load in findings.loads)
-    start = f"Of {counted(len(services), 'service')}, {_are(states['protected'])} protected."
+    start = f"Of {counted(len(services), 'circuit')}, {_are(states['protected'])} protected."
     sentences = [
-        (True, start if services else "No service is live yet."),
+        (True, start if services else "No circuit is live yet."),
         (states["broken"], f"{_are(states['broken'])} broken: a path no longer fits the network."),
         (states["at-risk"], f"{_are(states['at-risk'])} at risk: one failure can defeat the protection."),
         (states["unprotected"], f"{_are(states['unprotected'])} unprotected, as ordered."),
         (targets, f"Availability targets: {targets[True]:,} of {targets.total():,} met."),
         (targets[None], f"{_are(targets[None])} too close to call."),
         (crowded, f"{counted(crowded, 'fiber')} {'is' if crowded == 1 else 'are'} at least {_NEARLY_FULL}% full."),
-        (findings.waiting, f"Not yet in service: {counted(len(findings.waiting), 'demand')}."),
+        (findings.waiting, f"Not yet in service: {counted(len(findings.waiting), 'circuit')}."),
         (findings.gaps, "The audit is incomplete: see the warnings."),
     ]
     view.headline = " ".join(sentence for applies, sentence in sentences if applies)
@@ -68,7 +68,7 @@ def _sum_up(draft: ViewDraft, findings: Findings) -> None:
     view.tone = "warning" if findings.gaps or targets[None] or crowded else "good" if services else "neutral"
     if states["broken"] or states["at-risk"] or targets[False]:
         view.tone = "bad"
-    draft.figure("Services", len(services))
+    draft.figure("Circuits", len(services))
     for state in reversed(_STATES) if services else ():
         draft.figure(_STATES[state].capitalize(), states[state])
     if targets:
@@ -85,20 +85,20 @@ def _sum_up(draft: ViewDraft, findings: Findings) -> None:
 def _mark(draft: ViewDraft, findings: Findings) -> None:
     worst = [failure for failure in findings.failures[:_MOST_DRAWN] if failure.down]
     if worst:
-        draft.say("The single failures that take most services down are numbered.")
+        draft.say("The single failures that take most circuits down are numbered.")
     elif findings.failures and not findings.gaps:
-        draft.say("No failure of one fiber or SRLG takes a working service down.")
+        draft.say("No failure of one fiber or SRLG takes a working circuit down.")
     used = [load.fiber for load in findings.loads]
     for number, failure in enumerate(worst, 1):
-        label = f"{shortened(str(failure.risk), 80)}: {counted(len(failure.down), 'service')} down"
+        label = f"{shortened(str(failure.risk), 80)}: {counted(len(failure.down), 'circuit')} down"
         draft.mark("cut", label, failure.fibers, number=number)
     if crowded := [load.fiber for load in findings.loads if (load.percent or 0) >= _NEARLY_FULL]:
         draft.mark("compared", f"At least {_NEARLY_FULL}% full", crowded, series=1)
     if used and (findings.customer is not None or len(findings.layers.sites) <= _CROWDED):
-        draft.mark("routing", "Carries a service", used)
+        draft.mark("routing", "Carries a circuit", used)
     if used and findings.customer is not None:
         ends = {end for one in findings.services for end in _ends(draft, one.service)}
-        draft.mark("end", "End of a service", sites=sorted(ends))
+        draft.mark("end", "End of a circuit", sites=sorted(ends))
 
 
 def _assume(draft: ViewDraft, findings: Findings) -> None:
@@ -113,7 +113,7 @@ def _assume(draft: ViewDraft, findings: Findings) -> None:
             "sites never fail."
         )
         if not all(uptime.exact for uptime in uptimes):
-            draft.assume("Under shared protection the older service comes first, and availability is a lower bound.")
+            draft.assume("Under shared protection the older circuit comes first, and availability is a lower bound.")
 
 
 def _ends(draft: ViewDraft, demand: ServiceDemand) -> list[str]:
@@ -143,17 +143,21 @@ class _Tables:
         return [*self._sites(demand.source, demand.target), demand.protection]
 
     def services(self) -> None:
-        order = list(_STATES)
+        def cells(one: Judged) -> ViewRow:
+            nines = _floor(one.uptime.nines, 2) if one.uptime and one.uptime.nines else None
+            return self._row(one.service, *self._terms(one.service), _STATES[one.state], nines, one.finding)
+
+        order, columns = list(_STATES), dict.fromkeys(("From", "To", "Protection", "State"), "text")
         self._draft.table(
             "services",
             "Diversity, the worst first",
-            {"Service": "text"} | self._whose | dict.fromkeys(("From", "To", "Protection", "State", "Finding"), "text"),
+            {"Circuit": "text"} | self._whose | columns | {"Nines": "number", "Finding": "text"},
             sorted(self._findings.services, key=lambda one: order.index(one.state)),
-            lambda one: self._row(one.service, *self._terms(one.service), _STATES[one.state], one.finding),
+            cells,
         )
 
     def waiting(self) -> None:
-        columns = {"Demand": "text"} | self._whose | dict.fromkeys(("From", "To", "Protection"), "text")
+        columns = {"Circuit": "text"} | self._whose | dict.fromkeys(("From", "To", "Protection"), "text")
         demands = self._findings.waiting
         self._draft.table("waiting", "Not yet in service", columns, demands, lambda d: self._row(d, *self._terms(d)))
 
@@ -170,7 +174,7 @@ class _Tables:
         known = [(not one.misses_target, one.uptime.availability, one) for one in self._findings.services if one.uptime]
         worst_first = [entry[2] for entry in sorted(known, key=lambda entry: entry[:2])]
         title = "Availability, the worst first"
-        self._draft.table("availability", title, {"Service": "text"} | self._whose | columns, worst_first, cells)
+        self._draft.table("availability", title, {"Circuit": "text"} | self._whose | columns, worst_first, cells)
 
     def customers(self) -> None:
         owned: dict[str | None, list[Judged]] = defaultdict(list)
@@ -190,7 +194,7 @@ class _Tables:
             states = len(own) - broken - at_risk - bare, bare, at_risk, broken
             return row(name or "(no customer)", len(own), *states, None if longest is None else missed, longest)
 
-        labels = ("Services", *(state.capitalize() for state in reversed(_STATES.values())), "Targets missed")
+        labels = ("Circuits", *(state.capitalize() for state in reversed(_STATES.values())), "Targets missed")
         columns = self._whose | dict.fromkeys(labels, "count") | {"Longest downtime": "min a year"}
         names = sorted(owned, key=lambda name: counts(owned[name]), reverse=True)
         self._draft.table("customers", "Customers, the worst served first", columns, names, cells)
@@ -205,7 +209,7 @@ class _Tables:
             name = described.get(failure.risk, str(failure.risk))
             return row(name, len(failure.down), failure.switched, *names, at=(failure.fibers, ()))
 
-        columns = {"Failure": "text", "Services down": "count", "Switched to protection": "count"}
+        columns = {"Failure": "text", "Circuits down": "count", "Switched to protection": "count"}
         columns |= ({"Customers down": "list"} if self._everyone else {}) | {"Down": "list"}
         failures = self._findings.failures
         title = f"Single failures, the worst {_MOST_LISTED if len(failures) > _MOST_LISTED else 'first'}"
@@ -217,8 +221,8 @@ class _Tables:
             slots = (load.used, load.capacity, load.percent) if self._everyone else ()
             return row(fiber.id, *self._sites(fiber.source, fiber.target), load.services, *slots, at=([fiber.id], ()))
 
-        columns = {"Fiber": "text", "From": "text", "To": "text", "Services": "count"}
+        columns = {"Fiber": "text", "From": "text", "To": "text", "Circuits": "count"}
         if self._everyone:
             columns |= {"Slots in use": "count", "Usable slots": "count", "Full": "%"}
-        title = "Load, the fullest fibers first" if self._everyone else "Fibers that carry these services"
+        title = "Load, the fullest fibers first" if self._everyone else "Fibers that carry these circuits"
         self._draft.table("load", title, columns, self._findings.loads, cells)

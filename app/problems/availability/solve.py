@@ -72,7 +72,7 @@ def solve(request: AvailabilityRequest, layers: Layers, budget: Budget) -> Avail
         without_paths=request.without_paths,
         risks=sorted(ranked, key=lambda risk: -risk.downtime_minutes_per_year),
         failure_rates=layers.network.failure_rates or FailureRates(),
-        warnings=[*broken_warnings(answers), *assumptions(reader.top, figures, used)],
+        warnings=[*broken_warnings(answers), *reader.slot_warnings(services), *assumptions(reader.top, figures, used)],
     )
 
 

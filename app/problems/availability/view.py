@@ -37,24 +37,24 @@ def view(request: AvailabilityRequest, result: AvailabilityResult, draft: ViewDr
     services, summary = result.services, result.summary
     worst_first = sorted(services, key=lambda s: (s.meets_target is not False, -s.unavailability))
     _sum_up(draft, result)
-    index = draft.picked([service.id for service in services], "service")
+    index = draft.picked([service.id for service in services], "circuit")
     if index is None and len(services) != 1:
         _mark_costs(draft, [risk for risk in result.risks[:_MOST_RISKS] if risk.downtime_minutes_per_year])
-        draft.view.hint = "?demand= picks a service to draw." if services else None
+        draft.view.hint = "?demand= picks a circuit to draw." if services else None
     else:
         shown = services[index or 0]
         mark_paths(draft, request, shown, f"{_downtime(shown)}.")
         _mark_costs(draft, shown.risks)
-        draft.mark("end", "End of the service", sites=known_ends(draft, shown))
+        draft.mark("end", "End of the circuit", sites=known_ends(draft, shown))
     mark_routing(draft, draft.layers.routing)
     doubt = summary["undecided"] or not result.complete
     draft.view.tone = "warning" if doubt else "good" if summary["met"] else "neutral"
     if summary["missed"] or any(service.low == 1 for service in services):
         draft.view.tone = "bad"
-    draft.assume("Fibers, SRLGs and sites fail independently. A service is down while all its paths are.")
+    draft.assume("Fibers, SRLGs and sites fail independently. A circuit is down while all its paths are.")
     draft.view.warnings += map(_plain, result.warnings)
     if not result.complete:
-        draft.view.warnings.append("The time limit left some services out.")
+        draft.view.warnings.append("The time limit left some circuits out.")
     note_gaps(draft, request, result.without_paths)
     _tables(draft, worst_first, result.risks)
 
@@ -70,12 +70,12 @@ def _downtime(service: ServiceAvailability) -> str:
 
 def _sum_up(draft: ViewDraft, result: AvailabilityResult) -> None:
     if not result.services:
-        draft.say("No service was judged.")
+        draft.say("No circuit was judged.")
         return
     worst = max(result.services, key=lambda service: service.unavailability)
     targets = {key: count for key, count in result.summary.items() if count and key != "no_target"}
     tally = ", ".join(f"{count:,} {key}" for key, count in targets.items())
-    start = f"{counted(len(result.services), 'service')}; the least available is {_downtime(worst)}."
+    start = f"{counted(len(result.services), 'circuit')}; the least available is {_downtime(worst)}."
     draft.say(f"{start} Targets: {tally}." if tally else start)
     draft.figure(
         "Longest downtime" if worst.exact else "Longest downtime, at most", worst.downtime_minutes_per_year, _MINUTES
@@ -103,10 +103,10 @@ def _tables(draft: ViewDraft, services: Sequence[ServiceAvailability], risks: Se
         cells = r.downtime_minutes_per_year, r.failure_probability, _BASES[r.basis]
         return row(str(r.risk), *cells, at=draft.place([r.risk]))
 
-    columns = dict.fromkeys(("Service", "Customer", "From", "To"), "text")
+    columns = dict.fromkeys(("Circuit", "Customer", "From", "To"), "text")
     columns |= {"Nines": "number", "Downtime": _MINUTES, "Exact": "flag"}
     columns |= dict.fromkeys(("Unavailability, at least", "Unavailability, at most", "Target"), "probability")
     columns |= {"Meets target": "flag", "Costliest risks": "list"}
-    draft.table("services", "Services, the worst first", columns, services, service_row)
+    draft.table("services", "Circuits, the worst first", columns, services, service_row)
     columns = {"Risk": "text", "Downtime caused": _MINUTES, "Share of time down": "probability", "Basis": "text"}
     draft.table("risks", "Risks, the costliest first", columns, risks, risk_row)

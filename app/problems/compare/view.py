@@ -44,9 +44,6 @@ def view(request: CompareRequest, result: CompareResult, draft: ViewDraft) -> No
         )
         draft.figure(f"Size of a min cut, {_SIDES[name]}", side.min_cut_size)
         draft.figure(f"Min cuts, {_SIDES[name]}", side.min_cut_count)
-    for name, side in sides.items():
-        tell_fatal_risks(draft, side.fatal_risks, f"fatal-risks-{name}", f"the routers of the {_SIDES[name]}")
-    draft.mark("router", "Router", sites=sorted({router for routing in routings for router in routing.routers}))
 
     counts = list(enumerate(zip_longest(*(side.cut_vector for side in sides.values()))))
     draft.table(
@@ -64,6 +61,9 @@ def view(request: CompareRequest, result: CompareResult, draft: ViewDraft) -> No
         crossings,
         lambda c: row(c.p, *(called.get(side, side) for side in (c.more_reliable_below, c.more_reliable_above))),
     )
+    for name, side in sides.items():
+        tell_fatal_risks(draft, side.fatal_risks, f"fatal-risks-{name}", f"the routers of the {_SIDES[name]}")
+    draft.mark("router", "Router", sites=sorted({router for routing in routings for router in routing.routers}))
     in_use = result.risks_in_use or result.fibers_in_use
     curves = {
         f"The {called[name]}": [_point(side.cut_vector, in_use, p) for p in _CHARTED] for name, side in sides.items()

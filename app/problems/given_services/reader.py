@@ -1,5 +1,6 @@
 """Reads services: which layer their links are on, where they end, and what is wrong with them."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ from app.model.faults import Fault, listing, repeated_ids
 from app.model.paths import RiskKind
 from app.model.words import counted
 from app.paths.requests import link_path_fault
-from app.problems.given_services.models import JudgedService, Service, ServicesRequest
+from app.problems.given_services.models import GivenPath, JudgedService, Service, ServicesRequest
 
 Ends = tuple[str, str]
 
@@ -92,6 +93,23 @@ class ServiceReader:
                 yield fault
             elif not service.may_be_broken:
                 yield from list(self._route_faults(service, pointer)) or self._slot_faults(service, pointer)
+
+    def slot_warnings(self, services: Sequence[Service]) -> list[str]:
+        """Name the services that are judged by their routes, although a fiber has lost their slots."""
+        tight = {fiber.id: fiber for fiber in self.top.layers.network.fibers if fiber.wavelengths or fiber.reserved}
+
+        def misfits(path: GivenPath, width: int) -> bool:
+            if isinstance(path, list) or (first := path.slot) is None:
+                return False
+            return any(
+                first + width > (fiber.wavelengths or math.inf)
+                or any(low < first + width and first <= high for low, high in fiber.reserved or ())
+                for fiber in filter(None, map(tight.get, path.fibers))
+            )
+
+        ids = [s.id for s in (services if tight else ()) if any(misfits(path, s.width or 1) for path in s.paths)]
+        lost = "Paths on slots that a fiber lacks or has reserved count as working"
+        return [f"{lost}, in {listing(ids)}. Repair them."] if ids else []
 
     def _term_fault(self, service: Service, pointer: str) -> Fault | None:
         what, count = f"service {service.id!r}", len(service.paths)

@@ -18,7 +18,7 @@ def mark_paths(
     """Draw a service's paths. The first that works is `carrier`, so all before it are down: -1 if none works."""
     source, target = answer.source, answer.target
     ends = draft.between(source, target) if len(known_ends(draft, answer)) == 2 else f"{source} to {target}"
-    draft.say(f"Service {answer.id}, {ends}: {verdict}")
+    draft.say(f"Circuit {answer.id}, {ends}: {verdict}")
     layers = draft.layers
     routes = {link.id: link.route for link in layers.routing.lightpaths} if layers.routing else {}
     service = next(service for service in request.services or () if service.id == answer.id)
@@ -27,7 +27,7 @@ def mark_paths(
             fibers = [fiber for link in links for fiber in routes.get(link, ())] if answer.layer == "logical" else links
             broken = i in answer.broken_paths
             down = broken or (carrier is not None and (carrier < 0 or i < carrier))
-            state = ": carries the service" if i == carrier else ": broken" if broken else ": down" if down else ""
+            state = ": carries the circuit" if i == carrier else ": broken" if broken else ": down" if down else ""
             known = filter(layers.fibers.__contains__, fibers)
             draft.mark("path-down" if down else "path", f"Path {i + 1}{state}", known, series=i)
 
@@ -35,6 +35,6 @@ def mark_paths(
 def note_gaps(draft: ViewDraft, request: ServicesRequest, without_paths: list[str]) -> None:
     """Say which services the answer leaves out, and who competes for shared protection."""
     if without_paths:
-        draft.view.warnings.append(f"The services {listing(without_paths)} have no path, and are left out.")
+        draft.view.warnings.append(f"The circuits {listing(without_paths)} have no path, and are left out.")
     if any(service.protection == "shared" for service in request.services or ()):
-        draft.assume("Only these services compete for shared protection, and the earlier in the list gets it.")
+        draft.assume("Only these circuits compete for shared protection, and the earlier in the list gets it.")

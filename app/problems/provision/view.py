@@ -20,21 +20,22 @@ from app.problems.view_draft import ViewDraft
 
 
 def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -> None:
+    draft.noun = "circuit"
     demands, answers = routed(request, result), result.demands
-    served = f"{len(answers) - result.blocked:,} of {counted(len(answers), 'demand')} served"
+    served = f"{len(answers) - result.blocked:,} of {counted(len(answers), 'circuit')} served"
     measure, unit = "slots needed" if request.continuity else "highest load", None
     if result.objective == "capacity":
         measure, unit = "added capacity", UNITS[result.metric]
     draft.say(f"{served}: {verdict(result.status, measure, result.objective_value, None, unit)}")
     draft.view.tone = "bad" if result.blocked else "good"
     draft.view.warnings += result.warnings
-    draft.figure("Demands served", len(answers) - result.blocked)
-    draft.figure("Demands blocked", result.blocked)
+    draft.figure("Circuits served", len(answers) - result.blocked)
+    draft.figure("Circuits blocked", result.blocked)
     draft.figure(measure.capitalize(), result.objective_value, unit)
     draft.figure("Proven lower bound", result.bound, unit)
     assume_routing(draft, request.exclude, result.metric)
     draft.assume(
-        f"The plan is made around {counted(len(request.services or ()), 'service')}, and reserves nothing yet."
+        f"The plan is made around {counted(len(request.services or ()), 'circuit')}, and reserves nothing yet."
     )
     draft.assume(
         "A path has the same slots on all its fibers." if request.continuity else "Paths hold no particular slots."
@@ -52,7 +53,7 @@ def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -
         used = dict.fromkeys(fiber for answer in answers for path in answer.paths for fiber in path.fibers)
         draft.mark("chosen", "Carries new paths", used)
         full = list(dict.fromkeys(fiber for answer in answers for fiber in answer.full_fibers))
-        draft.view.hint = "?demand= draws the paths of one demand."
+        draft.view.hint = "?demand= draws the paths of one circuit."
     if full:
         draft.mark("cut", "Full", full)
     mark_ends(draft, shown)

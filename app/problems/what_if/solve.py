@@ -43,7 +43,8 @@ def solve(request: WhatIfRequest, layers: Layers, budget: Budget) -> WhatIfResul
             judge_all(Scenario(reader, request.survive, before, now).judge)
         fields = {"complete": len(answers) == len(services), "exposed": _exposed(answers), **losses.fields()}
     fields |= {"summary": _summary(answers, swept), "customers": _customers(answers, swept)}
-    fields |= {"services": answers, "without_paths": request.without_paths, "warnings": broken_warnings(answers)}
+    fields |= {"services": answers, "without_paths": request.without_paths}
+    fields["warnings"] = [*broken_warnings(answers), *reader.slot_warnings(services)]
     return WhatIfResult.model_validate(fields | {"algorithm": "auto"})
 
 

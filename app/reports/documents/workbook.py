@@ -5,6 +5,7 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
+from datetime import UTC
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -25,6 +26,8 @@ _LINE_HEIGHT, _MOST_LINES = 15, 8
 def write(report: Report) -> bytes:
     file = io.BytesIO()
     with Workbook(file, TEXT_ONLY | {"constant_memory": True}) as book:
+        # To the minute, as on the summary, so that the bytes and with them the ETag stay the same.
+        book.set_properties({"created": report.made_at.astimezone(UTC).replace(second=0, microsecond=0)})
         writer = _Writer(book)
         parts = [(table, start) for table in report.view.tables for start in range(0, len(table.rows), MOST_ROWS)]
         names = _sheet_names([table.title for table, _ in parts])
