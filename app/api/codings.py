@@ -12,8 +12,8 @@ from starlette.datastructures import Headers
 from app.model.faults import Fault, InvalidInputError
 
 _GZIP = ("gzip", "x-gzip")
-# Clients put a charset here by mistake, and those bodies have always been read.
-_PLAIN = ("", "identity", "utf-8", "utf8")
+# The registered ones. Clients put a charset or "none" here by mistake, and those bodies have always been read.
+_CODINGS = (*_GZIP, "aes128gcm", "br", "compress", "dcb", "dcz", "deflate", "exi", "pack200-gzip", "x-compress", "zstd")
 _FRAMING = 16 + zlib.MAX_WBITS
 _PIECE = 2**16
 _ACCEPTED = re.compile(r"\s*([\w*-]+)\s*(?:;\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)\s*)?")
@@ -23,7 +23,7 @@ _TEXT = re.compile(r"text/|[^;]*[/+](?:json|xml|javascript)(?:;|$)")
 def is_packed(headers: Headers) -> bool:
     """Tell whether a request's body is in gzip, or answer 415 to any other coding."""
     listed = (coding.strip() for line in headers.getlist("content-encoding") for coding in line.lower().split(","))
-    codings = [coding for coding in listed if coding not in _PLAIN]
+    codings = [coding for coding in listed if coding in _CODINGS]
     if len(codings) > 1 or (codings and codings[0] not in _GZIP):
         detail = f"the Content-Encoding {', '.join(codings)[:60]!r} is not read; send the body as it is, or in gzip"
         raise HTTPException(415, detail, {"Accept-Encoding": "gzip"})

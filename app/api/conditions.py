@@ -12,6 +12,7 @@ from app.store.preconditions import ANY, Preconditions
 
 HEADERS = frozenset({b"if-match", b"if-none-match", b"if-modified-since", b"if-unmodified-since"})
 
+_TAG = re.compile(r'(?:W/)?"[^"]*"|[^,\s]+')
 _VARIANT = re.compile(r"(?:-minimal)?(?:-gzip)?$")
 
 
@@ -30,7 +31,7 @@ def _state(tag: str) -> str:
 
 
 def _tags(headers: Headers, name: str) -> list[str]:
-    return [_bare(tag) for line in headers.getlist(name) for tag in line.split(",")]
+    return [_bare(tag) for line in headers.getlist(name) for tag in _TAG.findall(line) or [""]]
 
 
 def _date(headers: Headers, name: str) -> datetime | None:

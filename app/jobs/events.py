@@ -22,7 +22,7 @@ from app.settings import Settings
 from app.spectrum.register import Former, Register
 from app.store import services, webhooks
 from app.store.services import Head
-from app.store.tables import new_id
+from app.store.tables import EXAMPLES, new_id
 
 _BATCH = 1000
 
@@ -37,7 +37,7 @@ class Events:
         self.of_services = not self._types.isdisjoint(SERVICE_EVENTS)
 
     def job_ended(self, connection: sa.Connection, id: str) -> None:
-        if self.of_jobs:
+        if self.of_jobs and id not in EXAMPLES:  # Those are made when Swagger UI first reads them.
             job = webhooks.job_facts(connection, id)
             data = JobEventData(**job | {"error": job["error"] and orjson.loads(job["error"])})
             event = {"type": f"job.{data.state}", "timestamp": datetime.now(UTC), "data": data}

@@ -11,6 +11,7 @@ from app.jobs.stored_results import stored_result
 from app.model.faults import Fault, InvalidInputError, refuse, repeated_ids
 from app.model.limits import Limits
 from app.model.service import FiberLoad, LiveService, ServiceDemand, ServiceFilter, StoredService
+from app.model.suggestions import Spellings
 from app.spectrum.admission import NotAdmittedError, admit, admit_plan, turn_away
 from app.spectrum.ledger import UNLIMITED
 from app.spectrum.register import Register
@@ -147,6 +148,19 @@ class LiveServices:
             if only.state is not None:
                 ids = [id for id in ids if register.state(id)[0] == only.state]
             return [StoredService.judged(register.services[id], *register.state(id)) for id in ids[stretch]], len(ids)
+
+    def unknown_in(self, network_id: str, only: ServiceFilter) -> list[str]:
+        """Warn of a filter that names nothing. It is no fault, since services may still run over a deleted fiber."""
+        if only.fiber is None and only.srlg is None:
+            return []
+        with self._registers.current(network_id) as replica:
+            layers = replica.register.ledger.layers
+        named = ("fiber", only.fiber, layers.fibers), ("SRLG", only.srlg, layers.srlgs)
+        return [
+            f"The network has no {kind} {id!r}{Spellings.of(known).hint(id) or '.'}"
+            for kind, id, known in named
+            if id is not None and id not in known
+        ]
 
     def load(self, network_id: str) -> tuple[int, list[FiberLoad]]:
         """Return the newest revision, and the load of each of its fibers."""

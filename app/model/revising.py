@@ -12,7 +12,7 @@ from app.model.limits import Limits
 from app.model.network import FailureRates, Fiber, Grid, Network, Node, Srlg, complete_network
 from app.model.service import ServiceDemand, ServiceState
 from app.model.strict_json import pointer_step, validated
-from app.model.suggestions import Spellings
+from app.model.suggestions import Spellings, site_spellings
 
 _KEYED: dict[str, type[BaseModel]] = {"nodes": Node, "fibers": Fiber, "srlgs": Srlg, "demands": ServiceDemand}
 _SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
@@ -131,7 +131,16 @@ def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Netw
         revised, warnings = complete_network(validated(Network, data))
     except InvalidInputError as error:
         raise InvalidInputError(*(_helped(_by_id(fault, data), spellings) for fault in error.faults)) from None
-    return revised, [f"There was nothing to delete under {listing(absent)}{hint or '.'}"] * bool(absent) + warnings
+    if absent:
+        warnings.insert(0, f"There was nothing to delete under {listing(absent)}{hint or '.'}")
+    return revised, [*_strays(network, revised), *warnings]
+
+
+def _strays(before: Network, after: Network) -> Iterator[str]:
+    """A misspelt id adds a site, since a site needs no other field."""
+    known = {node.id for node in before.nodes}.union(*((fiber.source, fiber.target) for fiber in after.fibers))
+    if strays := [node.id for node in after.nodes if node.id not in known]:
+        yield f"The new sites {listing(strays)} have no fiber{site_spellings(before).hint(strays[0]) or '.'}"
 
 
 def _helped(fault: Fault, spellings: dict[str, tuple[Spellings, set[Any]]]) -> Fault:

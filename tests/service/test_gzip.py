@@ -34,6 +34,11 @@ def test_other_codings_are_refused(client, coding):
     assert response.headers["accept-encoding"] == "gzip"
 
 
+@pytest.mark.parametrize("mistake", ["UTF-8", "ISO-8859-1", "none"])
+def test_what_is_no_coding_is_passed_over(client, mistake):
+    assert ok(client.post("/v1/networks", content=BODY, headers={"Content-Encoding": mistake}), 201)["fiber_count"] == 4
+
+
 def test_unpacking_stops_at_the_body_limit(client):
     body = gzip.compress(b" " * 2**20) * 65 + b"damage that is never reached"
     assert "SURVROUTE_MAX_BODY_MIB" in refused(client.post("/v1/networks", content=body, headers=GZIP), 413)["detail"]

@@ -73,6 +73,19 @@ def test_a_patch_that_deletes_nothing_says_what_it_might_have(client):
     assert answer["warnings"][0].endswith(f"did you mean {FIBER!r}?")
 
 
+@pytest.mark.parametrize("dry_run", [False, True])
+def test_so_does_one_that_adds_a_site_without_fibers(client, dry_run):
+    url, patch = f"/v1/networks/{store(client, NETWORK)}", {"nodes": {"München": {"name": "Munich"}}}
+    warning = ok(client.patch(url, json=patch, params={"dry_run": dry_run}))["warnings"][0]
+    assert warning == "The new sites 'München' have no fiber; did you mean 'Muenchen'?"
+
+
+def test_a_filter_that_names_nothing_warns(client, id):
+    url = f"/v1/networks/{id}/services"
+    assert ok(client.get(url, params={"fiber": "München-Köln"}))["warnings"][0].endswith(f"did you mean {FIBER!r}?")
+    assert "warnings" not in ok(client.get(url, params={"fiber": FIBER, "srlg": "duct of GI"}))
+
+
 def test_typos_are_found_among_many_names_and_strangers_are_not():
     rng = random.Random(0)
     names = ["".join(rng.choices("bcdfghiklmnprt", k=12)) for _ in range(20_000)]

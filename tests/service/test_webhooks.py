@@ -101,6 +101,7 @@ def test_a_failed_job_is_told_with_its_error(client, receiver, database):
 
 def test_every_end_of_a_job_is_told_once_while_a_solve_runs_and_a_receiver_hangs(client, receiver, settings):
     id, routed, seen = store(client), store(client, TRIANGLE), len(receiver.events())
+    ok(client.get("/v1/jobs/example"))  # Made when it is first read, and nobody's job.
     request = {"network_id": id, **A_TO_C}
     queued = ended(client, ok(client.post(SOLVE, json=request, headers=QUEUE), 202))
     busy = running(client, ok(client.post(SOLVE, json=ENDLESS), 202))

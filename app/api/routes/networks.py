@@ -80,7 +80,7 @@ class RevisedNetwork(NetworkSummary):
 
 class Trial(Model):
     dry_run: bool = False
-    """Store nothing. The answer has the newest revision as it stands, with what would change."""
+    """Store nothing. The answer has the newest revision as it stands, with the patch's `changes` and `warnings`."""
 
 
 class CatalogSearch(Paging):
@@ -187,14 +187,17 @@ def patch_network(
     writable(service, id)
     patch = parse(NetworkPatch, body, service.limits)
 
+    noticed: list[str] = []
+
     def edit(old: Network) -> Imported:
         network, warnings = patched(old, patch, service.limits)
+        noticed.extend(warnings)
         return Imported(network, [], warnings)
 
     summary, _, changes, touched = service.revisions.revise(id, edit, conditions, dry_run=query.dry_run)
     if summary is None:
         with service.database.connect() as connection:
-            summary = networks.read(connection, id, None)[0]
+            summary = networks.read(connection, id, None)[0].model_copy(update={"warnings": noticed})
     assert changes is not None
     answer = RevisedNetwork(**dict(summary), changes=changes, touched_services=touched)
     return json_response(answer.model_dump_json().encode(), headers=etag(summary.revision))

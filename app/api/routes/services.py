@@ -20,7 +20,7 @@ from app.api.service import CurrentService, Service, service_of
 from app.formats.tables import services_csv
 from app.jobs.inputs import catalog_key
 from app.jobs.live_services import service_tag
-from app.model.base import Id, Model
+from app.model.base import Id, Model, added
 from app.model.faults import Fault, InvalidInputError
 from app.model.service import FiberLoad, ServiceFilter, ServiceInput, StoredService
 from app.store.errors import ConflictError
@@ -78,6 +78,9 @@ class StoredServices(Model):
 
 class ServicePage(Page[StoredService]):
     """A stretch of a network's services."""
+
+    warnings: list[str] = added([])
+    """That `fiber` or `srlg` is not in the network. Absent if there are none."""
 
 
 class ServiceSearch(ServiceFilter, Paging):
@@ -150,7 +153,8 @@ def list_services(service: CurrentService, id: NetworkId, search: Annotated[Serv
     _stored_network(service, id)
     tag = service.services.list_tag(id)  # Read first, so that it is never newer than the page.
     found = service.services.page(id, search, slice(search.offset, search.offset + search.limit))
-    return json_response(ServicePage(**page_of(*found, search)).model_dump_json().encode(), headers=etag(tag))
+    page = ServicePage(**page_of(*found, search), warnings=service.services.unknown_in(id, search))
+    return json_response(page.model_dump_json().encode(), headers=etag(tag))
 
 
 @router.get(
