@@ -1,10 +1,10 @@
 // The open network's name, size and warnings, and what the last change did to it.
 
-import { revise, storeCopy } from "./changes.js";
+import { deleteNetwork, revise, storeCopy } from "./changes.js";
 import { button, byId, fill, html } from "./dom.js";
 import { networkDownloads } from "./downloads.js";
 import { Tasks } from "./tasks.js";
-import { count, facts, listing } from "./words.js";
+import { count, facts, listing, telling, withControls } from "./words.js";
 
 const tasks = new Tasks(html("div", { class: "task" }));
 
@@ -22,7 +22,7 @@ function placeholderOffer(network) {
   );
 }
 
-function noticeBox({ text, harmed = [] }, repair) {
+function noticeBox({ text, harmed = [], tone = "good" }, repair) {
   const dismiss = (then) => () => {
     box.remove();
     then?.();
@@ -34,7 +34,7 @@ function noticeBox({ text, harmed = [] }, repair) {
   );
   const box = html(
     "div",
-    { class: `note ${harmed.length ? "bad" : "good"}`, id: "notice", role: "status" },
+    { class: `note ${harmed.length ? "bad" : tone}`, id: "notice", role: "status" },
     html(
       "p",
       {},
@@ -48,10 +48,10 @@ function noticeBox({ text, harmed = [] }, repair) {
 }
 
 /** A notice of harm stays until it is dealt with. */
-export const dropGoodNews = () => document.querySelector("#notice.good")?.remove();
+export const dropGoodNews = () => document.querySelector("#notice:not(.bad)")?.remove();
 
 export function showAbout(network, notice, repair) {
-  const { warnings } = network.stored;
+  const warnings = telling(network.stored.warnings).map(withControls);
   const size = facts(
     count(network.sites.size, "site"),
     count(network.fibers.size, "fiber"),
@@ -84,5 +84,10 @@ export function showAbout(network, notice, repair) {
     placeholderOffer(network),
     tasks.element,
   );
-  fill(byId("network-downloads"), networkDownloads(network));
+  const remove = () => tasks.run("Deleting…", (task) => deleteNetwork(network, task));
+  fill(
+    byId("network-downloads"),
+    networkDownloads(network),
+    network.isOwn && html("div", { class: "downloads" }, button("Remove this network…", remove, { class: "link" })),
+  );
 }

@@ -7,7 +7,7 @@ import { dock } from "./dock.js";
 import { button, fill, html, refill } from "./dom.js";
 import { jobDownloads } from "./downloads.js";
 import { focusOn, setMarks, showAll } from "./map.js";
-import { offersFor } from "./offers.js";
+import { missedTargets, offersFor } from "./offers.js";
 import { Tasks } from "./tasks.js";
 import { mapMarks, marksKey, uncluttered } from "./view-marks.js";
 import { cellText, count } from "./words.js";
@@ -100,6 +100,7 @@ export class Answer {
     const view = await call({ path: `${path}/view?limit=${MOST_ROWS}` }, task);
     const title = (await problemTitles(task)).get(job.problem);
     const chart = view.charts.length > 0 && (await picture(`${path}/chart.svg`, task));
+    const caution = await missedTargets(job, network, task);
     const first = ({ id }) => id === extras.firstTable;
     const tables = view.tables
       .sort((a, b) => first(b) - first(a))
@@ -110,7 +111,7 @@ export class Answer {
     const request = { path: `${path}/view`, docs: "Jobs/get_view" };
     this.acting.clear();
     dropGoodNews();
-    this.#shown = { request, ...extras, job, title, view, tables, offers, drawn: view, pointed: null };
+    this.#shown = { request, ...extras, job, title, view, tables, offers, caution, drawn: view, pointed: null };
     if (!this.#isInSight) return;
     this.redraw();
     if (extras.back ?? !extras.request) frameMarks(view.marks);
@@ -139,7 +140,7 @@ export class Answer {
   /** Show it, and tell whether there was one. `earlier` are the requests that led to it. */
   show(...earlier) {
     if (!this.#shown) return false;
-    const { job, title, view, drawn, pointed, tables, offers, request, back, actions, figures } = this.#shown;
+    const { job, title, view, drawn, pointed, tables, offers, caution, request, back, actions, figures } = this.#shown;
     const marks = [...uncluttered(drawn.marks), ...(pointed ? [pointed] : [])];
     const caption = drawn.caption.filter((sentence) => !view.headline.includes(sentence));
     const close = () => {
@@ -167,6 +168,7 @@ export class Answer {
         { class: `note ${TONES[view.tone]}`, tabindex: -1, role: "status", "data-key": "verdict" },
         html("strong", {}, view.headline),
       ),
+      caution && html("p", { class: "note warn" }, caution),
       html("div", { class: "actions" }, offers(), actions?.(job)),
       this.acting.element,
       figureList(figures?.(job) ?? view.figures),
@@ -175,7 +177,7 @@ export class Answer {
       marksKey(marks),
       (drawn !== view || pointed) && html("p", {}, button("Back to the overview", overview, { class: "link" })),
       folded("", "What this assumes", view.assumptions),
-      jobDownloads(job),
+      jobDownloads(job, () => tables.length > 0 && dock.tableId),
     );
     this.body.querySelectorAll("details").forEach((details, i) => (details.open = unfolded[i] ?? false));
     setMarks(mapMarks(marks));

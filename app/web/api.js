@@ -90,6 +90,8 @@ export async function call(request, task) {
   return answer;
 }
 
+export const tagOf = async (path) => (await send({ method: "HEAD", path, unasked: true })).headers.get("ETag");
+
 /** Return a handler for a failed call, which gives this remedy to a conflict with what is stored by now. */
 export const ifOutdated = (label, run) => (error) => {
   if ([409, 412].includes(error.problem?.status)) error.remedy = { label, run };

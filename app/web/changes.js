@@ -3,7 +3,7 @@
 import { ApiError, call, ifOutdated, networkPath } from "./api.js";
 import { bullets, confirmed } from "./confirm.js";
 import { html } from "./dom.js";
-import { count, facts, listing } from "./words.js";
+import { count, facts, listing, readableIn } from "./words.js";
 
 const NOUNS = {
   nodes: "site",
@@ -49,16 +49,18 @@ function changeLines({ changes, network }) {
 }
 
 /** What a revision changes, from a dry run's answer. */
-export function describeChanges(trial) {
+export function describeChanges(trial, readable = readableIn(trial.network)) {
   const moved = trial.touched_services.filter((each) => each.state !== each.state_before);
-  const fate = (each) => `${called(each)}: ${each.state_before} → ${each.state}. ${each.finding}`;
+  const fate = (each) => readable(`${called(each)}: ${each.state_before} → ${each.state}. ${each.finding}`);
+  // A circuit is no safer for a duct that has been forgotten.
+  const forgets = Object.values(trial.changes.fibers.changed).flat().includes("srlgs");
   return [
-    bullets(changeLines(trial)) || paragraph("Nothing differs."),
+    bullets(changeLines(trial).map(readable)) || paragraph("Nothing differs."),
     moved.length > 0
       ? html(
           "div",
-          { class: `note ${moved.some(isAiling) ? "bad" : "good"}` },
-          `The state of ${count(moved.length, "circuit")} changes:`,
+          { class: `note ${moved.some(isAiling) ? "bad" : forgets ? "warn" : "good"}` },
+          `The state of ${count(moved.length, "circuit")} changes${forgets ? ", as the SRLGs do" : ""}:`,
           bullets(moved.map(fate)),
         )
       : paragraph("No circuit changes its state."),
@@ -83,7 +85,8 @@ export async function revise(network, title, patch, task) {
   if (changeLines(trial).length === 0)
     throw new ApiError("Nothing differs, so there is nothing to store.", { remedy: null });
   const kept = paragraph(`This stores revision ${network.revision + 1}. The earlier ones are kept.`);
-  if (!(await confirmed(title, "Store the revision", describeChanges(trial), kept))) return;
+  const told = describeChanges(trial, network.readable);
+  if (!(await confirmed(network.readable(title), "Store the revision", told, kept))) return;
   const { revision, touched_services: touched } = await call(request).catch(offerNewest(network.id));
   await reopen(network.id, { text: `Revision ${revision} is stored.`, request, harmed: harmedBy(touched) });
 }
@@ -126,7 +129,8 @@ export async function carryOut(job, network) {
   };
   const { items, repeated } = await call(request).catch(offerNewest(job.network_id));
   const done = `${count(items.length, "circuit")} ${job.problem === "repair" ? "moved" : "put in service"}.`;
-  await reopen(job.network_id, { text: repeated ? "This plan was stored before." : done, request, view: "circuits" });
+  const again = { text: "Nothing was changed: this plan was stored before. Make a new one if need be.", tone: "warn" };
+  await reopen(job.network_id, { ...(repeated ? again : { text: done }), request, view: "circuits" });
 }
 
 export async function takeOutOfService(network, circuit) {
@@ -145,6 +149,18 @@ export async function takeOutOfService(network, circuit) {
   };
   await call(request);
   await reopen(network.id, { text: `${circuit.id} is out of service.`, request });
+}
+
+export async function deleteNetwork(network, task) {
+  const { total } = await call({ path: `${network.path}/services?limit=1` }, task);
+  task.settle();
+  const [revisions, circuits] = [count(network.revision, "revision"), count(total, "live circuit")];
+  const lost = `Its ${revisions}, its routings, its jobs and ${circuits} are deleted for good.`;
+  if (!(await confirmed(`Delete the network ${network.name}?`, "Delete the network", paragraph(lost)))) return;
+  const request = { method: "DELETE", path: `${network.path}?cascade=true`, headers: basedOn(network) };
+  await call(request).catch(offerNewest(network.id));
+  location.replace("#view=networks");
+  location.reload();
 }
 
 export async function storeCopy(network) {

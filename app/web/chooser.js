@@ -5,7 +5,7 @@ import { setCurl } from "./curl.js";
 import { button, byId, fill, html, refill } from "./dom.js";
 import { workbookDownloads } from "./downloads.js";
 import { Tasks } from "./tasks.js";
-import { count, facts, figure } from "./words.js";
+import { count, facts, figure, when } from "./words.js";
 
 const FEATURED = new Map([
   ["sndlib/nobel-us", "The US research backbone"],
@@ -21,8 +21,8 @@ const tasks = new Tasks(byId("list-status"));
 let catalog = null;
 let handlers;
 
-const size = (entry) =>
-  html("span", { class: "muted" }, facts(count(entry.node_count, "site"), count(entry.fiber_count, "fiber")));
+const size = (entry, ...more) =>
+  html("span", { class: "muted" }, facts(count(entry.node_count, "site"), count(entry.fiber_count, "fiber"), ...more));
 
 const choice = (id, ...label) => button(label, () => handlers.open(id), { "data-key": id });
 
@@ -59,7 +59,7 @@ export function showChooser() {
     const { items } = await call(STORED, task);
     refill(
       byId("stored"),
-      items.map((entry) => html("li", {}, choice(entry.id, entry.name || entry.id, size(entry)))),
+      items.map((each) => html("li", {}, choice(each.id, each.name || each.id, size(each, when(each.created_at))))),
     );
     if (!catalog) await loadCatalog(task);
   });

@@ -101,7 +101,7 @@ export function circuitCard(network, circuit, figures, { close, remove }) {
       { class: "path", ...pointsAt(known(network, path.fibers)) },
       html("h3", {}, swatch(SIDES[i][1]), SIDES[i][0]),
       html("p", {}, facts(km(lengthOf(network, path)), count(path.fibers.length, "hop"), slots(path.slot))),
-      html("p", { class: "muted" }, path.fibers.join(" › ")),
+      html("p", { class: "muted" }, network.readable(path.fibers.join(" › "))),
     );
   const downtime =
     figures &&
@@ -116,7 +116,9 @@ export function circuitCard(network, circuit, figures, { close, remove }) {
       button("All circuits", close, { class: "link" }),
     ),
     html("p", { class: "muted" }, facts(`${network.label(source)} to ${network.label(target)}`, customer)),
-    state && state !== "protected" && html("p", { class: `note ${TONES[state]}` }, finding.replaceAll("`", "")),
+    state &&
+      state !== "protected" &&
+      html("p", { class: `note ${TONES[state]}` }, network.readable(finding).replaceAll("`", "")),
     paths.map(pathCard),
     downtime && html("p", {}, facts(downtime, promise)),
     state && html("p", {}, button("Take out of service…", remove, { class: "link" })),

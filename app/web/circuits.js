@@ -58,9 +58,7 @@ function provision(protection) {
 
 const ninesRequest = () => solveRequest("availability", { ...network.reference, store: false });
 
-const hasNines = () =>
-  inventory.live.length > 0 &&
-  [...network.fibers.values()].every((f) => f.length_km != null || f.failure_probability != null);
+const hasNines = () => inventory.live.length > 0 && network.hasFailureFigures;
 
 function read() {
   tasks.run("Reading the circuits…", async (task) => {

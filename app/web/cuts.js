@@ -66,8 +66,19 @@ function render() {
   );
 }
 
-export function resetCuts(next, changed) {
-  [network, onChange, failures] = [next, changed, []];
+/** Put the cuts into the parameters of an address, and return those. */
+export function linkCuts(link) {
+  link.delete("cut");
+  for (const risk of failures) link.append("cut", keyOf(risk));
+  return link;
+}
+
+/** `keys` are the cuts of an address. Those that the network lacks are dropped. */
+export function resetCuts(next, keys, changed) {
+  const known = { fiber: next.fibers, srlg: next.srlgs, node: next.sites };
+  const risks = [...new Set(keys)].map((key) => /^(fiber|srlg|node):(.+)$/s.exec(key)).filter(Boolean);
+  failures = risks.map(([, kind, id]) => ({ kind, id })).filter(({ kind, id }) => known[kind].has(id));
+  [network, onChange] = [next, changed];
   setField(byId("cut-fiber"), "");
   byId("srlg-section").classList.toggle("idle", network.srlgs.size === 0);
   byId("srlg-search").value = "";
@@ -79,10 +90,13 @@ export function resetCuts(next, changed) {
 byId("srlg-search").oninput = render;
 picker(
   byId("cut-fiber"),
-  "fiber",
-  (text) => network.fibers.get(text)?.id,
-  (id) => {
+  "fiber or site",
+  (text) => {
+    const [kind, id] = network.fibers.has(text) ? ["fiber", text] : ["node", network.findSite(text)];
+    return id === undefined ? undefined : { kind, id };
+  },
+  (risk) => {
     setField(byId("cut-fiber"), "");
-    if (id !== undefined) toggle({ kind: "fiber", id });
+    if (risk) toggle(risk);
   },
 );

@@ -37,6 +37,11 @@ export class Dock {
     if (tables.length) this.#open(tables.find(({ id }) => id === this.#opened.get(owner)) ?? tables[0], kept);
   }
 
+  /** The id of the table in sight, if it is one of rows. */
+  get tableId() {
+    return this.filter.hidden ? undefined : this.#opened.get(this.#owner);
+  }
+
   forget() {
     this.#states.clear();
     this.#opened.clear();
@@ -50,7 +55,11 @@ export class Dock {
     if (table.picture) fill(this.holder, table.picture);
     else this.#list(table, this.#states.get(key), kept);
     const tab = (each) =>
-      button(each.title, () => this.#open(each), { "aria-current": String(each === table), "data-key": each.id });
+      button(each.title, () => this.#open(each), {
+        "aria-current": String(each === table),
+        "data-key": each.id,
+        title: each.title,
+      });
     refill(this.tabs, this.#tables.map(tab));
   }
 

@@ -28,10 +28,13 @@ const exported = (route, labels, query = () => "") =>
     return [label, () => `${route}?format=${format}${query()}`, `export.${format}`];
   });
 
-export function jobDownloads({ id, problem }) {
+/** The CSV is of the table that `tableId()` names, if it does. */
+export function jobDownloads({ id, problem }, tableId = () => undefined) {
   const path = `v1/jobs/${id}`;
   const row = downloads("Download", [
-    ...exported(`${path}/export`, ["Report", "Excel", "CSV", ...(WITH_PATHS.has(problem) ? ["GeoJSON"] : [])]),
+    ...exported(`${path}/export`, ["Report", "Excel"]),
+    ...exported(`${path}/export`, ["CSV"], () => (tableId() ? `&${new URLSearchParams({ table: tableId() })}` : "")),
+    ...exported(`${path}/export`, WITH_PATHS.has(problem) ? ["GeoJSON"] : []),
     ["SVG", `${path}/map.svg`, `${problem}.svg`],
     ["JSON", path, `${problem}.json`],
   ]);

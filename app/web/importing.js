@@ -8,7 +8,7 @@ import { Dock } from "./dock.js";
 import { byId, fill, html, refill } from "./dom.js";
 import { columnChoices, previewTables, sketch } from "./import-preview.js";
 import { Tasks } from "./tasks.js";
-import { count, facts } from "./words.js";
+import { count, facts, telling, withControls } from "./words.js";
 
 const tasks = new Tasks(byId("import-status"));
 const storing = new Tasks(byId("store-status"));
@@ -22,7 +22,7 @@ let networks = [];
 let trial = null;
 
 function request(dry) {
-  const options = [...new FormData(form)].filter(([, value]) => value.trim());
+  const options = [...new FormData(form)].filter(([name, value]) => value.trim() && (name !== "only" || into.value));
   options.push(...[...corrections].map((correction) => ["columns", correction.join("=")]));
   const base = networks.find(({ id }) => id === into.value);
   if (base) options.push(["into", base.id]);
@@ -37,7 +37,8 @@ function correct({ sheet, header }, field) {
 }
 
 function render() {
-  const { network, warnings = [] } = trial ?? {};
+  const { network } = trial ?? {};
+  const warnings = telling(trial?.warnings ?? []).map(withControls);
   byId("store-file").disabled = !trial;
   byId("store-file").textContent = into.value ? "Store the revision…" : "Store the network";
   const circuits = trial && trial.service_count + trial.demand_count;

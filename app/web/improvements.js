@@ -63,7 +63,7 @@ export function improvements(layer) {
       layer.lightpaths().map(({ source, target }) => [JSON.stringify([source, target].sort()), [source, target]]),
     );
     const demands = [...pairs.values()].map((ends) => ({
-      id: ends.join(" – ").slice(0, 250),
+      id: ends.map((site) => network.label(site)).join(" – ").slice(0, 250),
       working: ends,
       protection: ends,
     }));

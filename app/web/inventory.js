@@ -1,6 +1,6 @@
 // A network's circuits and its fibers' load, read once for all the views.
 
-import { call } from "./api.js";
+import { call, tagOf } from "./api.js";
 
 const PAGE = 1000;
 const BANDS = [
@@ -26,8 +26,15 @@ function waitingOf(demands, live) {
   return demands.filter((demand) => (demand.id == null ? !claims(keyOf(demand)) : !ids.has(demand.id)));
 }
 
+const stateOf = ({ path }) => tagOf(`${path}/services?limit=1`);
+
+/** Tell whether the network or its circuits have changed since they were read. */
+export const isOutdated = async (network) =>
+  Boolean(network.state) && (await stateOf(network).catch(() => network.state)) !== network.state;
+
 async function read(network) {
   if (!network.isOwn) return { live: [], load: new Map() };
+  network.state = await stateOf(network);
   const [{ items, total }, { fibers }] = await Promise.all([call(listRequest(network)), call(loadRequest(network))]);
   const offsets = Array.from({ length: Math.ceil(total / PAGE) - 1 }, (_, page) => (page + 1) * PAGE);
   const pages = await Promise.all(offsets.map((offset) => call(listRequest(network, offset))));

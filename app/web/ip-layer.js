@@ -70,7 +70,7 @@ export function reset(next) {
     true,
   ];
   routings = network.routings.map(({ id, name, created_at, lightpath_count }) => ({
-    label: name || `Stored ${when(created_at)}`,
+    label: name || `Routing ${id.slice(0, 4)} of ${when(created_at)}`,
     size: lightpath_count,
     given: { routing_id: id },
   }));

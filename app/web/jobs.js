@@ -11,11 +11,12 @@ const NEWEST = listing("limit=50");
 const ENDS = { succeeded: ["good", "✓ Succeeded"], failed: ["bad", "✕ Failed"], cancelled: ["warn", "Cancelled"] };
 
 const tasks = new Tasks(byId("jobs-status"));
-// A view takes about as long to make as its job took, so only the quick ones get their verdict in the list.
+// A large result's view takes long to make, so only quick jobs and those on small networks get their verdict here.
 const QUICK_MS = 5000;
+const SMALL_SITES = 100;
 const headlines = new Map();
 let titles;
-let names = new Map();
+let stored = new Map();
 let rows = new Map();
 
 function cancelButton({ id }) {
@@ -50,7 +51,7 @@ function rowOf(job) {
     return known;
   }
   const place =
-    names.get(job.network_id) || job.network_id?.replace("catalog:", "") || "a network given with the request";
+    stored.get(job.network_id)?.name || job.network_id?.replace("catalog:", "") || "a network given with the request";
   const title = html("strong", {}, `${titles.get(job.problem) ?? job.problem}: ${place}`);
   const link = `#${new URLSearchParams({ job: job.id })}`;
   return html(
@@ -88,7 +89,9 @@ async function refresh(task) {
 }
 
 async function addHeadlines(jobs, task) {
-  const isQuick = (job) => new Date(job.finished_at) - new Date(job.started_at) < QUICK_MS;
+  const isQuick = (job) =>
+    new Date(job.finished_at) - new Date(job.started_at) < QUICK_MS ||
+    stored.get(job.network_id)?.node_count <= SMALL_SITES;
   for (const { id } of jobs.filter((job) => job.state === "succeeded" && isQuick(job) && !headlines.has(job.id))) {
     task.settle();
     headlines.set(id, (await call({ path: `v1/jobs/${id}/view?limit=0` }, task)).headline);
@@ -100,7 +103,7 @@ function watch() {
   if (byId("jobs").closest("section").hidden) return;
   tasks.run("Listing the jobs…", async (task) => {
     titles = await problemTitles(task);
-    names = new Map((await call({ path: "v1/networks?limit=1000" }, task)).items.map(({ id, name }) => [id, name]));
+    stored = new Map((await call({ path: "v1/networks?limit=1000" }, task)).items.map((each) => [each.id, each]));
     for (;;) {
       const busy = !document.hidden && (await refresh(task));
       task.settle();

@@ -6,12 +6,12 @@ import { showChooser, startChooser } from "./chooser.js";
 import * as circuits from "./circuits.js";
 import { withdrawQuestion } from "./confirm.js";
 import { showCurl } from "./curl.js";
-import { resetCuts } from "./cuts.js";
+import { linkCuts, resetCuts } from "./cuts.js";
 import { dock } from "./dock.js";
 import { byId } from "./dom.js";
 import * as fibers from "./fibers.js";
 import * as importing from "./importing.js";
-import { inventoryOf } from "./inventory.js";
+import { inventoryOf, isOutdated } from "./inventory.js";
 import * as ipLayer from "./ip-layer.js";
 import * as job from "./job.js";
 import { leaveJobs, showJobs } from "./jobs.js";
@@ -39,6 +39,7 @@ const opening = new Tasks(byId("open-status"));
 const tabs = [...document.querySelectorAll("nav button")];
 const linked = () => new URLSearchParams(location.hash.slice(1));
 const isNetworkView = (name) => Object.hasOwn(NETWORK_VIEWS, name);
+const hasSameCuts = (link) => `${link.getAll("cut")}` === `${linkCuts(linked()).getAll("cut")}`;
 let view = null;
 let network = null;
 
@@ -60,12 +61,21 @@ function switchTo(next, ...details) {
   showCurl(view);
   VIEWS[view].show(...details);
   if (isNetworkView(view) && network.unreadChange) openNetwork(network.id, view, network.unreadChange);
+  else catchUp();
+}
+
+/** Others change circuits too, and an answer from a stale list could say that a window hits nobody. */
+async function catchUp() {
+  const [seen, seenIn] = [network, view];
+  if (!isNetworkView(view) || !(await isOutdated(seen)) || network !== seen || view !== seenIn) return;
+  if (!seen.unreadChange) openNetwork(seen.id, view, { text: "The network or its circuits were changed elsewhere." });
 }
 
 /** Switch to a view, and put it in the address. */
 function go(next, ...details) {
   const link = new URLSearchParams(isNetworkView(next) ? { network: network.id } : {});
   link.set("view", next);
+  if (isNetworkView(next)) linkCuts(link);
   if (`#${link}` !== location.hash) history.pushState(null, "", `#${link}`);
   switchTo(next, ...details);
 }
@@ -78,7 +88,11 @@ async function open(id, task, wanted, notice) {
   if (next.id !== network?.id) dock.forget();
   network = Object.assign(next, { madeBy: notice?.request });
   offerChoices(network);
-  resetCuts(network, () => VIEWS[view].show());
+  resetCuts(network, link.get("network") === id ? link.getAll("cut") : [], () => {
+    history.replaceState(null, "", `#${linkCuts(linked())}`);
+    VIEWS[view].show();
+    catchUp();
+  });
   const repair = () => (go("circuits"), circuits.repair());
   showAbout(network, notice, repair);
   for (const each of Object.values(NETWORK_VIEWS)) each.reset(network);
@@ -102,7 +116,7 @@ function followLink() {
   const wanted = isNetworkView(named) ? named : undefined;
   if (link.has("job")) switchTo("job", link.get("job"));
   else if (!link.has("network")) switchTo(named === "jobs" ? "jobs" : "networks");
-  else if (link.get("network") === network?.id && wanted && !link.has("from")) switchTo(wanted);
+  else if (link.get("network") === network?.id && wanted && !link.has("from") && hasSameCuts(link)) switchTo(wanted);
   else openNetwork(link.get("network"), wanted);
 }
 
@@ -122,4 +136,5 @@ document.querySelector("aside").addEventListener("click", ({ target }) => {
     byId(view === "job" ? "job-about" : "about").focus({ preventScroll: true });
 });
 addEventListener("hashchange", followLink);
+document.addEventListener("visibilitychange", () => document.hidden || catchUp());
 followLink();

@@ -2,6 +2,7 @@
 
 import { call, networkPath } from "./api.js";
 import { corners, leaving } from "./geometry.js";
+import { readableIn } from "./words.js";
 
 function grouped(pairs) {
   const groups = new Map();
@@ -52,6 +53,7 @@ class Network {
     this.name = stored.name || this.id || "A network given with the request";
     // Neither a catalog network nor one that came within a request can be changed.
     this.isOwn = Boolean(this.id) && !this.id.startsWith("catalog:");
+    this.readable = readableIn(stored);
     this.sites = sitesOf(stored.nodes, layout);
     this.fibers = fibersOf(stored.fibers, this.sites, layout);
     this.srlgs = grouped([...this.fibers.values()].flatMap(({ id, srlgs }) => srlgs.map((srlg) => [srlg, id])));
@@ -66,6 +68,10 @@ class Network {
   get placeholders() {
     const all = this.fibers.size;
     return all < 2 ? [] : [...this.srlgs].filter(([, fibers]) => fibers.length === all).map(([id]) => id);
+  }
+
+  get hasFailureFigures() {
+    return [...this.fibers.values()].every((f) => f.length_km != null || f.failure_probability != null);
   }
 
   label(site) {
@@ -84,7 +90,7 @@ class Network {
   }
 
   riskLabel({ kind, id }) {
-    return { fiber: id, srlg: `SRLG ${id}`, node: `Site ${this.label(id)}` }[kind];
+    return { fiber: this.readable(id), srlg: `SRLG ${id}`, node: `Site ${this.label(id)}` }[kind];
   }
 
   fibersAt({ kind, id }) {

@@ -1,8 +1,24 @@
 // What can be done with an answer, wherever it is shown: store its plan, or accept its SRLGs.
 
+import { solve, solveRequest } from "./api.js";
 import { carryOut, revise } from "./changes.js";
 import { button, html } from "./dom.js";
-import { count } from "./words.js";
+import { count, listing, percent } from "./words.js";
+
+const MOST_JUDGED = 2000;
+
+/** Resolve to a sentence on the circuits of a plan that would miss their availability targets, if any would. */
+export async function missedTargets({ id, problem, result }, network, task) {
+  const served = problem === "provision" ? result.demands.length - result.blocked : 0;
+  if (!served || served > MOST_JUDGED || !network.hasFailureFigures) return null;
+  const request = { ...solveRequest("availability", { job_id: id, store: false }), unasked: true };
+  const judged = await solve(request, task).catch(() => null);
+  task.check();
+  const missing = judged?.result.services.filter((service) => service.meets_target === false) ?? [];
+  const told = (s) => `${s.id} (${percent(s.availability)} against ${percent(s.target_availability)})`;
+  const verb = missing.length === 1 ? "would miss its target" : "would miss their targets";
+  return missing.length > 0 && `${count(missing.length, "circuit")} ${verb}: ${listing(missing.map(told), 3)}.`;
+}
 
 function planOffer(job, network, tasks) {
   const { result, problem } = job;

@@ -2,7 +2,7 @@
 
 import { solve, solveRequest } from "./api.js";
 import { setCurl } from "./curl.js";
-import { failures, fiberAction } from "./cuts.js";
+import { failures, fiberAction, linkCuts } from "./cuts.js";
 import { byId, refill } from "./dom.js";
 import { reveal, setActions, setMarks } from "./map.js";
 import { answerCards, answerLines, pathName, pathsOf } from "./path-answer.js";
@@ -71,7 +71,7 @@ export function pick(source, target) {
     if (byId(end).value !== text) setField(byId(end), text);
     if (text) link.set(word, ends[end]);
   }
-  history.replaceState(null, "", `#${link}`);
+  history.replaceState(null, "", `#${linkCuts(link)}`);
   find();
 }
 

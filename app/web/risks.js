@@ -58,8 +58,7 @@ export function show() {
   if (!inventory) read();
   const fibers = [...network.fibers.values()];
   const idle = inventory?.live.length === 0 && "This needs circuits in service.";
-  const unmeasured =
-    fibers.some((f) => f.length_km == null && f.failure_probability == null) && "This needs every fiber's length.";
+  const unmeasured = !network.hasFailureFigures && "This needs every fiber's length.";
   const unplaced =
     !fibers.some((f) => f.route || !(f.a.estimated || f.b.estimated)) &&
     "This needs a route map, or the sites' coordinates.";

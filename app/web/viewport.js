@@ -1,6 +1,7 @@
 // Pan and zoom by mouse, touch and keyboard. It turns layout positions into pixels.
 
 const MARGIN = 56;
+const LEGEND = 60; // Kept free at the bottom.
 const CLICK_SLACK = 5;
 const MOST_ZOOM = 2000;
 const STEP = 70;
@@ -83,12 +84,11 @@ export class Viewport {
   #frame(places) {
     const [xs, ys] = ["x", "y"].map((axis) => Float64Array.from(places, (place) => place[axis]).sort());
     if (!xs.length) return { scale: 1, centre: { x: 0, y: 0 } };
-    const room = (pixels, values) =>
-      Math.max(pixels - 2 * Math.min(MARGIN, pixels / 10), 1) / Math.max(values.at(-1) - values[0], 1);
-    return {
-      scale: Math.min(room(this.width, xs), room(this.height, ys)),
-      centre: { x: (xs[0] + xs.at(-1)) / 2, y: (ys[0] + ys.at(-1)) / 2 },
-    };
+    const margin = (pixels) => Math.min(MARGIN, pixels / 10);
+    const room = (pixels, values) => Math.max(pixels, 1) / Math.max(values.at(-1) - values[0], 1);
+    const [top, bottom] = [margin(this.height), Math.max(margin(this.height), LEGEND)];
+    const scale = Math.min(room(this.width - 2 * margin(this.width), xs), room(this.height - top - bottom, ys));
+    return { scale, centre: { x: (xs[0] + xs.at(-1)) / 2, y: (ys[0] + ys.at(-1)) / 2 + (bottom - top) / 2 / scale } };
   }
 
   #pan(dx, dy) {

@@ -35,3 +35,32 @@ export function listing(items, most = 8) {
   const rest = items.length - most;
   return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${figure(rest)} more` : "");
 }
+
+const OPTIONS = {
+  snap_m: "the distance under “More options”",
+  keep: "“Keep what would be left out” under “More options”",
+  columns: "a column's list",
+  network: "“Sheet or topology” under “More options”",
+  decimal: "“Decimal sign” under “More options”",
+  encoding: "“Encoding” under “More options”",
+  into: "it under “Store it as”",
+};
+
+/** Name the import's controls in the place of its query parameters. */
+export const withControls = (text) => text.replace(/\?(\w+)=[\w=-]*/g, (whole, name) => OPTIONS[name] ?? whole);
+
+/** Guesses at columns show in the columns' lists, and would bury the other warnings. */
+export const telling = (warnings) => warnings.filter((text) => !/^Took the \w+ from the column/.test(text));
+
+const UUID = /\{?[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}\}?/gi;
+
+/** Return a function that puts names in the place of a GIS's UUIDs, as the service does in its views. */
+export function readableIn({ nodes, fibers }) {
+  const names = new Map(nodes.map(({ id, name }) => [id, name || id]));
+  const ends = new Map(fibers.map((f) => [f.id, `${names.get(f.source)} – ${names.get(f.target)}`]));
+  const label = (id) => {
+    const short = id.replace("{", "").slice(0, 8);
+    return names.get(id) ?? (ends.has(id) ? `${ends.get(id)} (${short})` : short);
+  };
+  return (text) => text.replace(UUID, label);
+}

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.actions import drop_file, go_ahead, press, type_site
-from tests.service.calls import ENDLESS, SOLVE, ok
+from tests.service.calls import ENDLESS, SOLVE, ok, store
 
 RING = {
     "name": "ring",
@@ -147,6 +147,44 @@ def test_the_focus_is_kept_when_its_button_goes(page, site):
     press(page, "Maintenance")
     type_site(page, "#cut-fiber", "AB")
     enter("Restore all")
+
+
+def test_circuits_added_elsewhere_show_before_a_window_is_judged(page, site):
+    url = open_ring(page, site, "circuits")
+    expect(page.locator("#dock")).to_contain_text("c1")
+    late = {"id": "late", "source": "A", "target": "B", "protection": "none"}
+    ok(site.client.post(f"{url}/services", json={"services": [late]}), 201)
+    press(page, "Maintenance")
+    expect(page.locator("#notice")).to_contain_text("changed elsewhere")
+    type_site(page, "#cut-fiber", "AB")
+    expect(page.locator("aside")).to_contain_text("1 down")
+
+
+def test_a_window_with_a_site_survives_a_reload_and_its_csv_is_the_open_table(page, site):
+    open_ring(page, site, "maintenance", "live")
+    type_site(page, "#cut-fiber", "D-town")
+    expect(page.locator("aside")).to_contain_text("1 circuit left without protection")
+    page.reload()
+    expect(page.locator("#cut-list")).to_contain_text("Site D-town")
+    press(page.locator("#dock"), "Circuits")
+    with page.expect_download() as download:
+        page.locator("#maintenance-answer").get_by_text("CSV", exact=True).click()
+    assert download.value.path().read_text("utf-8-sig").startswith("Circuit,From,To,State")
+
+
+def test_a_plan_tells_of_a_target_that_it_would_miss(page, site):
+    demands = [{"id": "c1", "source": "A", "target": "C", "target_availability": 0.999999999}]
+    page.goto(f"/#network={store(site.client, RING | {'demands': demands})}&view=circuits")
+    press(page, "Protect them all")
+    expect(page.locator("#circuits-answer")).to_contain_text("1 circuit would miss its target: c1")
+
+
+def test_a_network_is_removed_only_after_its_live_circuits_were_named(page, site):
+    url = open_ring(page, site, "circuits", "live")
+    press(page, "Remove this network")
+    go_ahead(page, "1 live circuit")
+    page.wait_for_url("**/#view=networks")
+    assert site.client.get(url).status_code == 404
 
 
 # Last, because a cancel restarts the solver process.
