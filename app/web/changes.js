@@ -159,7 +159,7 @@ export async function deleteNetwork(network, task) {
   if (!(await confirmed(`Delete the network ${network.name}?`, "Delete the network", paragraph(lost)))) return;
   const request = { method: "DELETE", path: `${network.path}?cascade=true`, headers: basedOn(network) };
   await call(request).catch(offerNewest(network.id));
-  location.replace("#view=networks");
+  history.replaceState(null, "", "#view=networks");
   location.reload();
 }
 

@@ -183,7 +183,7 @@ def test_a_network_is_removed_only_after_its_live_circuits_were_named(page, site
     url = open_ring(page, site, "circuits", "live")
     press(page, "Remove this network")
     go_ahead(page, "1 live circuit")
-    page.wait_for_url("**/#view=networks")
+    expect(page.get_by_role("button", name="germany50").first).to_be_visible()
     assert site.client.get(url).status_code == 404
 
 
