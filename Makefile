@@ -20,8 +20,9 @@ help: ## List the targets
 run: install ## Start the API, one worker and the embedded Postgres
 	@exec $(BIN)/survroute serve
 
-# The kernels are compiled first, or each test process would compile its own.
+# The modules and kernels are compiled first, or each test process would compile its own.
 test: install-dev ## Run the tests; ARGS goes to pytest
+	@$(BIN)/python -m compileall -q app migrations
 	@$(BIN)/survroute warm
 	@exec $(BIN)/pytest --ignore=tests/contract --numprocesses=3 --dist=loadfile $(ARGS)
 

@@ -71,6 +71,7 @@ def _job_model(problem: Problem[Any, Any]) -> type[JobSummary]:
         problem.name.title().replace("-", "") + "Job",
         __base__=JobSummary,
         __doc__=f"A job of `{problem.name}`. It has a result once it has succeeded.",
+        __cls_kwargs__={"use_attribute_docstrings": False},  # It has no source, and looking for that slows the start.
         **fields,
     )
 
