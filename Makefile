@@ -24,7 +24,7 @@ run: install ## Start the API, one worker and the embedded Postgres
 test: install-dev ## Run the tests; ARGS goes to pytest
 	@$(BIN)/python -m compileall -q app migrations
 	@$(BIN)/survroute warm
-	@exec $(BIN)/pytest --ignore=tests/contract --numprocesses=3 --dist=loadfile $(ARGS)
+	@exec $(BIN)/pytest --ignore=tests/contract --numprocesses=3 --dist=loadfile --no-loadscope-reorder $(ARGS)
 
 contract: install-dev ## Hold the service to its OpenAPI document; ARGS='--seed 1 --examples 200' looks further
 	@exec $(BIN)/pytest tests/contract $(ARGS)

@@ -14,17 +14,18 @@ import psutil
 
 from app.store.embedded import EmbeddedPostgres
 
-# Generous, since a cold start compiles the kernels. Nothing waits this long when all is well.
 SHARED_FOLDER = "service"
+# Generous, since a cold start compiles the kernels. Nothing waits this long when all is well.
 START_PATIENCE_S = 600
 
 
 def eventually(probe: Callable, what: str, patience_s: float = 90):
     """Return the first true value of `probe()`."""
-    deadline = time.monotonic() + patience_s
+    began = time.monotonic()
     while not (value := probe()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.03)
+        waited_s = time.monotonic() - began
+        assert waited_s < patience_s, f"gave up waiting for {what}"
+        time.sleep(min(0.02 + waited_s / 10, 0.3))  # Asking takes the cores from what is awaited.
     return value
 
 
