@@ -3,7 +3,7 @@
 import pytest
 
 from tests.formats.table_files import xlsx
-from tests.service.calls import ok, refused, totals
+from tests.service.calls import ok, refused, store, totals
 
 IMPORT = "/v1/networks/import"
 
@@ -87,6 +87,15 @@ def test_a_list_of_circuits_adds_to_a_network_and_leaves_its_fibers(client, quer
     assert [demand["id"] for demand in network["demands"]] == ["c3", "c4"]
     assert (network["fibers"], listed(client, id)) == before
     assert "row 3" in refused(client.post(f"{IMPORT}?into={id}{query}", content=file.replace("c4,P", "c4,X")))["detail"]
+
+
+def test_circuits_may_name_sites_by_their_names_without_a_warning(client):
+    nodes = [{"id": f"{i}", "name": name} for i, name in enumerate("PQR")]
+    id = store(client, {"nodes": nodes, "fibers": [{"id": "f", "source": "0", "target": "1"}]})
+    for file, warned in ((CIRCUITS, False), (CIRCUITS.replace(",Q,", ",q,"), True)):
+        answer = ok(client.post(f"{IMPORT}?into={id}&dry_run=true", content=file))
+        assert [demand["source"] for demand in answer["network"]["demands"]] == ["1", "0"]
+        assert any("spellings" in warning for warning in answer["warnings"]) == warned
 
 
 def test_a_list_of_circuits_alone_is_not_taken_for_fibers_in_silence(client):

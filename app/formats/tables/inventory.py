@@ -54,6 +54,7 @@ class Inventory:
             self._sites.declare(node.id)
             if node.name:
                 self._sites.alias(node.name, node.id)
+                self._sites.usual.add(node.name)
         for fiber in network.fibers:
             self._fiber_ids[fiber.id], self._ends[fiber.id] = fiber.id, (fiber.source, fiber.target)
             self._between[frozenset(self._ends[fiber.id])].append(fiber.id)

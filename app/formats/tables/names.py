@@ -31,6 +31,8 @@ class Names:
         """In order of first mention."""
         self._spellings: dict[str, dict[str, None]] = defaultdict(dict)
         self._merged: dict[str, str] = {}
+        self.usual: set[str] = set()
+        """Aliases whose use needs no warning."""
 
     def declare(self, name: str) -> None:
         self.known[name] = None
@@ -44,7 +46,7 @@ class Names:
         if spelling in self.known:
             return [spelling]
         found = list(islice(self._spellings.get(spelling_key(spelling), ()), 2))
-        if len(found) == 1:
+        if len(found) == 1 and spelling not in self.usual:
             self._merged[spelling] = found[0]
         return found
 
