@@ -92,9 +92,9 @@ class Budget:
         budget._on_progress = None
         return budget
 
-    def reserve(self, seconds: float) -> None:
-        """End the search so much sooner, to leave time for the answer. That takes half of what is left at most."""
-        self.deadline[0] -= min(seconds, self.remaining_s / 2)
+    def reserve(self, seconds: float, most: float = 0.5) -> None:
+        """End the search so much sooner, to leave time for the answer. It takes up to a share `most` of the rest."""
+        self.deadline[0] -= min(seconds, self.remaining_s * most)
 
     def need_programs(self) -> None:
         """Raise `NeedsWorkerError` unless this process may run HiGHS."""

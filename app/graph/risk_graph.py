@@ -142,21 +142,24 @@ class RiskGraph:
 
     def path(self, source: int, links: Sequence[int]) -> Path:
         """Describe a path as users see it."""
+        return Path(**self.path_fields(source, links))
+
+    def path_fields(self, source: int, links: Sequence[int]) -> dict[str, Any]:
         nodes = self.nodes_along(source, links)
         fibers = names = [self.links[link] for link in links]
         if self.logical:
             steps = zip(nodes, links, strict=False)
             routes = (self.routes[link][:: 1 if node == self.ends[link][0] else -1] for node, link in steps)
             fibers = [self.risk_ids[fiber] for route in routes for fiber in route]
-        return Path(
-            nodes=[self.nodes[node] for node in nodes],
-            links=names,
-            fibers=fibers,
-            length_km=shown(self.total("length", links)),
-            latency_ms=shown(self.total("latency", links)),
-            cost=shown(self.total("cost", links)),
-            hops=len(links),
-        )
+        return {
+            "nodes": [self.nodes[node] for node in nodes],
+            "links": names,
+            "fibers": fibers,
+            "length_km": shown(self.total("length", links)),
+            "latency_ms": shown(self.total("latency", links)),
+            "cost": shown(self.total("cost", links)),
+            "hops": len(links),
+        }
 
 
 def shown(value: float) -> float | None:

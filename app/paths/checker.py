@@ -105,7 +105,8 @@ class PathChecker:
         require((answer.id, answer.source, answer.target) == asked, "an answer is not for its demand")
         require(bool(answer.paths) == (answer.status in ("optimal", "feasible")), "the status and the paths disagree")
         require(answer.paths or (answer.reason and answer.objective_value is None), "no paths, and no reason")
-        self.insist_on_cuts(((risk.kind, risk.id) for risk in answer.blocking_risks), demand.source, demand.target)
+        if answer.blocking_risks:
+            self.insist_on_cuts(((risk.kind, risk.id) for risk in answer.blocking_risks), demand.source, demand.target)
         return [self.walk(path, demand.source, demand.target) for path in answer.paths]
 
     def insist_on_cuts(self, failures: Iterable[Failure], source: str, target: str) -> None:

@@ -28,7 +28,7 @@ class PlacedPath(Path):
 
 
 def placed_path(graph: RiskGraph, source: str, fibers: Sequence[int], slot: int | None, width: int) -> PlacedPath:
-    path = vars(graph.path(graph.node_number[source], fibers))
+    path = graph.path_fields(graph.node_number[source], fibers)
     if slot is None:
         return PlacedPath(**path, slot=None, frequency_thz=None, n=None, m=None)
     grid = graph.layers.network.grid or Grid()

@@ -55,7 +55,7 @@ class Planner:
         self._settle_ideals([d for d in standing.open.tolist() if not standing.ideals[d].routes], SEARCH_WORK)
         self.place_greedily()
         self.find_hopeless()
-        if standing.best.blocked > standing.least_blocked and len(standing.open) > 1:
+        if standing.best.blocked > standing.least_blocked and len(standing.open) > 1 and not self._budget.expired:
             Rounds(standing, "blocked", self._seed, self._budget, least_work).run()
 
     def _settle_ideals(self, demands: list[int], work: int) -> None:

@@ -131,7 +131,7 @@ class _Writer:
     def _answer_rest(self, keys: list[int], among: int) -> list[str]:
         """Write what `Batch` answers, and return its warnings."""
         keys.sort(key=lambda key: (key % self._nodes**2, self._vias[key // self._nodes**2]))
-        self._budget.reserve(len(keys) * (_MODEL_S + isqrt(self._nodes) * _MODEL_HOP_S))
+        self._budget.reserve(len(keys) * (_MODEL_S + isqrt(self._nodes) * _MODEL_HOP_S), most=0.8)
         batch = batch_of(self._request, self._rules, self._budget, SEARCH_WORK)
         if self._settled is not None:
             batch.follow_first_pass(self._settled, among)

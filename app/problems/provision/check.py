@@ -1,5 +1,7 @@
 """Checks a plan against the network and the request, with none of the solver's code."""
 
+from operator import attrgetter
+
 from app.graph.layers import Layers
 from app.model.checks import check_value, require
 from app.model.service import ServiceDemand, ServicePath
@@ -12,9 +14,9 @@ def check(request: ProvisionRequest, layers: Layers, result: ProvisionResult) ->
     before, demands = holdings.loads(), asked_demands(request, layers)
     require(len(result.demands) == len(demands), "one answer for each demand is needed")
     placed: list[tuple[ServiceDemand, list[ServicePath]]] = []
+    terms = attrgetter(*ServiceDemand.model_fields.keys() - {"paths"})
     for demand, answer in zip(demands, result.demands, strict=True):
-        fields = ServiceDemand.model_fields.keys() - {"paths"}
-        require(all(getattr(demand, f) == getattr(answer, f) for f in fields), "an answer is not for its demand")
+        require(terms(demand) == terms(answer), "an answer is not for its demand")
         if answer.status == "blocked":
             require(answer.reason and answer.cause and not answer.paths, "a blocked demand has a reason and no paths")
             continue

@@ -28,7 +28,7 @@ def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> Surviva
     """Give every demand some survivable set first, so that a hard one cannot leave the others without."""
     rules = Rules(request, layers)
     demands = asked_demands(request, request.demands, layers, SurvivableDemand)
-    budget.reserve(len(demands) * _DEMAND_S)
+    budget.reserve(len(demands) * _DEMAND_S, most=0.8)
 
     def begin(chunk: Sequence[SurvivableDemand]) -> list[Outcome]:
         outcomes = list(map(first_set, chunk, shortest_pairs(rules, chunk, budget)))
@@ -43,18 +43,19 @@ def solve(request: SurvivableRequest, layers: Layers, budget: Budget) -> Surviva
                 return _any_set(Task(rules, demand, budget), fewest_paths=2 if pair is None else 3)
         return Outcome([])
 
-    def finish(job: tuple[SurvivableDemand, Outcome]) -> SurvivableAnswer:
+    def better(job: tuple[SurvivableDemand, Outcome]) -> None:
         demand, outcome = job
         with suppress(GaveUpError):
-            if outcome.paths and not outcome.final and not budget.expired:
+            if not budget.expired:
                 task = Task(rules, demand, budget)
                 improve(task, outcome)
                 if request.objective == "paths" and request.algorithm in ("auto", "ilp-link") and not demand.candidates:
                     outcome.paths = task.coverer.shortened(outcome.paths)
-        return _answer(rules, demand, outcome)
 
     outcomes = chain.from_iterable(in_parallel(begin, chunks(demands), budget, (0.0, 0.1)))
-    answers = in_parallel(finish, list(zip(demands, outcomes, strict=True)), budget, (0.1, 1.0))
+    jobs = list(zip(demands, outcomes, strict=True))
+    in_parallel(better, [job for job in jobs if job[1].paths and not job[1].final], budget, (0.1, 1.0))
+    answers = [_answer(rules, *job) for job in jobs]
     summary = Counter(answer.status for answer in answers)
     return SurvivableResult(
         algorithm=request.algorithm,
