@@ -29,15 +29,16 @@ class Rivals:
         """Return at least the chance that a claim which fits is denied by those entered so far."""
         chances, own = self._chances, claim.working - claim.protection
         theirs: set[int] = set()
-        short: set[int] = set()
+        safe = set(own)
         for pool in claim.pools:
             if self._claimed[pool] > (room := self._sizes[pool] - claim.amount):
                 calls = self._calls[pool]
                 theirs |= self._calling[pool]
-                short.update([risk for risk in own & self._calling[pool] if calls[risk] > room])
+                safe.difference_update([risk for risk in safe & self._calling[pool] if calls[risk] > room])
+        short = own - safe
         # The chances that none, just one, and several of the risks in common are down.
         none, one, several = 1.0, 0.0, 0.0
-        for p in map(chances.shares.__getitem__, (own & theirs) - short):
+        for p in map(chances.shares.__getitem__, safe & theirs):
             none, one, several = none * (1 - p), one * (1 - p) + none * p, several + one * p
         private = chances.down_and_up(own - theirs)[0]
         theirs -= claim.working
