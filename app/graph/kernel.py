@@ -75,6 +75,11 @@ def inline_kernel(function: F) -> F:
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
+def pasted_kernel(function: F) -> F:
+    """Paste a function into its one caller. Each level of calls would compile all that lies below it once more."""
+    return _compile(function, _nrt=False, inline="always")
+
+
 def allocating_kernel(function: F) -> F:
     """Compile a function that makes arrays of its own. A `kernel` cannot call it."""
     return _compile(function, _nrt=True)

@@ -8,7 +8,7 @@ proves a lower bound.
 
 import numpy as np
 
-from app.graph.kernel import Floats, expired, inline_kernel, kernel
+from app.graph.kernel import Floats, expired, inline_kernel, kernel, pasted_kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import WORK, distances_to
 from app.paths.rules import LATENCY, WEIGHT
@@ -210,7 +210,7 @@ def _assess(goal: Goal, walk: Walk, depth: int, threshold: float) -> float:
     return value
 
 
-@inline_kernel
+@pasted_kernel
 def _round(goal: Goal, walk: Walk, threshold: float, work_limit: int, deadline: Floats) -> float:
     """Try everything whose bound is within the threshold, and return the least bound beyond it."""
     frames, counters = walk.frames, walk.scratch.counters

@@ -42,9 +42,11 @@ _DETOUR = {**_PAIR, "demands": [{"source": "A", "target": "E", "via": ["C", "B"]
 
 
 def _warm() -> None:
-    bodies = (body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp")
-    rehearse(PROBLEM.answer_json, DisjointRequest, *bodies, _DETOUR)
+    """After the search it goes on from the other end than `_warm_ahead`, so that neither process waits."""
+    rehearse(PROBLEM.answer_json, DisjointRequest, _PAIR)
     warm_prices(inline_layers(DisjointRequest.model_validate(_PAIR)))
+    bodies = (body for body in _EXAMPLES.values() if body.get("algorithm") != "ilp")
+    rehearse(PROBLEM.answer_json, DisjointRequest, _DETOUR, *bodies)
 
 
 def _warm_ahead() -> None:
