@@ -79,6 +79,6 @@ def test_it_imports_and_exports_files_and_reads_errors(call, models):
     file = import_module(f"{PACKAGE}.types").File(io.BytesIO("source,target\nKöln,Bonn\n".encode()))
     network = call("import_network", body=file, status=201)
     assert "Köln" in call("export_network", network.id, format_=models.ExportNetworkFormat.GRAPHML)
-    assert call("audit_network", network.id).headline == "No service is live yet."
+    assert call("audit_network", network.id).headline == "No circuit is live yet."
     assert call("import_network", body=call("get_sample"), status=201).id
     assert call("get_network", "absent", status=404).detail == "there is no network 'absent'"
