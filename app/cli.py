@@ -8,6 +8,7 @@ import logging
 import math
 import os
 import signal
+import socket
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -63,6 +64,9 @@ def serve(settings: Settings, options: argparse.Namespace) -> None:
     """Run the API, a worker and, unless SURVROUTE_DATABASE_URL is set, the embedded Postgres."""
     from app.api import server
 
+    if options.sibling:
+        _serve_as_sibling(settings, *options.sibling)
+        return
     with ExitStack() as stack:
         beyond_loopback = settings.allow_open_access or settings.api_keys is not None
         listener = stack.enter_context(server.bind(settings.host, settings.port, beyond_loopback))
@@ -74,10 +78,28 @@ def serve(settings: Settings, options: argparse.Namespace) -> None:
             stack.enter_context(supervised_worker(url))
         from app.api.application import create_app
         from app.api.service import Service
+        from app.api.siblings import Siblings
 
         service = Service(database, settings)
         stack.callback(signals.ignore_stops)
-        server.run(create_app(service), service, listener)
+        app = create_app(service)
+        server.run(app, service, listener, Siblings(settings.api_processes - 1, listener, url, app.state.metrics))
+
+
+def _serve_as_sibling(settings: Settings, listener: int, tie: int) -> None:
+    from app.jobs.supervised import stop_when_orphaned
+
+    stop_when_orphaned()
+    from app.api import server
+    from app.api.application import create_app
+    from app.api.service import Service
+    from app.api.siblings import Relay
+    from app.store.database import Database
+
+    assert settings.database_url is not None
+    with closing(Database(settings.database_url)) as database:
+        service = Service(database, settings)
+        server.run_as_sibling(create_app(service, Relay(tie)), service, socket.socket(fileno=listener))
 
 
 def worker(settings: Settings, options: argparse.Namespace) -> None:
@@ -159,6 +181,7 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         if run is serve:
             command.add_argument("--no-worker", action="store_true", help="leave queued jobs to `survroute worker`")
+            command.add_argument("--sibling", nargs=2, type=int, help=argparse.SUPPRESS)
         elif run is worker:
             command.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
         elif run in (backup, restore):
@@ -179,6 +202,7 @@ def _run(options: argparse.Namespace) -> int:
     if settings.portable_kernels:
         machine.target_processor_family()
     try:
+        signals.interrupt_on_stop()
         options.run(settings, options)
     except SetupError as error:
         print(f"survroute: {error}", file=sys.stderr)
@@ -194,7 +218,6 @@ def _run(options: argparse.Namespace) -> int:
 def main() -> None:
     options = _parser().parse_args()
     gc.set_threshold(20_000)  # Imports and large networks make many objects and little garbage.
-    signals.interrupt_on_stop()
     status = _run(options)
     # Everything is closed by now. A thread that is still compiling or solving must not hold up the exit.
     sys.stdout.flush()

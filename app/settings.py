@@ -104,6 +104,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
+    api_processes: int = Field(default=1, ge=1, le=64)
     root_path: str = Field(default="", pattern=PATH_PREFIX)
     api_keys: SecretStr | None = None
     allow_open_access: bool = False

@@ -1,6 +1,6 @@
 """Solves a second with 8 clients on a stored germany50, against an empty FastAPI route under the same uvicorn.
 
-    python -m benchmarks.throughput [SECONDS]
+    python -m benchmarks.throughput [SECONDS [API_PROCESSES]]
 
 The clients are bare sockets in one thread, which take far less of the machine than either server. On a busy machine go
 by the last column: the processor time of a request, in the API and in Postgres together.
@@ -94,12 +94,14 @@ def solves(client, store):
     return cycle([message("POST", "/v1/solve/disjoint-paths", body) for body in bodies])
 
 
-def main(seconds):
+def main(seconds=10, processes=1):
     # The empty server imports this module too, and must stay empty.
     from benchmarks.common import header, row
     from benchmarks.served import served
+    from tests.processes import eventually
 
-    with served() as service, empty_server() as (empty_port, empty_process):
+    with served(api_processes=processes) as service, empty_server() as (empty_port, empty_process):
+        eventually(lambda: service.output.count("further API process is ready") == processes - 1, "the API processes")
         service.await_output("The worker is ready")
         ours = int(service.url.rpartition(":")[2]), psutil.Process(service.process.pid)
         kinds = {
@@ -121,4 +123,4 @@ def main(seconds):
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]) if len(sys.argv) > 1 else 10)
+    main(*map(int, sys.argv[1:]))

@@ -35,6 +35,7 @@ from app.api.routes import (
 from app.api.routes.page import add_page
 from app.api.service import Service
 from app.api.shortcut import Shortcut
+from app.api.siblings import Relay
 from app.api.webhooks import EVENT_MODELS, describe_webhooks
 from app.formats.gnpy.service_file import GnpyServices
 from app.formats.yang.path_compute_models import PathComputeReply, PathComputeRequest
@@ -63,7 +64,7 @@ _TAGS = [
 ]
 
 
-def create_app(service: Service | None) -> FastAPI:
+def create_app(service: Service | None, relay: Relay | None = None) -> FastAPI:
     """Build the application. Without a service it can only describe itself."""
     app: FastAPI = FastAPIOffline(
         title="survroute",
@@ -81,7 +82,8 @@ def create_app(service: Service | None) -> FastAPI:
     app.state.service = service
     handle_errors(app)
     if service is not None:
-        app.state.metrics = Metrics(service.database, [each.key for each in service.settings.webhook_receivers()])
+        receivers = [each.key for each in service.settings.webhook_receivers()]
+        app.state.metrics = relay or Metrics(service.database, receivers)
         app.add_middleware(Shortcut, solve.router.routes)
         app.add_middleware(Representation)
         app.add_middleware(Access, service.settings)

@@ -1,4 +1,4 @@
-"""The Prometheus metrics of one API process. Every label comes from a fixed set, never from a client.
+"""The Prometheus metrics of one `serve`. Every label comes from a fixed set, never from a client.
 
 `route` is a template such as `/v1/jobs/{id}`, or `other` for unknown paths and for requests that are refused access.
 Workers' solves are read from the database at each scrape, so a job that is deleted before that is not counted.

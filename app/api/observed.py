@@ -14,6 +14,7 @@ from app import logs
 from app.api.errors import unforeseen
 from app.api.metrics import Metrics
 from app.api.prefix import own_path
+from app.api.siblings import Relay
 from app.store.jobs import Job
 
 log = logging.getLogger("app.requests")
@@ -32,7 +33,7 @@ def _request_id(scope: Scope) -> bytes:
 class Observed:
     """ASGI middleware. A solve leaves its job in the scope, under `job`."""
 
-    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+    def __init__(self, app: ASGIApp, metrics: Metrics | Relay) -> None:
         self._app = app
         self._metrics = metrics
 

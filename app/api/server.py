@@ -1,11 +1,12 @@
 """Listens for HTTP, warms the kernels meanwhile, and says when the service is ready."""
 
-import gc
+import asyncio
 import ipaddress
 import logging
 import signal
 import socket
 import threading
+from contextlib import suppress
 from types import FrameType
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from fastapi import FastAPI
 
     from app.api.service import Service
+    from app.api.siblings import Siblings
 
 log = logging.getLogger(__name__)
 
@@ -41,45 +43,63 @@ def bind(host: str, port: int, beyond_loopback: bool) -> socket.socket:
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, app: "FastAPI", service: "Service", url: str) -> None:
+    def __init__(self, app: "FastAPI", service: "Service") -> None:
         config = uvicorn.Config(
             app, log_config=None, access_log=False, lifespan="off", ws="none", timeout_graceful_shutdown=4
         )
         super().__init__(config)
-        self.warming_failed = False
         self._service = service
-        self._url = url
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+            signal.signal(signal.SIGHUP, self.handle_exit)
 
     async def serve(self, sockets: list[socket.socket] | None = None) -> None:
         signals.heed_lost_stop()
         await super().serve(sockets)
 
-    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-        await super().startup(sockets)
-        print(f"survroute is listening on {self._url}", flush=True)
-        threading.Thread(target=self._warm, name="warm", daemon=True).start()
-
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self._service.stopping = True
         super().handle_exit(sig, frame)
 
-    def _warm(self) -> None:
+
+class _FirstServer(_Server):
+    """It listens at once. Its siblings start when the kernels are compiled, so that `/readyz` speaks for all."""
+
+    def __init__(self, app: "FastAPI", service: "Service", url: str, siblings: "Siblings") -> None:
+        super().__init__(app, service)
+        self.warming_failed = False
+        self._url, self._siblings = url, siblings
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        print(f"survroute is listening on {self._url}", flush=True)
+        threading.Thread(target=self._warm, args=[asyncio.get_running_loop()], name="warm", daemon=True).start()
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        await asyncio.gather(self._siblings.stop(), super().shutdown(sockets))
+
+    def _warm(self, loop: asyncio.AbstractEventLoop) -> None:
         try:
             self._service.warm_up()
         except Exception:
             log.exception("The solver kernels did not compile")
             self.warming_failed = self.should_exit = True
             return
-        gc.freeze()  # What is loaded by now stays, and would slow every full collection.
-        print(f"survroute is ready: {self._url}/docs", flush=True)
+        with suppress(RuntimeError):  # The server has stopped meanwhile.
+            loop.call_soon_threadsafe(self._siblings.start)
+            print(f"survroute is ready: {self._url}/docs", flush=True)
 
 
-def run(app: "FastAPI", service: "Service", listener: socket.socket) -> None:
+def run(app: "FastAPI", service: "Service", listener: socket.socket, siblings: "Siblings") -> None:
     """Serve until a signal says to stop."""
     host, port = listener.getsockname()[:2]
-    server = _Server(app, service, f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        signal.signal(signal.SIGHUP, server.handle_exit)
+    server = _FirstServer(app, service, f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}", siblings)
     server.run([listener])
     if server.warming_failed:
         raise SetupError("the solver kernels did not compile")
+
+
+def run_as_sibling(app: "FastAPI", service: "Service", listener: socket.socket) -> None:
+    """Serve likewise, but take no connection until the kernels are loaded."""
+    service.warm_up()
+    log.info("A further API process is ready")
+    _Server(app, service).run([listener])

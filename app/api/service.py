@@ -1,6 +1,7 @@
 """What the routes of one API process share."""
 
 import asyncio
+import gc
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -68,6 +69,7 @@ class Service:
         # The event loop waits this long for the GIL, for each busy thread, several times in each request.
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
         self.dispatcher.warmer.run(announce=True)
+        gc.freeze()  # What is loaded by now stays, and would slow every full collection.
 
 
 def service_of(request: Request) -> Service:

@@ -11,7 +11,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from app import logs
-from tests.processes import Deployment
+from tests.processes import Deployment, eventually, frozen, is_alive
 from tests.service.calls import A_TO_C, QUEUE, SOLVE, WAIT, ok, refused, square, store, value
 
 PAIR = {"network": square(), **A_TO_C}
@@ -149,3 +149,28 @@ def test_metrics_answer_while_the_database_is_away(lab, idle):
     assert (total("database_up"), total("queue_depth")) == (0, None)
     assert total("requests_total", route="/healthz", method="GET") == 1
     assert scrape(idle)("database_up") == 1
+
+
+def test_api_processes_share_a_port_and_their_metrics_and_end_with_the_first(lab):
+    command = lab.api(api_processes=2)
+    command.await_output("A further API process is ready")
+    sibling, first = command.descendant("--sibling"), command.client
+    with httpx.Client(base_url=command.url, timeout=120, trust_env=False) as second:
+        for client, answering, other in ((second, sibling, command.process), (first, command.process, sibling)):
+            with frozen(other):
+                response = client.post(SOLVE, json=PAIR | {"store": False})
+            assert value(ok(response)) == 4
+            assert logged(command, response)[-1]["pid"] == answering.pid
+        for client in (second, first):
+            total = scrape(client)
+            assert total("requests_total", route=SOLVE) == total("solves_total", via="request") == 2
+        ok(second.get("/readyz"))
+        eventually(lambda: scrape(first)("requests_total", route="/readyz") == 1, "the count to arrive unasked")
+
+    sibling.kill()
+    command.await_output("The API process ended")
+    successor = command.descendant("--sibling")
+    assert scrape(first)("requests_total", route=SOLVE) == 2
+    assert command.stop() == 0
+    assert not is_alive(successor)
+    assert "Traceback" not in command.output

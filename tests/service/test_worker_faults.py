@@ -1,15 +1,14 @@
 """Workers that die, freeze or are stopped during a job. Each job must end, with one result."""
 
-import signal
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import psycopg
 import pytest
 import sqlalchemy as sa
 
 from app.store.database import UNAVAILABLE, Database
-from tests.processes import Deployment, eventually, is_alive
+from tests.processes import Deployment, eventually, frozen, is_alive
 from tests.service.calls import A_TO_C, ENDLESS, QUEUE, SOLVE, ended, ok, read, running, store, value
 
 # It runs to its limit, and then succeeds with what it has.
@@ -63,15 +62,6 @@ def tries(site, job):
         return connection.execute("SELECT tries FROM jobs WHERE id = %s", [job["id"]]).fetchone()[0]
 
 
-@contextmanager
-def frozen(command):
-    command.process.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        command.process.send_signal(signal.SIGCONT)
-
-
 def test_processes_that_start_together_migrate_once_and_share_the_queue(fleet, workers):
     one, other = (api.client for api in fleet[0])
     request = {"network_id": store(one), **A_TO_C}
@@ -94,7 +84,7 @@ def test_a_job_outlives_the_api_that_accepted_it(fleet, client, workers):
 def test_a_frozen_worker_that_wakes_late_cannot_change_the_result(client, workers):
     job = ok(client.post(SOLVE, json=BRIEF), 202)
     late = holder(workers, job)
-    with frozen(late):
+    with frozen(late.process):
         answer = ended(client, job)
     assert answer["state"] == "succeeded"
     late.await_output(f"Job {job['id']} was cancelled, deleted or taken over")
