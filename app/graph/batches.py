@@ -11,7 +11,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 # Fixed, so that ties fall the same way on any number of cores.
-_CHUNK = 64
+_CHUNK, _FEW_NODES = 64, 100
 # Starting threads takes as long as a hundred easy demands, so they are kept. One is started only if none is idle.
 _HELPERS = ThreadPoolExecutor(256, thread_name_prefix="batch")
 
@@ -19,6 +19,11 @@ _HELPERS = ThreadPoolExecutor(256, thread_name_prefix="batch")
 def chunks(items: Sequence[T], size: int = _CHUNK) -> list[Sequence[T]]:
     """Cut a batch into the pieces that one compiled call takes."""
     return [items[i : i + size] for i in range(0, len(items), size)]
+
+
+def chunks_on(nodes: int, items: Sequence[T]) -> list[Sequence[T]]:
+    """On a small network a usual piece is over so soon that the threads would queue for the GIL."""
+    return chunks(items, 2 * _CHUNK if nodes <= _FEW_NODES else _CHUNK)
 
 
 def in_parallel(

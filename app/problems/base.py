@@ -113,7 +113,10 @@ class Problem(Generic[RequestT, ResultT]):
         self.writing.check(request, layers, written, budget)
         result.elapsed_ms = round(budget.elapsed_s * 1000, 3)
         before, opening, after = result.as_json().partition(b'"demands":[')
-        return b"".join((before, opening, b",".join(answers), after))
+        parts = answers or [b""]  # One join, since a large text is slow to copy.
+        parts[0] = before + opening + parts[0]
+        parts[-1] += after
+        return b",".join(parts)
 
     def show(self, request: RequestT, layers: Layers, result: ResultT, choice: ViewChoice) -> View:
         """Return the view of a result. Raises `UnknownDemandError` if it lacks the chosen demand."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
 from typing import TypeVar
 
-from app.graph.batches import chunks, in_parallel
+from app.graph.batches import chunks, chunks_on, in_parallel
 from app.graph.budget import Budget
 from app.graph.cutting_risks import cutting_risks
 from app.graph.precision import TOLERANCE
@@ -53,7 +53,8 @@ class Batch:
         """Answer tasks that are sorted by target, in order."""
         budget, self._first_work = self._budget, first_work(self._among or len(tasks))
         first_share = {"auto": 0.8, "ilp": 0.0}.get(self._algorithm, 1.0)
-        pieces, done = (chunks(tasks, _HARD_CHUNK), 0.5) if self._among else (chunks(tasks), 0.0)
+        nodes = len(self._rules.graph.nodes)
+        pieces, done = (chunks(tasks, _HARD_CHUNK), 0.5) if self._among else (chunks_on(nodes, tasks), 0.0)
         states = list(chain.from_iterable(in_parallel(self._first_pass, pieces, budget, (done, first_share))))
 
         def advance(step: Callable[[Task, Outcome, T], Outcome], i: int, allowance: T) -> bool:

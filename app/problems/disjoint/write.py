@@ -8,7 +8,7 @@ import numpy as np
 import orjson
 
 from app.graph.arrays import split_at_stops
-from app.graph.batches import chunks, in_parallel
+from app.graph.batches import chunks_on, in_parallel
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.graph.shortest import new_scratch
@@ -55,7 +55,8 @@ class _Writer:
         if request.has_first_pass:
             count, work, self._settled = int(request.paths), first_work(len(distinct)), {}
             direct = distinct if len(self._vias) == 1 else [key for key in distinct if key < self._nodes**2]
-            left = in_parallel(lambda keys: self._first_pass(keys, count, work), chunks(direct), budget, (0.0, 0.5))
+            pieces = chunks_on(self._nodes, direct)
+            left = in_parallel(lambda keys: self._first_pass(keys, count, work), pieces, budget, (0.0, 0.5))
             rest = [key for keys in left for key in keys] + distinct[len(direct) :]
         warnings = self._answer_rest(rest, len(distinct)) if rest else []
         answers = [
