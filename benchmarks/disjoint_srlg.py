@@ -18,7 +18,7 @@ from benchmarks.common import (
     row,
 )
 
-DEMANDS = 500
+DEMANDS, BATCH_FOR_ILP = 500, 200
 NETWORKS = {"sndlib/germany50": 60, "gabriel/500/0": 20, "backbone/europe_nosc": 20}  # And how many go to `ilp` too.
 
 
@@ -48,7 +48,12 @@ def compare(key, network, layers, objective):
 def batch(key, layers, body):
     one, result = ready_to_send("disjoint-paths", layers, body, repeats=5, threads=1)
     every, _ = ready_to_send("disjoint-paths", layers, body, repeats=5)
-    row(key, body.get("objective", "min-sum"), len(result.demands), one, one / every)
+    few = body | {"demands": body["demands"][:BATCH_FOR_ILP], "time_limit_s": 3600}
+    quick, ours = ready_to_send("disjoint-paths", layers, few, repeats=5)
+    slow, theirs = ready_to_send("disjoint-paths", layers, few | {"algorithm": "ilp"})
+    for a, b in zip(ours.demands, theirs.demands, strict=True):
+        insist_equal(a.objective_value, b.objective_value, f"{key}, {a.source} to {a.target}")
+    row(key, body.get("objective", "min-sum"), len(result.demands), one, one / every, slow / quick)
 
 
 if __name__ == "__main__":
@@ -58,7 +63,8 @@ if __name__ == "__main__":
     header("Network", "Objective", "Demands", "Median, ms", "99th percentile", "Worst", "`ilp` / `auto`, median")
     programs = sum(compare(key, networks[key], built[key], goal) for key in networks for goal in ("min-sum", "min-max"))
     print(f"\n`auto` handed {programs} demands to the integer program.")
-    header("Network", "Objective", "Demands", "One core, s", f"Speed-up on {usable_cores()} cores")
+    gains = f"Speed-up on {usable_cores()} cores", f"`ilp` / `auto`, first {BATCH_FOR_ILP}"
+    header("Network", "Objective", "Demands", "One core, s", *gains)
     for name, network in networks.items():
         for goal in ("min-sum", "min-max"):
             batch(name, built[name], {"demands": random_demands(network, 1000, random.Random(2)), "objective": goal})
