@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import orjson
+
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.model.limits import RequestSize
@@ -35,6 +37,11 @@ class Written(NamedTuple, Generic[ResultT]):
 
     result: ResultT
     answers: list[bytes]
+
+
+def kept_json(value: object) -> bytes:
+    """Return JSON of which many pieces can be held at once: orjson's own come with 4 KB of spare room each."""
+    return bytes(memoryview(orjson.dumps(value)))
 
 
 class Writing(NamedTuple, Generic[RequestT, ResultT]):

@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import tracemalloc
 from contextlib import suppress
 
 import pytest
@@ -164,3 +165,20 @@ def test_a_spoilt_text_is_withheld(spoil):
     texts = [json.dumps(answer, separators=(",", ":")).encode() for answer in answers]
     with pytest.raises(WrongAnswerError):
         PROBLEM.writing.check(request, layers, written._replace(answers=texts), Budget(60))
+
+
+def test_memory_stays_in_proportion_to_the_network_and_the_answers():
+    """No text that is kept may hold on to orjson's spare room, which is 4 KB each."""
+    pairs = 2000
+    network = network_of(*((f"a{i}", f"b{i}", 1) for i in range(pairs)))
+    demands = [{"source": f"a{i}", "target": f"b{i - 1}"} for i in range(1, pairs)]
+    request, layers = posed({"network": network, "demands": demands})
+    PROBLEM.warm()
+    tracemalloc.start()
+    try:
+        text = PROBLEM.answer_json(request, layers, Budget(60, threads=1))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert text.count(b'"status":"infeasible"') == len(demands)
+    assert peak < 7000 * pairs

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from app.graph.kernel import Flags, Floats, Longs, inline_kernel, kernel
 from app.graph.layers import Layers
 from app.model.paths import Metric
+from app.problems.base import kept_json
 from app.problems.disjoint.models import DisjointRequest
 
 Text = NDArray[np.uint8]
@@ -111,9 +112,7 @@ class _Network:
         self.nodes = {id: i for i, id in enumerate(routing.routers if routing else sites)}
         ids = [fiber.id for fiber in network.fibers], sites, {id for fiber in network.fibers for id in fiber.srlgs}
         failures = sorted(
-            (orjson.dumps({"kind": kind, "id": id}), kind, id)
-            for kind, own in zip(_KINDS, ids, strict=True)
-            for id in own
+            (kept_json({"kind": kind, "id": id}), kind, id) for kind, own in zip(_KINDS, ids, strict=True) for id in own
         )
         self.kinds = np.repeat(range(3), list(map(len, ids)))
         self.failures = number = {(kind, id): i for i, (_, kind, id) in enumerate(failures)}
@@ -129,7 +128,7 @@ class _Network:
         if routing:
             rows = dict(zip(ids[0], given, strict=True))
             given = np.array([sum(rows[id] for id in route) for route in routes], float).reshape(-1, 3)
-        words = [*_PHRASES, *map(orjson.dumps, chain(self.nodes, (link.id for link in links)))]
+        words = [*_PHRASES, *map(kept_json, chain(self.nodes, (link.id for link in links)))]
         words += [orjson.dumps(way)[1:-1] for route in routes for way in (route, route[::-1])]
         tail = np.array([self.nodes[end] for link in links for end in (link.source, link.target)], int)
         closed = np.zeros(len(tail), bool)

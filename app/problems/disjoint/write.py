@@ -19,7 +19,7 @@ from app.paths.reasons import overfilled_fibers, why_cut_off
 from app.paths.requests import asked_ends
 from app.paths.rounds import first_work
 from app.paths.rules import Outcome, Task
-from app.problems.base import Written
+from app.problems.base import Written, kept_json
 from app.problems.disjoint.batch import STOPPED
 from app.problems.disjoint.json_writer import NO_ID, optimal_answers
 from app.problems.disjoint.models import DisjointAnswer, DisjointRequest, DisjointResult
@@ -112,7 +112,7 @@ class _Writer:
     def _without_paths(self, key: int, status: Status, reason: str, blocking: Sequence[int], method: str) -> None:
         graph = self._rules.graph
         self._statuses[key] = status
-        self._texts[key] = orjson.dumps(
+        self._texts[key] = kept_json(
             {
                 "id": None,
                 "source": graph.nodes[key % self._nodes],
