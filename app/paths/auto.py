@@ -33,8 +33,8 @@ SEARCH_WORK = 40_000_000
 _WORK_PER_STEP = 4000
 # Likewise a path of the conflict search, which gets about as long as one walk.
 _WORK_PER_PATH = 1500
-# The search for a pocket gets one more step for so much work: most pockets are small, and most demands have none.
-_WORK_PER_STATE = 1000
+# The search for a pocket gets one more step for so much of a walk's work: most demands have none, or a small one.
+_WORK_PER_STATE = 400
 # Where it applies, the search by prices gets so many times the work of one walk.
 _PRICED_FACTOR = 16
 
@@ -142,12 +142,13 @@ class AutoSearch:
     def _search(self, exempt: Collection[int], capacities: Capacities, least_total: float, outcome: Outcome) -> None:
         task, group = self._task, Group.of_paths(self._task, outcome.count, exempt)
         walker = WalkSearch(task, exempt, capacities, least_total, self._scratch)
-        if self._rules.spread < math.inf and outcome.count > 1 and not task.via:
-            walker.pocket = find_pocket(task, outcome.count, exempt, FIRST_STEPS + self._work // _WORK_PER_STATE)
+        pocket_helps = self._rules.spread < math.inf and outcome.count > 1 and not task.via
         conflicts = ConflictSearch(group, self._shortest, may_share=False)
         priced = None
         work = first = min(FIRST_WORK, self._work // 2 + 1)
         while self._work > 0 and not self._budget.expired:
+            if pocket_helps and not walker.pocket:
+                walker.pocket = find_pocket(task, outcome.count, exempt, FIRST_STEPS + work // _WORK_PER_STATE)
             for way in (BACKWARD, FORWARD):  # The first pass has gone forward.
                 joint_flows = work > first and not self._rules.limited
                 self._work -= walker.improve(
