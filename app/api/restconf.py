@@ -11,7 +11,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api import errors
-from app.formats.yang.path_compute_models import YangModel
+from app.formats.yang.encoding import YangModel
 
 MEDIA_TYPE = "application/yang-data+json"
 

@@ -13,7 +13,8 @@ from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from app.formats.gnpy import names
 from app.formats.gnpy.service_request import Naming, route_objects
-from app.formats.yang.path_compute_models import Bits, Uint32, YangModel
+from app.formats.yang.encoding import Uint32, YangModel
+from app.formats.yang.path_compute_models import Bits
 from app.graph.layers import Layers
 from app.model.base import Id, Text
 from app.model.faults import Fault, InvalidInputError

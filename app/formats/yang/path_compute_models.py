@@ -5,16 +5,14 @@ The model is ietf-te-path-computation, as in draft-ietf-teas-yang-path-computati
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field, StrictBool
+from pydantic import Field, StrictBool
 
-from app.model.base import Id, Model, NotBoolean, Text
+from app.formats.yang.encoding import Uint8, Uint32, Uint64, YangModel
+from app.model.base import Id, NotBoolean, Text
 from app.paths.wishes import MAX_WISHES
 
 MODULE, TYPES = "ietf-te-path-computation:", "ietf-te-types:"
 
-Uint8 = Annotated[int, Field(ge=0, le=255), NotBoolean]
-Uint32 = Annotated[int, Field(ge=0, lt=2**32), NotBoolean]
-Uint64 = Annotated[str, Field(pattern="^[0-9]{1,20}$")] | Annotated[int, Field(ge=0, lt=2**64), NotBoolean]
 Priority = Annotated[int, Field(ge=0, le=7), NotBoolean]
 PathCount = Annotated[int, Field(ge=1, le=255), NotBoolean]
 Bits = Annotated[str, Field(pattern="^ *((node|link|srlg)( +|$))*$", max_length=64)]
@@ -24,12 +22,6 @@ MetricType = Literal[
 Usage = Literal[
     "ietf-te-types:route-include-object", "ietf-te-types:route-exclude-object", "ietf-te-types:route-exclude-srlg"
 ]
-
-
-class YangModel(Model):
-    """Its fields have hyphens in JSON."""
-
-    model_config = ConfigDict(alias_generator=lambda name: name.replace("_", "-"))
 
 
 class TeEnd(YangModel):
