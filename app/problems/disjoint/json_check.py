@@ -5,21 +5,18 @@ left to the checks in `check.py`. A place in the text is −1 once the reading h
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import orjson
-from numpy.typing import NDArray
 
-from app.graph.kernel import Flags, Floats, Longs, inline_kernel, kernel
+from app.graph.kernel import Flags, Longs, inline_kernel, kernel
 from app.graph.layers import Layers
 from app.model.paths import Metric
-from app.problems.base import kept_json
+from app.problems.disjoint.json_facts import KINDS, Facts, NetworkFacts, Text
 from app.problems.disjoint.models import DisjointRequest
-
-Text = NDArray[np.uint8]
 
 _PHRASES = (
     b'{"id":',
@@ -52,29 +49,7 @@ _NULL, _COMMA, _CLOSE, _FIRST_NODE = range(20, 24)
 _QUOTE, _BACKSLASH, _BRACKET, _POINT, _ZERO, _NINE, _SPACE = b'"\\].09 '
 _IGNORED, _COUNTED, _BARRED = range(3)
 _FIGURES = ("length", "latency", "cost", "hops")
-_KINDS = ("fiber", "node", "srlg")  # In the order of their text.
 _ROUNDING = 4e-12
-
-
-class _Facts(NamedTuple):
-    """The top layer. Link l is the arcs 2l, from its source, and 2l + 1. Failures are numbered in order of their JSON.
-
-    Word i is `words[word_at[i]:word_at[i + 1]]`: the phrases, nodes, links, each arc's fibers, and the failures.
-    """
-
-    words: Text
-    word_at: Longs
-    first_link: int
-    first_route: int
-    first_failure: int
-    tail: Longs
-    closed: Flags  # The arc runs against a one-way fiber.
-    arcs_at: Longs
-    arcs: Longs
-    touched_at: Longs
-    touched: Longs
-    site: Longs  # Each node's own failure.
-    figures: Floats
 
 
 class _Terms(NamedTuple):
@@ -101,59 +76,8 @@ class _Sheet(NamedTuple):
     ends: Longs
 
 
-def _starts(parts: Iterable[Sequence[object]]) -> Longs:
-    return np.cumsum([0, *map(len, parts)])
-
-
-class _Network:
-    def __init__(self, layers: Layers) -> None:
-        network, routing = layers.network, layers.routing
-        sites = [node.id for node in network.nodes]
-        self.nodes = {id: i for i, id in enumerate(routing.routers if routing else sites)}
-        ids = [fiber.id for fiber in network.fibers], sites, {id for fiber in network.fibers for id in fiber.srlgs}
-        failures = sorted(
-            (kept_json({"kind": kind, "id": id}), kind, id) for kind, own in zip(_KINDS, ids, strict=True) for id in own
-        )
-        self.kinds = np.repeat(range(3), list(map(len, ids)))
-        self.failures = number = {(kind, id): i for i, (_, kind, id) in enumerate(failures)}
-        links = routing.lightpaths if routing else network.fibers
-        routes = [link.route for link in routing.lightpaths] if routing else [[id] for id in ids[0]]
-        of_fiber = {
-            f.id: [number["fiber", f.id], number["node", f.source], number["node", f.target]]
-            + [number["srlg", id] for id in f.srlgs]
-            for f in network.fibers
-        }
-        touched = [[failure for id in route for failure in of_fiber[id]] for route in routes]
-        given = np.array([(f.length_km, f.delay_ms, f.cost) for f in network.fibers], float).reshape(-1, 3)
-        if routing:
-            rows = dict(zip(ids[0], given, strict=True))
-            given = np.array([sum(rows[id] for id in route) for route in routes], float).reshape(-1, 3)
-        words = [*_PHRASES, *map(kept_json, chain(self.nodes, (link.id for link in links)))]
-        words += [orjson.dumps(way)[1:-1] for route in routes for way in (route, route[::-1])]
-        tail = np.array([self.nodes[end] for link in links for end in (link.source, link.target)], int)
-        closed = np.zeros(len(tail), bool)
-        closed[1::2] = [layers.fibers[route[0]].one_way for route in routes]
-        arcs, first_link = np.argsort(tail), _FIRST_NODE + len(self.nodes)
-        words += [text for text, _, _ in failures]
-        self.facts = _Facts(
-            words=np.frombuffer(b"".join(words), np.uint8),
-            word_at=_starts(words),
-            first_link=first_link,
-            first_route=first_link + len(links),
-            first_failure=first_link + 3 * len(links),
-            tail=tail,
-            closed=closed,
-            arcs_at=np.searchsorted(tail[arcs], range(len(self.nodes) + 1)),
-            arcs=arcs,
-            touched_at=_starts(touched),
-            touched=np.fromiter(chain.from_iterable(touched), int),
-            site=np.array([number["node", id] for id in self.nodes], int),
-            figures=given,
-        )
-
-
 @inline_kernel
-def _compare(facts: _Facts, word: int, text: Text, at: int) -> int:
+def _compare(facts: Facts, word: int, text: Text, at: int) -> int:
     """Return 0 if the text goes on with the word, and otherwise a number whose sign tells which comes later."""
     begin = facts.word_at[word]
     for i in range(facts.word_at[word + 1] - begin):
@@ -164,7 +88,7 @@ def _compare(facts: _Facts, word: int, text: Text, at: int) -> int:
 
 
 @inline_kernel
-def _past(facts: _Facts, word: int, text: Text, at: int) -> int:
+def _past(facts: Facts, word: int, text: Text, at: int) -> int:
     if at < 0 or _compare(facts, word, text, at):
         return -1
     return int(at + facts.word_at[word + 1] - facts.word_at[word])
@@ -184,7 +108,7 @@ def _past_string(text: Text, at: int) -> int:
 
 
 @kernel
-def _number(facts: _Facts, phrase: int, text: Text, at: int) -> tuple[int, float]:
+def _number(facts: Facts, phrase: int, text: Text, at: int) -> tuple[int, float]:
     """Read a field that is null (NaN) or a plain decimal. Its digits and its scale are exact, and so is the result."""
     at = _past(facts, phrase, text, at)
     if at < 0 or not _ZERO <= text[at] <= _NINE:
@@ -211,7 +135,7 @@ def _at_most(a: float, b: float) -> bool:
 
 
 @inline_kernel
-def _walk(facts: _Facts, ends: tuple[int, int], marks: _Marks, text: Text, at: int) -> tuple[int, int]:
+def _walk(facts: Facts, ends: tuple[int, int], marks: _Marks, text: Text, at: int) -> tuple[int, int]:
     """Read the three lists of a simple path between the ends. Leave its arcs in `steps`, and return how many."""
     mark, node, hops = at, ends[0], 0
     at = _past(facts, _FIRST_NODE + node, text, _past(facts, _NODES, text, at))
@@ -244,7 +168,7 @@ def _walk(facts: _Facts, ends: tuple[int, int], marks: _Marks, text: Text, at: i
 
 @inline_kernel
 def _path(
-    facts: _Facts, terms: _Terms, ends: tuple[int, int], marks: _Marks, text: Text, places: tuple[int, int]
+    facts: Facts, terms: _Terms, ends: tuple[int, int], marks: _Marks, text: Text, places: tuple[int, int]
 ) -> tuple[int, float, float]:
     """Read an allowed path that shares no risk with earlier ones. Return the place, its weight and its latency.
 
@@ -274,7 +198,7 @@ def _path(
 
 
 @inline_kernel
-def _past_cut(facts: _Facts, roles: Text, ends: tuple[int, int], marks: _Marks, text: Text, at: int) -> int:
+def _past_cut(facts: Facts, roles: Text, ends: tuple[int, int], marks: _Marks, text: Text, at: int) -> int:
     """Pass a failure that alone leaves no path. The search goes from both ends in step, until one side is used up."""
     if at < 0:
         return -1
@@ -303,7 +227,7 @@ def _past_cut(facts: _Facts, roles: Text, ends: tuple[int, int], marks: _Marks, 
 
 
 @inline_kernel
-def _answer(facts: _Facts, terms: _Terms, ends: tuple[int, int], marks: _Marks, text: Text, at: int) -> int:
+def _answer(facts: Facts, terms: _Terms, ends: tuple[int, int], marks: _Marks, text: Text, at: int) -> int:
     """Pass a true answer, from its source on."""
     begin, status = at, _OPTIMAL
     for end in range(2):
@@ -335,7 +259,7 @@ def _answer(facts: _Facts, terms: _Terms, ends: tuple[int, int], marks: _Marks, 
 
 
 @kernel
-def _read(facts: _Facts, terms: _Terms, sheet: _Sheet, marks: _Marks, doubted: Flags) -> None:
+def _read(facts: Facts, terms: _Terms, sheet: _Sheet, marks: _Marks, doubted: Flags) -> None:
     text, sizes, ids, ends = sheet
     end, id_end = 0, 0
     for demand in range(len(sizes)):
@@ -360,10 +284,10 @@ class JsonChecker:
     """Reads answers under one request's terms, except for `via` and `min_separation_km`. Threads may share it."""
 
     def __init__(self, request: DisjointRequest, layers: Layers, metric: Metric) -> None:
-        self._network = network = layers.derived("network to check JSON by", lambda: _Network(layers))
-        counted = [_COUNTED if kind == "fiber" or kind in request.survive else _IGNORED for kind in _KINDS]
+        self._network = network = layers.derived("network to check JSON by", lambda: NetworkFacts(layers, _PHRASES))
+        counted = [_COUNTED if kind == "fiber" or kind in request.survive else _IGNORED for kind in KINDS]
         roles, exclude = np.array(counted, np.uint8).take(network.kinds), request.exclude
-        for kind, ids in zip(_KINDS, (exclude.fibers, exclude.nodes, exclude.srlgs), strict=True):
+        for kind, ids in zip(KINDS, (exclude.fibers, exclude.nodes, exclude.srlgs), strict=True):
             for id in ids:
                 roles[network.failures[kind, id]] = _BARRED
         asked = request.max_latency_difference_ms, request.max_length_km, request.max_latency_ms, None, request.max_hops
