@@ -32,7 +32,8 @@ class Siblings:
         self._supervisors = [Supervisor("API process", spawn, signal.SIGTERM) for _ in range(self._count)]
 
     async def stop(self) -> None:
-        self._count, loop = 0, asyncio.get_running_loop()
+        self._count = 0  # The kernels may get ready during the stop, and `start` be called after all.
+        loop = asyncio.get_running_loop()
         with ThreadPoolExecutor(len(self._supervisors) or 1) as threads:
             await asyncio.gather(*(loop.run_in_executor(threads, each.stop, PATIENCE_S) for each in self._supervisors))
 
