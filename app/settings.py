@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 from fnmatch import filter as matching
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import platformdirs
 from pydantic import Field, SecretStr, ValidationInfo, field_validator
@@ -18,9 +18,9 @@ from app.model.events import JOB_EVENTS, SERVICE_EVENTS
 
 MIB = 2**20
 SYSTEM_FOLDER = Path("/var/lib/survroute")
-READ_ONLY_MARK = "read:"
 PATH_PREFIX = r"^(/[A-Za-z0-9_~-][A-Za-z0-9_.~-]*)*/?$"
 
+_LIKE_READ = frozenset({"read", "readonly", "read-only", "read_only", "ro"})
 _EVENTS = (*JOB_EVENTS, *SERVICE_EVENTS)
 
 
@@ -52,6 +52,38 @@ def default_solver_memory_mib(quota: int | None) -> int:
 
 def _entries(text: str) -> list[str]:
     return [entry.strip() for entry in text.split(",")]
+
+
+class ApiKey(NamedTuple):
+    """One entry of `SURVROUTE_API_KEYS`."""
+
+    secret: SecretStr
+    name: str | None
+    read_only: bool
+
+
+def _api_keys(keys: SecretStr | None) -> list[ApiKey]:
+    """Read the API keys. The errors name a key by its place, never by its text."""
+    found: list[ApiKey] = []
+    for place, entry in enumerate([] if keys is None else _entries(keys.get_secret_value()), 1):
+        *names, key = entry.split(":")
+        if read_only := names[-1:] == ["read"]:
+            names.pop()
+        if not key:
+            raise ValueError(f"key {place} is empty")
+        # A slip in `read:` must not be taken for a name, and so give full access.
+        slip = names and not _LIKE_READ.isdisjoint(part.lower() for part in (*names, key))
+        if slip or len(names) > 1 or not re.fullmatch(r"[!-~]+", key):
+            raise ValueError(
+                f"key {place} has a space, a stray colon or a character that is not printable ASCII. "
+                "Separate keys by commas, and write each as KEY, read:KEY, NAME:KEY or NAME:read:KEY"
+            )
+        if names and not re.fullmatch(r"\w([\w .@+-]{0,62}[\w.])?", names[0]):
+            raise ValueError(f"the name of key {place} must be 1 to 64 letters, digits, inner spaces or any of _.@+-")
+        if SecretStr(key) in (known := [each.secret for each in found]):
+            raise ValueError(f"key {place} repeats key {known.index(SecretStr(key)) + 1}")
+        found.append(ApiKey(SecretStr(key), names[0] if names else None, read_only))
+    return found
 
 
 def _receivers(urls: SecretStr | None) -> list[Receiver]:
@@ -136,10 +168,8 @@ class Settings(BaseSettings):
     webhook_secrets: SecretStr | None = None
     webhook_events: str = "*"
 
-    def listed_keys(self) -> list[tuple[SecretStr, bool]]:
-        """Return each API key, and whether it is read-only."""
-        entries = [] if self.api_keys is None else _entries(self.api_keys.get_secret_value())
-        return [(SecretStr(entry.removeprefix(READ_ONLY_MARK)), entry.startswith(READ_ONLY_MARK)) for entry in entries]
+    def listed_keys(self) -> list[ApiKey]:
+        return _api_keys(self.api_keys)
 
     def host_names(self) -> set[str]:
         """Return the names under which a service without keys may be reached."""
@@ -186,20 +216,7 @@ class Settings(BaseSettings):
     @field_validator("api_keys")
     @classmethod
     def _well_formed_keys(cls, keys: SecretStr | None) -> SecretStr | None:
-        """The messages name a key by its place, never by its text."""
-        seen: list[str] = []
-        for place, entry in enumerate([] if keys is None else _entries(keys.get_secret_value()), 1):
-            key = entry.removeprefix(READ_ONLY_MARK)
-            if not key:
-                raise ValueError(f"key {place} is empty")
-            if ":" in key or not re.fullmatch(r"[!-~]+", key):
-                raise ValueError(
-                    f"key {place} has a space, a colon or a character that is not printable ASCII. "
-                    f"Separate keys by commas, and write a read-only one as {READ_ONLY_MARK}KEY"
-                )
-            if key in seen:
-                raise ValueError(f"key {place} repeats key {seen.index(key) + 1}")
-            seen.append(key)
+        _api_keys(keys)
         return keys
 
     @field_validator("allowed_hosts")

@@ -133,7 +133,8 @@ def repair():
     layers = layers_of(network := add_srlgs(reference_network("gabriel/500/0"), rng))
     for protection, count in (("dedicated", 10_000), ("shared", 2000)):
         body = {"demands": random_demands(network, count, rng), "protection": protection, "time_limit_s": 15}
-        services = [change.new for change in PROBLEMS["provision"].planned(None, provision(layers, **body)[1])]
+        plan = PROBLEMS["provision"].planned(PROBLEMS["provision"].request_type(), provision(layers, **body)[1])
+        services = [change.new.as_model() for change in plan]
         users = Counter(fiber for service in services for path in service.paths for fiber in path.fibers).most_common()
         for fiber, _ in (users[len(users) // 2], users[0]):
             took, result = answer("repair", layers, {"services": services, "exclude": {"fibers": [fiber]}})

@@ -53,6 +53,7 @@ class Command:
     def __init__(self, arguments: tuple[str, ...], settings: dict[str, object], log: Path) -> None:
         environment = {name: value for name, value in os.environ.items() if not name.startswith("SURVROUTE_")}
         environment |= {f"SURVROUTE_{name.upper()}": str(value) for name, value in settings.items()}
+        self.data_dir = Path(settings["data_dir"])
         self._log = log
         self._client = None
         with log.open("wb") as output:
@@ -105,7 +106,7 @@ class Command:
         return eventually(probe, f"a process with the argument {word}")
 
     def solver(self) -> psutil.Process:
-        return self.descendant("app.jobs.child")
+        return self.descendant("app.solver")
 
     def wait(self) -> int:
         return self.process.wait(START_PATIENCE_S)
@@ -125,7 +126,7 @@ def slow_down_solvers() -> None:
     """Keep an endless job from taking the cores from other tests. The shared service's solver has more to do."""
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error, ProcessLookupError):
-            if "app.jobs.child" in process.cmdline():
+            if "app.solver" in process.cmdline():
                 folder = Path(process.environ().get("SURVROUTE_DATA_DIR", SHARED_FOLDER + "/data")).parent
                 for thread in () if folder.name.startswith(SHARED_FOLDER) else process.threads():
                     os.setpriority(os.PRIO_PROCESS, thread.id, 10)

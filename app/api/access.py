@@ -41,38 +41,41 @@ def _is_public(method: str, path: str) -> bool:
 
 
 class Access:
-    """ASGI middleware. A refused request never reaches a route, so its body is not read."""
+    """ASGI middleware. A refused request never reaches a route, so its body is not read.
+
+    It leaves the name of the request's key in the scope, under `key_name`.
+    """
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
         # Digests have one length, so the time of a comparison does not tell a key's length either.
-        self._digests = [
-            (hashlib.sha256(key.get_secret_value().encode()).digest(), read_only)
-            for key, read_only in settings.listed_keys()
+        self._keys = [
+            (hashlib.sha256(key.secret.get_secret_value().encode()).digest(), key) for key in settings.listed_keys()
         ]
         self._names = frozenset(settings.host_names())
         self._any_address = settings.allow_open_access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         headers, public = dict(scope["headers"]), _is_public(scope["method"], own_path(scope))
-        if not self._digests:
+        if not self._keys:
             refusal = self._by_source(headers, public)
         else:
             # A browser never adds a Bearer key by itself, so a foreign page has nothing to ride on.
-            refusal = None if public else self._by_key(headers, scope["method"])
+            refusal = None if public else self._by_key(headers, scope)
         await (refusal or self._app)(scope, receive, send)
 
-    def _by_key(self, headers: Headers, method: str) -> Response | None:
+    def _by_key(self, headers: Headers, scope: Scope) -> Response | None:
         scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
         if scheme.lower() != b"bearer":
             return _challenge(401, "send an API key, in the header `Authorization: Bearer <key>`", "Bearer")
         sent = hashlib.sha256(key.strip()).digest()
-        matches = [read_only for digest, read_only in self._digests if hmac.compare_digest(digest, sent)]
+        matches = [listed for digest, listed in self._keys if hmac.compare_digest(digest, sent)]
         if not matches:
             return _challenge(401, "the API key is not known", 'Bearer error="invalid_token"')
-        if matches[0] and method not in _READS:
+        if matches[0].read_only and scope["method"] not in _READS:
             detail = "the API key is read-only; solves and changes need a full key"
             return _challenge(403, detail, 'Bearer error="insufficient_scope"')
+        scope["key_name"] = matches[0].name
         return None
 
     def _by_source(self, headers: Headers, public: bool) -> Response | None:
@@ -122,7 +125,10 @@ def _foreign_page(headers: Headers, host: bytes, public: bool) -> str | None:
 
 def describe_access(document: dict[str, Any]) -> None:
     """Add the keys and the refusals to the OpenAPI document, which is the same with and without keys."""
-    description = "A key from `SURVROUTE_API_KEYS`; a read-only one may only GET. A service without keys needs none."
+    description = (
+        "A key from `SURVROUTE_API_KEYS`, without its name. A read-only one may only GET. "
+        "A service without keys needs none."
+    )
     document["components"]["securitySchemes"] = {
         "apiKey": {"type": "http", "scheme": "bearer", "description": description}
     }

@@ -21,6 +21,7 @@ from app.api.routes import (
     audits,
     exports,
     health,
+    history,
     imports,
     items,
     jobs,
@@ -34,7 +35,6 @@ from app.api.routes import (
 )
 from app.api.routes.page import add_page
 from app.api.service import Service
-from app.api.shortcut import Shortcut
 from app.api.siblings import Relay
 from app.api.webhooks import EVENT_MODELS, describe_webhooks
 from app.formats.gnpy.service_file import GnpyServices
@@ -42,6 +42,7 @@ from app.formats.yang.path_compute_models import PathComputeReply, PathComputeRe
 from app.model.network import Network
 from app.model.revising import NetworkPatch
 from app.model.routing import Routing
+from app.model.service import ServicePatch
 from app.problems.registry import PROBLEMS
 
 _DESCRIPTION = """
@@ -57,6 +58,7 @@ _TAGS = [
     {"name": "Solve", "description": "One operation for each problem. Each answers with a job."},
     {"name": "Networks", "description": "The fiber layer, in revisions, and the catalog of reference networks."},
     {"name": "Services", "description": "Live circuits, which are the one record of the spectrum in use."},
+    {"name": "History", "description": "Who changed what in a network and its services, and how to undo it."},
     {"name": "Routings", "description": "Lightpaths over a network's fibers."},
     {"name": "Jobs", "description": "Solves, their progress and their results."},
     {"name": "Standard calls", "description": "Path requests as the IETF and GNPy write them."},
@@ -84,7 +86,6 @@ def create_app(service: Service | None, relay: Relay | None = None) -> FastAPI:
     if service is not None:
         receivers = [each.key for each in service.settings.webhook_receivers()]
         app.state.metrics = relay or Metrics(service.database, receivers)
-        app.add_middleware(Shortcut, solve.router.routes)
         app.add_middleware(Representation)
         app.add_middleware(Access, service.settings)
         app.add_middleware(Observed, app.state.metrics)
@@ -96,6 +97,7 @@ def create_app(service: Service | None, relay: Relay | None = None) -> FastAPI:
         solve,
         standard_calls,
         services,
+        history,
         routings,
         imports,
         starters,
@@ -115,7 +117,14 @@ def create_app(service: Service | None, relay: Relay | None = None) -> FastAPI:
 def _describe_bodies(app: FastAPI) -> None:
     """Add the schemas that FastAPI cannot see, because the routes parse their bodies and write errors themselves."""
     models: list[type[BaseModel]] = [ProblemDetail, Network, networks.NetworkUpdate, NetworkPatch, Routing]
-    models += [services.NewServices, GnpyServices, PathComputeRequest, PathComputeReply, RestconfErrorReply]
+    models += [
+        services.NewServices,
+        ServicePatch,
+        GnpyServices,
+        PathComputeRequest,
+        PathComputeReply,
+        RestconfErrorReply,
+    ]
     models += EVENT_MODELS
     models += [problem.request_type for problem in PROBLEMS.values()]
     describe = app.openapi

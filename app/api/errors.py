@@ -18,9 +18,9 @@ from starlette.routing import Match
 
 from app import logs
 from app.formats.draft import Column, UnreadableTableError
+from app.inventory.admission import NotAdmittedError
 from app.model.base import Model
 from app.model.faults import InvalidInputError
-from app.spectrum.admission import NotAdmittedError
 from app.store.database import UNAVAILABLE, reason
 from app.store.errors import ConflictError, NotFoundError, PreconditionError
 
@@ -32,7 +32,7 @@ RETRY_SOON = {"Retry-After": "2"}
 _MEANINGS = {
     401: "The service has API keys, and none of them was sent as `Authorization: Bearer <key>`.",
     403: "The key is read-only, or the service has no keys and the request comes from a foreign host or web page.",
-    404: "There is no such network, service, routing, job or catalog key.",
+    404: "There is no such network, service, change, routing, job or catalog key.",
     409: "Other things refer to it, or it is read-only.",
     412: "`If-Match` does not name the current `ETag`, or `If-None-Match` does. Nothing was changed.",
     413: "The body is too large.",
@@ -156,10 +156,10 @@ async def respond(request: Request, error: Exception) -> Response:
 
 
 _OURS = (InvalidInputError, NotAdmittedError, NotFoundError, ConflictError, PreconditionError)
-FORESEEN = (*_OURS, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE)
+_FORESEEN = (*_OURS, RequestValidationError, HTTPException, ClientDisconnect, *UNAVAILABLE)
 
 
 def handle_errors(app: FastAPI) -> None:
     """Answer the errors that are foreseen. `Observed` logs and answers the rest."""
-    for kind in FORESEEN:
+    for kind in _FORESEEN:
         app.add_exception_handler(kind, respond)

@@ -13,14 +13,18 @@ from fastapi import Depends, Request
 
 from app.api.admission import Lane, Places
 from app.graph.machine import usable_cores
+from app.inventory.change_log import ChangeLog
+from app.inventory.lookups import Lookups
+from app.inventory.replicas import Replicas
+from app.inventory.reservations import Reservations
+from app.inventory.revisions import Revisions
+from app.inventory.undo import Undo
 from app.jobs.brief_solves import BriefSolves
 from app.jobs.dispatch import Dispatcher
 from app.jobs.events import Events
 from app.jobs.inputs import Inputs
-from app.jobs.live_services import LiveServices
-from app.jobs.registers import Registers
 from app.jobs.result_lists import ResultLists
-from app.jobs.revisions import Revisions
+from app.jobs.stored_results import StoredJobs
 from app.model.limits import Limits
 from app.settings import MIB, Settings
 from app.store.database import Database
@@ -36,11 +40,15 @@ class Service:
         self.inputs = Inputs(database, settings.cache_mib * MIB)
         self.limits = Limits(**{field.name: getattr(settings, f"max_{field.name}") for field in fields(Limits)})
         self.events = Events(settings)
-        self.registers = registers = Registers(database, self.inputs, self.events, settings.cache_mib * MIB)
-        self.services = LiveServices(database, self.inputs, registers, self.limits)
-        self.revisions = Revisions(database, registers, self.events, self.limits)
+        self.replicas = replicas = Replicas(database, self.inputs, settings.cache_mib * MIB)
+        self.jobs = StoredJobs(database, self.inputs, replicas.cite)
+        log = ChangeLog(database, self.inputs, replicas, self.events)
+        self.lookups = Lookups(replicas)
+        self.reservations = Reservations(log, self.jobs, self.limits)
+        self.revisions = Revisions(database, self.inputs, log, self.events, self.limits)
+        self.undo = Undo(database, self.inputs, log, self.limits)
         self.dispatcher = Dispatcher(
-            database, self.inputs, registers, self.events, self.limits, settings.max_queued_jobs
+            database, self.inputs, replicas.cite, self.events, self.limits, settings.max_queued_jobs
         )
         self.brief_solves = BriefSolves(database, self.inputs, self.dispatcher, self.events)
         self.result_lists = ResultLists(database, settings.cache_mib * MIB // 2)

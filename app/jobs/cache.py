@@ -34,10 +34,10 @@ class BoundedCache(Generic[T]):
     def get(self, key: Hashable, build: Callable[[], T]) -> T:
         """Return the entry under `key`. `build` must not use the cache."""
         if (found := self._entries.get(key)) is not None:
-            return self._keep(key, found[0])
+            return self.keep(key, found[0])
         with self._building[hash(key) % len(self._building)]:
             found = self._entries.get(key)
-            return self._keep(key, build() if found is None else found[0])
+            return self.keep(key, build() if found is None else found[0])
 
     def kept(self, key: Hashable) -> T | None:
         """Return the entry under `key` if there is one."""
@@ -47,7 +47,8 @@ class BoundedCache(Generic[T]):
             self._entries.move_to_end(key)
             return found[0]
 
-    def _keep(self, key: Hashable, entry: T) -> T:
+    def keep(self, key: Hashable, entry: T) -> T:
+        """Put an entry under `key`, in the place of any other."""
         size = entry.nbytes
         with self._lock:
             entry.on_growth = partial(self._reweigh, key)

@@ -1,19 +1,18 @@
-"""The solver process. It takes one job at a time from its worker, and exits when its standard input closes.
+"""The work of the solver process, which `app/solver.py` starts.
+
+It takes one job at a time from its worker, and exits when its standard input closes.
 
 The worker writes lines: first the settings as JSON, then a job's id or `cancel`. This process answers with
 messages, each a line `KIND SIZE` and then that many bytes. See `child_control.py` for the other end.
 """
 
-import gc
 import logging
 import os
 import queue
 import sys
 import threading
 import time
-from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import BinaryIO
 
 import orjson
@@ -24,15 +23,16 @@ from app.graph import highs
 from app.graph.budget import Budget, Progress, left_of
 from app.jobs.inputs import Inputs
 from app.jobs.outcomes import solve
+from app.jobs.stored_results import StoredJobs
 from app.jobs.warm_up import Warmer
 from app.model.faults import InvalidInputError
 from app.problems.registry import PROBLEMS
-from app.store import jobs, routings
+from app.store import routings
 from app.store.attempts import Outcome
-from app.store.database import UNAVAILABLE, Database
+from app.store.database import UNAVAILABLE
 from app.store.errors import NotFoundError
 
-log = logging.getLogger("app.jobs.child")
+log = logging.getLogger(__name__)
 
 _PROGRESS_EVERY_S = 0.2
 # Loading the kernels should not take time from a job. Compiling them is too long to wait for.
@@ -40,10 +40,10 @@ _LOADING_S = 8
 
 
 class Child:
-    def __init__(self, output: BinaryIO, database_url: str, cache_bytes: int) -> None:
-        self._output = output
-        self._database = Database(database_url)
-        self._inputs = Inputs(self._database, cache_bytes)
+    """Solves the jobs whose ids come in on standard input, and writes its messages to `output`."""
+
+    def __init__(self, output: BinaryIO, inputs: Inputs, jobs: StoredJobs) -> None:
+        self._output, self._inputs, self._jobs = output, inputs, jobs
         self._warmer = Warmer()
         self._sending = threading.Lock()
         self._job_ids: queue.SimpleQueue[str] = queue.SimpleQueue()
@@ -118,15 +118,12 @@ class Child:
                 return Outcome.failure("out-of-memory", "the solver ran out of memory")
 
     def _solve(self, job_id: str) -> Outcome:
-        with self._database.connect() as connection:
-            job, body = jobs.read(connection, job_id), jobs.request_of(connection, job_id)
+        job, body = self._jobs.read(job_id)
         if (problem := PROBLEMS.get(job.problem)) is None:
             return Outcome.failure("internal", f"this worker's version does not know the problem {job.problem!r}")
         self._warmer.wait_for(problem.name)
+        request = self._jobs.request(job, body)
         began = time.monotonic()
-        request = problem.request_type.model_validate_json(body)
-        # The job solves the revision that was the newest when it was accepted.
-        request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
         layers = self._inputs.resolve(request).layers
         problem.validate(request, layers)
 
@@ -138,19 +135,3 @@ class Child:
         if self._cancelled:
             budget.cancel()
         return solve(problem, request, layers, budget, job_id, keep_routing=job.network_id is not None)
-
-
-def main() -> None:
-    logs.configure()
-    gc.set_threshold(20_000)  # Large batches make many objects and little garbage.
-    with suppress(OSError):  # If the machine runs out of memory, Linux is to end this process and not Postgres.
-        Path("/proc/self/oom_score_adj").write_text("1000")
-    # Whatever a library prints must not mix with the messages.
-    output = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    if line := sys.stdin.readline():
-        Child(output, **orjson.loads(line)).run()
-
-
-if __name__ == "__main__":
-    main()

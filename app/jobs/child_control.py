@@ -58,7 +58,7 @@ class Solver:
             self._ready = self._busy = False
             # -P keeps a folder named `app` in the working directory from shadowing ours.
             self._process = await asyncio.create_subprocess_exec(
-                sys.executable, "-P", "-m", "app.jobs.child", stdin=PIPE, stdout=PIPE, start_new_session=True
+                sys.executable, "-P", "-m", "app.solver", stdin=PIPE, stdout=PIPE, start_new_session=True
             )
             self._write(self._settings)
 

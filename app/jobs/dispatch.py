@@ -13,14 +13,12 @@ from app.graph.layers import Layers
 from app.graph.machine import usable_cores
 from app.jobs import queue
 from app.jobs.events import Events
-from app.jobs.inputs import Inputs, Resolved, full_network_id
+from app.jobs.inputs import Cite, Cited, Inputs, Resolved, full_network_id
 from app.jobs.outcomes import solve
-from app.jobs.registers import Registers
-from app.jobs.stored_results import stored_result
+from app.jobs.stored_results import StoredJobs
 from app.jobs.warm_up import Warmer
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
-from app.model.service import LiveService
 from app.model.solving import SolveRequest
 from app.model.suggestions import suggesting
 from app.problems.base import EarlierJob, Problem
@@ -46,12 +44,13 @@ class Dispatcher:
     """Takes solve requests. Its calls block unless they say otherwise, and any number of threads may make them."""
 
     def __init__(
-        self, database: Database, inputs: Inputs, registers: Registers, events: Events, limits: Limits, max_queued: int
+        self, database: Database, inputs: Inputs, cite: Cite, events: Events, limits: Limits, max_queued: int
     ) -> None:
         self.warmer = Warmer()
         self._cores = usable_cores()
         self._database = database
-        self._inputs, self._registers, self._events = inputs, registers, events
+        self._inputs, self._cite, self._events = inputs, cite, events
+        self._jobs = StoredJobs(database, inputs, cite)
         self._limits, self._max_queued = limits, max_queued
 
     def knows(self, idempotency_key: str) -> bool:
@@ -84,8 +83,14 @@ class Dispatcher:
         created_at = datetime.now(UTC)
         if problem.spell_out is not None:
             request = problem.spell_out(request, partial(self._earlier, provide_job))
-        request, found, stored_services = self._resolve(problem, request)
-        job = self._accept(problem, request, found, created_at, stored_services)
+        asked, found, reading = request, self._inputs.resolve(request), time.monotonic()
+        request, cited = self._with_live_state(problem, request, found)
+        began += (
+            time.monotonic() - reading
+        )  # A process that has to catch up with the log takes no time from the search.
+        if cited is not None and request.network_revision is None and cited.revision != found.network_revision:
+            found = self._inputs.resolve(request.model_copy(update={"network_revision": cited.revision}))
+        job = self._accept(problem, request, found, created_at, cited)
         job.id, job.fingerprint = job_id or job.id, fingerprint
         job.spent_s, outcome = time.monotonic() - began, None
         if not always_queue and self._may_solve_here(problem, request, found.layers):
@@ -94,7 +99,7 @@ class Dispatcher:
         if job.ended and not request.store:
             return job
         solved = time.monotonic()
-        body = as_stored(request)
+        body = as_stored(asked)
         job.spent_s += time.monotonic() - solved
         new_routing = None if outcome is None else outcome.new_routing
         while not self.record(job, body, idempotency_key, new_routing, bounded=job_id is None):
@@ -119,11 +124,11 @@ class Dispatcher:
         request: SolveRequest,
         found: Resolved,
         created_at: datetime,
-        stored_services: int = 0,
+        cited: Cited | None = None,
     ) -> Job:
         """Return the job of a valid request."""
         size = problem.size(request, found.layers)
-        if size.demands > stored_services:  # Those have a limit of their own.
+        if cited is None or size.demands > cited.size:
             self._limits.check("demands", size.demands, size.what, size.pointer)
         with suggesting(found.layers.network, found.layers.routing):
             problem.validate(request, found.layers)
@@ -136,31 +141,30 @@ class Dispatcher:
             catalog_id=found.catalog_id,
             routing_id=found.routing_id,
             created_at=created_at,
+            change_number=None if cited is None else cited.number,
         )
 
-    def _resolve(self, problem: Problem[Any, Any], request: SolveRequest) -> tuple[SolveRequest, Resolved, int]:
-        """Return the request with any stored services that it is to see, what it is solved on, and their number."""
-        found = self._inputs.resolve(request)
-        services: list[LiveService] = []
-        newest = found.network_revision
+    def _with_live_state(
+        self, problem: Problem[Any, Any], request: SolveRequest, found: Resolved
+    ) -> tuple[SolveRequest, Cited | None]:
+        """Return the request with the live state of its stored network, if it is to see that, and what was read."""
+        cited: Cited | None = None
 
-        def read() -> list[LiveService]:
-            nonlocal services, newest
-            if found.network_id is not None:
-                with self._registers.current(found.network_id) as replica:
-                    services, newest = list(replica.register.services.values()), replica.head.revision
-            return services
+        def read() -> Any:
+            nonlocal cited
+            if found.network_id is None:
+                return None
+            cited = self._cite(found.network_id, None)
+            return cited.state
 
-        if problem.with_services is not None:
-            request = problem.with_services(request, read)
-        if request.network_revision is None and newest != found.network_revision:  # It has just been revised.
-            found = self._inputs.resolve(request.model_copy(update={"network_revision": newest}))
-        return request, found, len(services)
+        if problem.with_circuits is not None:
+            request = problem.with_circuits(request, read)
+        return request, cited
 
     def _earlier(self, provide: Callable[[str], None], id: str) -> EarlierJob:
         provide(id)
         try:
-            found = stored_result(self._database, self._inputs, id)
+            found = self._jobs.result(id)
         except NotFoundError as error:
             error.pointer = "/job_id"
             raise

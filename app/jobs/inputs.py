@@ -1,7 +1,9 @@
 """Turns the ids and inline parts of a request into the layers that a solver works on."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
 
 from app.formats import catalog
 from app.graph.layers import Layers
@@ -25,6 +27,22 @@ class Resolved(NamedTuple):
     network_revision: int | None = None
     catalog_id: str | None = None
     routing_id: str | None = None
+
+
+class Cited(NamedTuple):
+    """A stored network's live state after one change of its log."""
+
+    number: int
+    revision: int
+    """The network's newest, which may be newer than that change."""
+    size: int
+    """How many items the state has. They are not held to the limits on a request."""
+    state: Any
+    """What a problem's `with_circuits` reads. Jobs only hand it on."""
+
+
+Cite = Callable[[str, int | None], Cited]
+"""Reads the state of the network with an id: after the change of a number, or by default after the last."""
 
 
 def catalog_key(network_id: str) -> str | None:
@@ -102,6 +120,19 @@ class Inputs:
         if isinstance(which, str):
             return Resolved(layers, network_revision=1, catalog_id=catalog.PREFIX + which)
         return Resolved(layers, which.id, which.revision)
+
+    def read_on(self, connection: sa.Connection, id: str, revision: int) -> Layers:
+        """Return a stored revision, for a caller that holds a connection and perhaps a lock.
+
+        It borrows no second connection and waits for no other thread. Behind a pooler, those who wait for the caller's
+        lock may hold all other connections.
+        """
+        digest = networks.digest_of(body := networks.read(connection, id, revision)[1])
+        return self._cache.kept(digest) or self.keep(digest, Layers(Network.model_validate_json(body)))
+
+    def keep(self, digest: str, layers: Layers) -> Layers:
+        """Take the layers of a stored revision, so that they need not be read back."""
+        return self._cache.keep(digest, layers)
 
     def _layers(self, found: Located) -> Layers:
         def build() -> Layers:

@@ -1,11 +1,11 @@
-"""A job that has succeeded, together with what it was solved on."""
+"""Reads a stored job back, together with what it was solved on."""
 
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from app.graph.layers import Layers
-from app.jobs.inputs import Inputs
+from app.jobs.inputs import Cite, Inputs
 from app.model.paths import RoutedDemand
 from app.model.solving import Result, SolveRequest
 from app.model.view import View, ViewChoice
@@ -17,7 +17,7 @@ from app.store.errors import ConflictError
 
 
 class StoredResult(NamedTuple):
-    """`request` and `result` are of the problem's own types. `layers` has the network, and the routing if any."""
+    """A job that has succeeded. `request` and `result` are of the problem's own types."""
 
     problem: Problem[Any, Any]
     request: SolveRequest
@@ -38,15 +38,32 @@ def require_result(job: jobs.Job) -> None:
         raise ConflictError(f"job {job.id!r} is in the state {job.state!r} and has no result{advice}")
 
 
-def stored_result(database: Database, inputs: Inputs, id: str) -> StoredResult:
-    """Read a job on a stored, catalog or inline network. Raise `ConflictError` unless it has a result."""
-    with database.connect() as connection:
-        job, body = jobs.read(connection, id), jobs.request_of(connection, id)
-    require_result(job)
-    assert job.result is not None
-    problem = PROBLEMS[job.problem]
-    request = problem.request_type.model_validate_json(body)
-    # The network may have been revised since.
-    request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
-    result = problem.result_type.model_validate_json(job.result)
-    return StoredResult(problem, request, inputs.resolve(request).layers, result, job.created_at)
+class StoredJobs:
+    """Reads jobs on stored, catalog or inline networks, in the API and in the solver process alike."""
+
+    def __init__(self, database: Database, inputs: Inputs, cite: Cite) -> None:
+        self._database, self._inputs, self._cite = database, inputs, cite
+
+    def read(self, id: str, *, result: bool = True) -> tuple[jobs.Job, bytes]:
+        """Return a job, and the JSON of its request."""
+        with self._database.connect() as connection:
+            return jobs.read(connection, id, result=result), jobs.request_of(connection, id)
+
+    def request(self, job: jobs.Job, body: bytes) -> SolveRequest:
+        """Return a job's request, on the revision and the live state that were the newest when it was accepted."""
+        problem = PROBLEMS[job.problem]
+        request: SolveRequest = problem.request_type.model_validate_json(body)
+        request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
+        if problem.with_circuits is not None and job.network_id is not None and job.change_number is not None:
+            state = self._cite(job.network_id, job.change_number).state
+            request = problem.with_circuits(request, lambda: state)
+        return request
+
+    def result(self, id: str) -> StoredResult:
+        """Read a job that has succeeded. Raise `ConflictError` for any other."""
+        job, body = self.read(id)
+        require_result(job)
+        assert job.result is not None
+        problem, request = PROBLEMS[job.problem], self.request(job, body)
+        result = problem.result_type.model_validate_json(job.result)
+        return StoredResult(problem, request, self._inputs.resolve(request).layers, result, job.created_at)

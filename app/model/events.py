@@ -55,6 +55,12 @@ class ServiceEventData(Model):
     """The revision that it was judged on."""
     sequence: int
     """Rises with each change to the network or its services. Events may arrive out of order: the highest is newest."""
+    change_number: int | None = None
+    """The change's number in the network's history. Null where the network itself is deleted."""
+    by: str | None = None
+    """The name of the API key that made the change."""
+    note: str | None = None
+    """The `?note=` of the request."""
     state_before: ServiceState | None
     """Null for a new service, and for one that was deleted with its network."""
     state: ServiceState | None

@@ -14,8 +14,8 @@ from app.model.service import ServiceDemand, ServiceState
 from app.model.strict_json import pointer_step, validated
 from app.model.suggestions import Spellings, site_spellings
 
-_KEYED: dict[str, type[BaseModel]] = {"nodes": Node, "fibers": Fiber, "srlgs": Srlg, "demands": ServiceDemand}
-_SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
+KEYED: dict[str, type[BaseModel]] = {"nodes": Node, "fibers": Fiber, "srlgs": Srlg, "demands": ServiceDemand}
+SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
 
 Keyed = dict[Id, dict[str, Any] | None] | None
 
@@ -86,20 +86,21 @@ class TouchedService(Model):
     """Why it has that state."""
 
 
-def _merged(target: Any, patch: Any) -> Any:
+def merge_patch(target: Any, patch: Any) -> Any:
+    """Return a JSON value with a merge patch (RFC 7386) applied."""
     if not isinstance(patch, dict):
         return patch
     kept = target if isinstance(target, dict) else {}
-    merged = kept | {name: _merged(kept.get(name), value) for name, value in patch.items()}
+    merged = kept | {name: merge_patch(kept.get(name), value) for name, value in patch.items()}
     return {name: value for name, value in merged.items() if value is not None}
 
 
 def _patch_faults(patch: dict[str, Any]) -> Iterator[Fault]:
     """The merged network would not show these: a null leaves no trace, even under a misspelt name."""
     parts: list[tuple[str, str | None, Any, type[BaseModel]]] = [
-        (f"/{field}", None, patch.get(field), model) for field, model in _SETTINGS.items()
+        (f"/{field}", None, patch.get(field), model) for field, model in SETTINGS.items()
     ]
-    for field, model in _KEYED.items():
+    for field, model in KEYED.items():
         parts += [(f"/{field}{pointer_step(id)}", id, item, model) for id, item in (patch.get(field) or {}).items()]
     for pointer, id, item, model in parts:
         for name, value in (item or {}).items():
@@ -115,7 +116,7 @@ def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Netw
     refuse(_patch_faults(given))
     data, absent = network.model_dump(exclude_unset=True, exclude_none=True), []
     hint, spellings = "", {}
-    for field in _KEYED:
+    for field in KEYED:
         if (changes := given.get(field)) is not None:
             items = {item.get("id", i): item for i, item in enumerate(data.get(field, ()))}
             known = Spellings.of(id for id in items if isinstance(id, str))
@@ -123,8 +124,8 @@ def patched(network: Network, patch: NetworkPatch, limits: Limits) -> tuple[Netw
             hint = hint or (known.hint(lacking[0]) if lacking else "")
             spellings[field] = known, set(items)
             named = {id: None if item is None else item | {"id": id} for id, item in changes.items()}
-            given[field] = list(_merged(items, named).values())
-    data = _merged(data, given)
+            given[field] = list(merge_patch(items, named).values())
+    data = merge_patch(data, given)
     limits.check_lists(data)
     try:
         # Stored ids may be longer than today's limit, and the patch's own keys have been held to it.
@@ -153,7 +154,7 @@ def _helped(fault: Fault, spellings: dict[str, tuple[Spellings, set[Any]]]) -> F
 
 def _by_id(fault: Fault, data: dict[str, Any]) -> Fault:
     match fault.pointer.split("/"):
-        case ["", field, place, *rest] if field in _KEYED:
+        case ["", field, place, *rest] if field in KEYED:
             step = pointer_step(data[field][int(place)].get("id", place))
             return replace(fault, pointer="/".join([f"/{field}{step}", *rest]))
     return fault
@@ -164,7 +165,7 @@ def item_changes(before: Sequence[Any], after: Sequence[Any]) -> ItemChanges:
     differing = (
         (id, [name for name, value in vars(item).items() if value != getattr(old[id], name)])
         for id, item in new.items()
-        if id in old
+        if id in old and vars(item) != vars(old[id])
     )
     return ItemChanges(
         added=[id for id in new if id not in old],
@@ -175,6 +176,6 @@ def item_changes(before: Sequence[Any], after: Sequence[Any]) -> ItemChanges:
 
 def changes_between(before: Network, after: Network) -> NetworkChanges:
     return NetworkChanges(
-        fields=[name for name in ("name", *_SETTINGS) if getattr(before, name) != getattr(after, name)],
-        **{name: item_changes(getattr(before, name) or (), getattr(after, name) or ()) for name in _KEYED},
+        fields=[name for name in ("name", *SETTINGS) if getattr(before, name) != getattr(after, name)],
+        **{name: item_changes(getattr(before, name) or (), getattr(after, name) or ()) for name in KEYED},
     )

@@ -1,6 +1,6 @@
 """Demands, and the live circuits that carry them."""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, JsonValue
 
@@ -38,7 +38,7 @@ class ServiceTerms(Model):
 
     protection: Protection | None = added()
     """`dedicated` (1+1) by default, or `none` where one path is given. A `shared` protection path may hold the same
-    slots as others, if their working paths have no risk in common."""
+    slots as others, if their working paths have no common risk of a kind that either must survive."""
     width: Annotated[int, Field(ge=1, le=MAX_WIDTH), NotBoolean] | None = added()
     """How many adjacent slots each path holds. By default 1."""
     survive: list[RiskKind] | None = added()
@@ -92,17 +92,20 @@ class LiveService(ServiceInput):
     paths: list[ServicePath] = Field(min_length=1, max_length=2)
     """The working path, then any protection path."""
 
-    @classmethod
-    def of(cls, demand: ServiceDemand, id: str, paths: list[ServicePath]) -> "LiveService":
-        fields = {name: getattr(demand, name) for name in ServiceDemand.model_fields}
-        return cls(**{name: value for name, value in fields.items() if value is not None} | {"id": id, "paths": paths})
 
+class ServicePatch(ServiceInput):
+    """A JSON merge patch (RFC 7386) of one service.
 
-class ServiceChange(NamedTuple):
-    """One step of a plan: a new service, or one whose paths are to change."""
+    What it does not name stays, and null unsets a field. `labels` are merged key by key. `paths` is replaced whole, and
+    with `"paths": null` the service is routed anew.
+    """
 
-    new: LiveService
-    old: LiveService | None = None
+    source: Id | None = None  # type: ignore[assignment]
+    """The id of the node at one end."""
+    target: Id | None = None  # type: ignore[assignment]
+    """The id of the node at the other."""
+    labels: dict[Id, Text | None] | None = None  # type: ignore[assignment]
+    """The labels to set. Null deletes one."""
 
 
 _STORED_EXAMPLE: JsonValue = {
@@ -129,17 +132,15 @@ class StoredService(ServiceDemand):
     paths: list[ServicePath]
     """The working path, then any protection path."""
     state: ServiceState
-    """On the newest revision. `unprotected` is as asked. `at-risk`: one failure takes both paths, or two services would
-    need one shared slot. `broken`: a path no longer fits."""
+    """On the newest revision. `unprotected` is as asked. `at-risk`: one failure takes both paths, or its shared
+    protection may be taken when it is needed. `broken`: a path no longer fits."""
     finding: str
     """Why it has that state."""
 
-    @classmethod
-    def judged(cls, service: LiveService, state: ServiceState, finding: str) -> "StoredService":
-        return cls.model_construct(**vars(service) | {"state": state, "finding": finding})
-
 
 class ServiceFilter(Model):
+    """Which services to list."""
+
     customer: Text | None = None
     """Only this customer's."""
     state: ServiceState | None = None
@@ -148,6 +149,8 @@ class ServiceFilter(Model):
     """Only those with a path over this fiber, even if it has been deleted."""
     srlg: Id | None = None
     """Only those with a path over a fiber of this SRLG."""
+    label: list[Annotated[Text, Field(pattern="=")]] = Field(default_factory=list, max_length=100)
+    """Only those with this label, written as `KEY=VALUE`. Of several, a service must have all."""
 
 
 class FiberLoad(Model):

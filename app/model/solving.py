@@ -1,6 +1,6 @@
 """What every solve request and every result has."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field
 
@@ -35,6 +35,10 @@ class SolveRequest(Model):
 
     def routings(self) -> tuple[GivenRouting, GivenRouting]:
         return GivenRouting("routing"), GivenRouting("other_routing")
+
+    def standing_alone(self) -> Self:
+        """Return it with any stored services that it has been given written into its own fields."""
+        return self
 
 
 class LayeredRequest(SolveRequest):

@@ -10,7 +10,7 @@ from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph
 from app.graph.shortest import Scratch, find_path
 from app.model.faults import listing
-from app.model.paths import Path
+from app.model.paths import Path, Risk
 
 DISK_PREFIX = "disk-"
 """How the ids begin that find-risks gives to the SRLGs of disks."""
@@ -19,7 +19,17 @@ _MOST_NAMED = 6
 
 def name_risks(graph: RiskGraph, risks: Collection[int]) -> str:
     """List risks for a sentence, groups and sites before single fibers."""
-    names = [str(graph.risk(risk)) for risk in sorted(risks, reverse=True)[:_MOST_NAMED]]
+    return list_risks(in_telling_order(graph, risks))
+
+
+def in_telling_order(graph: RiskGraph, risks: Collection[int]) -> tuple[Risk, ...]:
+    """Name some risks. Sites and SRLGs come first, since they say more than a single fiber."""
+    return tuple(map(graph.risk, sorted(risks, reverse=True)))
+
+
+def list_risks(risks: Sequence[Risk]) -> str:
+    """List the first few of some risks for a sentence, and count the rest."""
+    names = list(map(str, risks[:_MOST_NAMED]))
     if len(risks) > len(names):
         names.append(f"{len(risks) - len(names)} more")
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator, Sequence
 from itertools import combinations, permutations
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import Field
 
@@ -153,29 +153,55 @@ def via_faults(demand: Demand, via: Sequence[str], pointer: str, graph: RiskGrap
             yield Fault(f"{pointer}/{i}", f"a simple path cannot pass {site!r} twice", site)
 
 
+class RouteGap(NamedTuple):
+    """Where a list of link ids stops being a simple path from its source to its target."""
+
+    kind: Literal["unknown-link", "not-joined", "loop", "wrong-end"]
+    noun: str
+    """What the links are: fibers or lightpaths."""
+    position: int
+    id: str
+    """The link at fault. For `wrong-end`, the node that the path should end at."""
+    node: str
+    """The node that the path has reached."""
+
+    def fault(self, what: str, pointer: str) -> Fault:
+        """Put it in words. `what` names the path, and `pointer` leads to its list."""
+        kind, noun, position, id, node = self
+        if kind == "wrong-end":
+            return Fault(pointer, f"{what} ends at {node!r}, not at {id!r}", node)
+        detail = {
+            "unknown-link": f"{what} uses the unknown {noun} {id!r}",
+            "not-joined": f"{what} is broken: {noun} {id!r} does not leave {node!r}",
+            "loop": f"{what} returns to {node!r} over {noun} {id!r}",
+        }
+        return Fault(f"{pointer}/{position}", detail[kind], id)
+
+
+def route_gap(graph: RiskGraph, links: Sequence[str], source: str, target: str) -> RouteGap | None:
+    """Return why a list of link ids is not a simple path from the source to the target, if it is not."""
+    noun = "lightpath" if graph.logical else "fiber"
+    node, number, ends = graph.node_number[source], graph.link_number, graph.ends
+    visited = {node}
+    for i, name in enumerate(links):
+        if (link := number.get(name)) is None:
+            return RouteGap("unknown-link", noun, i, name, graph.nodes[node])
+        tail, head = ends[link]
+        if node != tail and (node != head or graph.one_way[link]):
+            return RouteGap("not-joined", noun, i, name, graph.nodes[node])
+        node = head if node == tail else tail
+        if node in visited:
+            return RouteGap("loop", noun, i, name, graph.nodes[node])
+        visited.add(node)
+    return None if graph.nodes[node] == target else RouteGap("wrong-end", noun, len(links), target, graph.nodes[node])
+
+
 def link_path_fault(
     graph: RiskGraph, links: Sequence[str], source: str, target: str, what: str, pointer: str
 ) -> Fault | None:
-    """Return why a list of link ids is not a simple path from the source to the target, if it is not."""
-    noun = "lightpath" if graph.logical else "fiber"
-    node = graph.node_number[source]
-    visited = {node}
-    for i, name in enumerate(links):
-        link = graph.link_number.get(name)
-        if link is None:
-            return Fault(f"{pointer}/{i}", f"{what} uses the unknown {noun} {name!r}", name)
-        tail, head = graph.ends[link]
-        if node != tail and (node != head or graph.one_way[link]):
-            return Fault(
-                f"{pointer}/{i}", f"{what} is broken: {noun} {name!r} does not leave {graph.nodes[node]!r}", name
-            )
-        node = head if node == tail else tail
-        if node in visited:
-            return Fault(f"{pointer}/{i}", f"{what} returns to {graph.nodes[node]!r} over {noun} {name!r}", name)
-        visited.add(node)
-    if graph.nodes[node] != target:
-        return Fault(pointer, f"{what} ends at {graph.nodes[node]!r}, not at {target!r}", graph.nodes[node])
-    return None
+    """Return the `route_gap` of a path in a request, as a fault."""
+    gap = route_gap(graph, links, source, target)
+    return None if gap is None else gap.fault(what, pointer)
 
 
 def batch_faults(request: PathRequest, demands: Sequence[Demand] | None, graph: RiskGraph) -> Iterator[Fault]:

@@ -6,11 +6,12 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import orjson
 
+from app.circuits.circuit import PlannedChange
+from app.circuits.snapshot import Snapshot
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.model.limits import RequestSize
 from app.model.paths import RoutedDemand
-from app.model.service import LiveService, ServiceChange
 from app.model.solving import Result, SolveRequest
 from app.model.view import View, ViewChoice
 from app.problems.view_draft import ViewDraft
@@ -28,8 +29,8 @@ class EarlierJob(NamedTuple):
     routed: Sequence[RoutedDemand] | None
     full_id: Callable[[str], str]
     """Spells a network's id as `request` has it: a catalog network goes by several."""
-    planned: Sequence[ServiceChange] | None = None
-    """Of a plan: its services, with their customers, protection and slots."""
+    planned: Sequence[PlannedChange] | None = None
+    """Of a plan: its circuits, with their customers, protection and slots."""
 
 
 class Written(NamedTuple, Generic[ResultT]):
@@ -69,9 +70,10 @@ class Problem(Generic[RequestT, ResultT]):
     """Request bodies by title. Each has its network inline and succeeds on an empty service."""
     spell_out: Callable[[RequestT, Callable[[str], EarlierJob]], RequestT] | None = None
     """For a request that may name a stored job: returns one that stands without it, given a way to read jobs."""
-    with_services: Callable[[RequestT, Callable[[], list[LiveService]]], RequestT] | None = None
-    """For a problem that works on a stored network's services: returns the request with those that it is to see, given
-    a way to read them. A job keeps that request, and so the services that it saw."""
+    with_circuits: Callable[[RequestT, Callable[[], Snapshot | None]], RequestT] | None = None
+    """For a problem that works on a stored network's circuits: returns the request with those that it is to see, given
+    a way to read them, which gives None for a network that is not stored. The job stores the request without them, and
+    cites the network's log instead."""
     size: Callable[[RequestT, Layers], RequestSize] = lambda request, layers: RequestSize()
     validate: Callable[[RequestT, Layers], object]
     """Raises `InvalidInputError`. It runs before anything is stored or queued."""
@@ -88,8 +90,8 @@ class Problem(Generic[RequestT, ResultT]):
     """Says what to show of a result, also of one that an earlier release stored."""
     routed: Callable[[RequestT, ResultT], Sequence[RoutedDemand]] | None = None
     """For a result that has paths: its demands, which the exports and later requests take."""
-    planned: Callable[[RequestT, ResultT], Sequence[ServiceChange]] | None = None
-    """For a result that is a plan: what storing it does to the network's services."""
+    planned: Callable[[RequestT, ResultT], Sequence[PlannedChange]] | None = None
+    """For a result that is a plan: what storing it does to the network's circuits."""
     warm: Callable[[], object]
     """Compiles, or loads from the cache, every kernel that `solve` may call, but for those of the problems that the
     registry has it build on. It runs no program."""

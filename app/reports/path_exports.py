@@ -11,12 +11,12 @@ direction of travel. It skips a site without coordinates, and lists it in `sites
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from app.circuits.channels import PlacedPath
 from app.formats.geojson import feature, feature_collection, line_of, positions_of, site_feature
 from app.formats.tables.csv_cells import Cell, csv_bytes
 from app.formats.tables.spelling import written_list
 from app.graph.layers import Layers
 from app.model.paths import Path, RoutedDemand
-from app.spectrum.channels import PlacedPath
 
 DEMAND_FIELDS = ("demand", "demand_id", "source", "target", "status", "reason")
 PATH_FIELDS = ("path", "hops", "length_km", "latency_ms", "cost", "nodes", "links", "sites", "fibers")

@@ -2,7 +2,7 @@
 
 Put a price on each fiber's load, and divide it among the risks for what each calls on of the shared spare. No plan pays
 less than its demands would, each alone on its cheapest paths. That holds for any prices; column generation finds good
-ones. Slots are relaxed to amounts.
+ones. Slots are relaxed to amounts, and a new demand calls on the spare only by the risks that it must survive.
 """
 
 import math
@@ -17,7 +17,9 @@ from app.graph.budget import Budget
 from app.graph.kernel import Flags, Floats, Ints
 from app.graph.min_cost_flow import Capacities, Conduits, min_cost_flows
 from app.graph.shortest import LANDMARKS
-from app.spectrum.board import (
+from app.spectrum.column_pool import ColumnPool, Columns, columns_of, joined
+from app.spectrum.one_demand import best_paths, new_descent
+from app.spectrum.search_state import (
     DEDICATED,
     FREE,
     NOTHING,
@@ -25,9 +27,7 @@ from app.spectrum.board import (
     WORK,
     Plan,
 )
-from app.spectrum.column_pool import ColumnPool, Columns, columns_of, joined
-from app.spectrum.one_demand import best_paths, new_descent
-from app.spectrum.task import Task, route
+from app.spectrum.task import SpectrumTask, route
 
 Aim = Literal["blocked", "capacity", "spectrum"]
 
@@ -42,11 +42,11 @@ _STIFFNESS = 2.0
 
 
 class Room:
-    """What the existing services leave of each fiber."""
+    """What the existing circuits leave of each fiber."""
 
-    def __init__(self, task: Task, demands: Ints) -> None:
-        self._task, ledger = task, task.ledger
-        self._most = np.clip(ledger.capacity - ledger.load, 0, int(task.wants.width[demands].sum()))
+    def __init__(self, task: SpectrumTask, demands: Ints) -> None:
+        self._task, occupancy = task, task.occupancy
+        self._most = np.clip(occupancy.capacity - occupancy.load, 0, int(task.wants.width[demands].sum()))
         rows = task.top
         self._taken = np.zeros((rows + 1, len(task.weight)), np.int32)
         np.cumsum(task.owners(rows) != FREE, axis=0, out=self._taken[1:])
@@ -55,32 +55,33 @@ class Room:
         """Return the most load that new paths could add, under a value of the objective `spectrum`."""
         task = self._task
         if task.continuity:
-            ends = np.minimum(task.ledger.size, task.slots if ceiling is None else min(task.slots, ceiling))
+            ends = np.minimum(task.occupancy.size, task.slots if ceiling is None else min(task.slots, ceiling))
             free = ends - self._taken[np.minimum(ends, len(self._taken) - 1), np.arange(len(ends))]
         else:
-            free = self._most if ceiling is None else np.maximum(0, ceiling - task.ledger.load)
+            free = self._most if ceiling is None else np.maximum(0, ceiling - task.occupancy.load)
         room: Floats = np.minimum(self._most, free).astype(float)
         return room
 
     def shareable(self) -> Floats:
         """Return, by fiber and risk, how much of the existing spare that risk does not call on yet."""
-        ledger, risks = self._task.ledger, len(self._task.graph.risk_ids)
-        idle = np.zeros((len(ledger.load), risks))
+        occupancy, risks = self._task.occupancy, len(self._task.graph.risk_ids)
+        idle = np.zeros((len(occupancy.load), risks))
         for fiber, row in enumerate(idle):
             if self._task.continuity:
-                wakes = ledger.wakes[ledger.cell[:, fiber][ledger.cell[:, fiber] > 0]]
-                called = np.unpackbits(wakes.view(np.uint8), axis=1, count=risks, bitorder="little")
-                row[:] = len(wakes) - called.sum(axis=0, dtype=np.int64)
-            elif calls := ledger.calls.get(fiber):
-                row[:] = ledger.spare[fiber]
-                row[list(calls)] -= list(calls.values())
+                bits = occupancy.risk_bits[occupancy.cell[:, fiber][occupancy.cell[:, fiber] > 0]]
+                either = bits[:, : occupancy.words] | bits[:, occupancy.words :]
+                called = np.unpackbits(either.view(np.uint8), axis=1, count=risks, bitorder="little")
+                row[:] = len(bits) - called.sum(axis=0, dtype=np.int64)
+            elif spare := occupancy.spare_by_risk.get(fiber):
+                row[:] = occupancy.spare[fiber]
+                row[list(spare.guarded)] -= list(spare.guarded.values())
         return idle
 
 
 class _Pricer:
     """Finds the cheapest paths of each kind of demand, as a column, and a lower bound on their price."""
 
-    def __init__(self, task: Task, ideal: Plan, kinds: Ints, budget: Budget) -> None:
+    def __init__(self, task: SpectrumTask, ideal: Plan, kinds: Ints, budget: Budget) -> None:
         self._task, self._kinds, self._budget, wants = task, kinds, budget, task.wants
         self._fibers, self._risks = len(task.weight), len(task.graph.risk_ids)
         shared, small = wants.protection[kinds] == SHARED, len(kinds) * self._fibers <= _MOST_SEARCHED
@@ -93,15 +94,15 @@ class _Pricer:
         self._searched: Flags = self._spared | (small & (ducted | limited) & ~self._kept)
         # Where sharing cannot be priced, a shared protection path counts as free.
         self._paths = np.where(paired, 2, 1)
-        self.board = task.slotless_board(ideal)
-        self._walk = new_descent(self.board, 1)
+        self.state = task.slotless_state(ideal)
+        self._walk = new_descent(self.state, 1)
         self.work = 0
 
     def price(self, prices: Floats, risk_prices: Floats) -> tuple[Floats, Columns]:
         """The columns have no cost yet."""
-        costs, before = np.zeros(len(self._kinds)), int(self.board.work.counters[WORK])
+        costs, before = np.zeros(len(self._kinds)), int(self.state.work.counters[WORK])
         parts = [*self._by_flow(prices, costs), *self._one_by_one(prices, risk_prices, costs)]
-        self.work += int(self.board.work.counters[WORK]) - before + 20 * len(costs)
+        self.work += int(self.state.work.counters[WORK]) - before + 20 * len(costs)
         return costs, joined(parts)
 
     def _by_flow(self, prices: Floats, costs: Floats) -> Iterator[Columns]:
@@ -124,32 +125,32 @@ class _Pricer:
             yield columns_of(chosen[sizes > 0], np.zeros((sizes > 0).sum()), sizes[sizes > 0], links, widths)
 
     def _one_by_one(self, prices: Floats, risk_prices: Floats, costs: Floats) -> Iterator[Columns]:
-        board, work = self.board, self.board.work
+        state, work = self.state, self.state.work
         if self._searched.any():
-            self._task.set_prices(board, prices)
+            self._task.set_prices(state, prices)
         priced = self._walk._replace(risk_prices=risk_prices)
         for kind in np.flatnonzero(self._searched | self._kept).tolist():
             demand, spared = int(self._kinds[kind]), self._spared[kind]
             if not self._searched[kind]:
-                column = self.column(kind, board.plan, 2 * demand)
+                column = self.column(kind, state.plan, 2 * demand)
                 costs[kind] = column.values @ prices[column.rows]
                 yield column
             elif not self._budget.expired:
                 work.prices[1], work.trust[1] = (0.0, 0.0) if spared else (prices, 1.0)
                 walk = priced if spared else self._walk
-                best, bound = best_paths(board, walk, demand, np.inf, _PRICING_WORK, self._budget.deadline)
+                best, bound = best_paths(state, walk, demand, np.inf, _PRICING_WORK, self._budget.deadline)
                 costs[kind] = bound if bound < np.inf else 0.0
                 if best < np.inf:
                     yield self.column(kind, walk.best, 0)
-                elif board.plan.hops[2 * demand]:
-                    yield self.column(kind, board.plan, 2 * demand)
+                elif state.plan.hops[2 * demand]:
+                    yield self.column(kind, state.plan, 2 * demand)
 
     def column(self, kind: int, plan: Plan, path: int) -> Columns:
         """The rows are the fibers' loads, the count of blocked demands, and each fiber's spare for each risk."""
         demand = int(self._kinds[kind])
         rows, protection = route(plan, path), route(plan, path + 1)
         if self._spared[kind]:
-            risks = self._task.ledger.risks(self._task.wishes[demand].demand, rows)
+            risks = self._task.occupancy.risks(self._task.placements[demand].demand, rows)
             rows = rows + [
                 self._fibers + 1 + fiber * self._risks + risk for fiber in protection for risk in sorted(risks)
             ]
@@ -163,7 +164,15 @@ class Relaxation:
     """Raises one bound, a round at a time, for plans that serve at least `needed` of some demands."""
 
     def __init__(
-        self, task: Task, room: Room, ideal: Plan, demands: Ints, aim: Aim, needed: int, ceiling: int, budget: Budget
+        self,
+        task: SpectrumTask,
+        room: Room,
+        ideal: Plan,
+        demands: Ints,
+        aim: Aim,
+        needed: int,
+        ceiling: int,
+        budget: Budget,
     ) -> None:
         """`ceiling` is a value of the objective `spectrum` that some plan reaches."""
         self._task, self._room, self.aim, self.needed, self._budget = task, room, aim, needed, budget

@@ -6,7 +6,7 @@ from app.graph.arrays import FORWARD
 from app.graph.kernel import Floats, Ints, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import pop, push
-from app.spectrum.board import (
+from app.spectrum.search_state import (
     BIAS,
     CEILING,
     DETOUR,
@@ -20,9 +20,9 @@ from app.spectrum.board import (
     TOP,
     UNPLACED,
     WORK,
-    Board,
     Labels,
     Plan,
+    SearchState,
     Work,
     added_load,
     hold,
@@ -33,30 +33,30 @@ from app.spectrum.board import (
 
 
 @inline_kernel
-def slots_to_try(board: Board, path: int) -> tuple[int, int]:
+def slots_to_try(state: SearchState, path: int) -> tuple[int, int]:
     """Return a range. A slot above the first empty one is never better than that."""
-    marks, width = board.table.marks, board.wants.width[path >> 1]
-    if not board.wants.slotted[path]:
+    marks, width = state.table.marks, state.wants.width[path >> 1]
+    if not state.wants.slotted[path]:
         return NO_SLOT, NO_SLOT + 1
-    if board.wants.keeps[path] == ROUTE_AND_SLOT:
-        slot = int(board.wants.kept_slot[path])
+    if state.wants.keeps[path] == ROUTE_AND_SLOT:
+        slot = int(state.wants.kept_slot[path])
         return slot, min(slot + 1, marks[CEILING] - width + 1)
     return 0, min(marks[TOP], marks[CEILING] - width) + 1
 
 
 @inline_kernel
-def step_cost(board: Board, path: int, fiber: int, slot: int) -> float:
+def step_cost(state: SearchState, path: int, fiber: int, slot: int) -> float:
     """Return what one fiber would cost a path, blocks aside."""
-    width = board.wants.width[path >> 1]
-    if slot != NO_SLOT and slot + width > board.plant.size[np.uint32(fiber)]:
+    width = state.wants.width[path >> 1]
+    if slot != NO_SLOT and slot + width > state.plant.size[np.uint32(fiber)]:
         return np.inf
-    added = added_load(board.table, board.work, fiber, slot, width, shares(board.wants, path))
-    price = board.work.prices[np.uint32(path & 1), np.uint32(fiber)]
+    added = added_load(state.table, state.work, fiber, slot, width, shares(state.wants, path))
+    price = state.work.prices[np.uint32(path & 1), np.uint32(fiber)]
     # Where a fiber is too full, a path that stays in a slot of its own is not the one to give way.
-    overfull = board.table.load[np.uint32(fiber)] + added > board.table.capacity[np.uint32(fiber)]
-    if added < 0 or (overfull and (slot == NO_SLOT or board.wants.keeps[path] != ROUTE_AND_SLOT)):
+    overfull = state.table.load[np.uint32(fiber)] + added > state.table.capacity[np.uint32(fiber)]
+    if added < 0 or (overfull and (slot == NO_SLOT or state.wants.keeps[path] != ROUTE_AND_SLOT)):
         return np.inf
-    return float(price * (added + board.work.rough[BIAS]))
+    return float(price * (added + state.work.rough[BIAS]))
 
 
 @inline_kernel
@@ -84,9 +84,9 @@ def _keep(labels: Labels, work: Work, label: int, slot: int) -> None:
 
 
 @kernel
-def _search_slot(board: Board, path: int, slot: int, ceiling: float) -> float:
+def _search_slot(state: SearchState, path: int, slot: int, ceiling: float) -> float:
     """A* that keeps, under limits, every beginning that no other is both as cheap and as short as."""
-    plant, wants, _, _, work, labels = board
+    plant, wants, _, _, work, labels = state
     arcs, keys, items, demand = plant.arcs, labels.heap_keys, labels.heap_items, path >> 1
     source, target = wants.ends[demand, 0], wants.ends[demand, 1]
     limits, ahead = wants.limits[demand], work.to_target[wants.tree[demand]]
@@ -113,7 +113,7 @@ def _search_slot(board: Board, path: int, slot: int, ceiling: float) -> float:
             rival = labels.latest[head] if labels.seen[head] == stamp else -1
             if work.blocked[fiber] or (rival >= 0 and not limited and labels.cost[rival] <= labels.cost[label]):
                 continue
-            labels.cost[count] = cost = labels.cost[label] + step_cost(board, path, int(fiber), slot)
+            labels.cost[count] = cost = labels.cost[label] + step_cost(state, path, int(fiber), slot)
             fits = cost + trust * ahead[head] < ceiling
             for measure in range(3 if limited and fits else 0):
                 used = labels.used[label, measure] + plant.measures[measure, fiber]
@@ -132,23 +132,23 @@ def _search_slot(board: Board, path: int, slot: int, ceiling: float) -> float:
 
 
 @kernel
-def along(board: Board, path: int, route: Ints, ceiling: float) -> float:
+def along(state: SearchState, path: int, route: Ints, ceiling: float) -> float:
     """Like `cheapest_path`, on a route that keeps to the limits. Of equal slots it takes the lowest."""
-    work, best, chosen = board.work, ceiling, UNPLACED
+    work, best, chosen = state.work, ceiling, UNPLACED
     for fiber in route:
         if work.blocked[fiber]:
             return np.inf
-    first, end = slots_to_try(board, path)
+    first, end = slots_to_try(state, path)
     for slot in range(first, end):
         cost = 0.0
         for fiber in route:
-            cost += step_cost(board, path, fiber, slot)
+            cost += step_cost(state, path, fiber, slot)
             if cost >= best:
                 break
         work.counters[WORK] += 1
         if cost < best:
             best, chosen = cost, slot
-            if not shares(board.wants, path):
+            if not shares(state.wants, path):
                 break
     if chosen == UNPLACED or not len(route):
         return np.inf
@@ -159,23 +159,23 @@ def along(board: Board, path: int, route: Ints, ceiling: float) -> float:
 
 
 @kernel
-def cheapest_path(board: Board, path: int, floor: float, ceiling: float) -> float:
+def cheapest_path(state: SearchState, path: int, floor: float, ceiling: float) -> float:
     """Return the least cost below `ceiling`, or else infinity, and leave such a path in `work.found`.
 
     Blocked fibers are avoided. `floor` is a cost that no path is known to beat.
     """
-    work, best = board.work, np.inf
-    if board.wants.keeps[path] != NOTHING:
-        return along(board, path, board.plan.fibers[path, : board.plan.hops[path]], ceiling)
-    if board.wants.slotted[path] and not shares(board.wants, path):
-        floor = _search_slot(board, path, NO_SLOT, ceiling)
-        if floor == np.inf or along(board, path, work.found[: work.counters[HOPS]], np.inf) < np.inf:
+    work, best = state.work, np.inf
+    if state.wants.keeps[path] != NOTHING:
+        return along(state, path, state.plan.fibers[path, : state.plan.hops[path]], ceiling)
+    if state.wants.slotted[path] and not shares(state.wants, path):
+        floor = _search_slot(state, path, NO_SLOT, ceiling)
+        if floor == np.inf or along(state, path, work.found[: work.counters[HOPS]], np.inf) < np.inf:
             return floor
         if work.rough[DETOUR] < np.inf:
             ceiling = min(ceiling, floor * work.rough[DETOUR] + 1e-300)
-    first, end = slots_to_try(board, path)
+    first, end = slots_to_try(state, path)
     for slot in range(first, end):
-        best = min(best, _search_slot(board, path, slot, min(best * (1 - TOLERANCE), ceiling)))
+        best = min(best, _search_slot(state, path, slot, min(best * (1 - TOLERANCE), ceiling)))
         if best <= floor * (1 + TOLERANCE) and best < np.inf:
             break
     return best
@@ -200,21 +200,21 @@ def copy_path(source: Plan, row: int, target: Plan, to: int) -> None:
 
 
 @kernel
-def insert(board: Board, demand: int, working: int, protection: int, draft: Plan) -> bool:
+def insert(state: SearchState, demand: int, working: int, protection: int, draft: Plan) -> bool:
     """Place a demand that is unplaced, working path first, or leave all as it was.
 
     `working` and `protection` name a side of the demand whose route to take, or are −1 for the cheapest.
     """
-    plant, wants, plan, table, work, _ = board
+    plant, wants, plan, table, work, _ = state
     count = sides(wants, demand)
     for side in range(count):
         path, given = 2 * demand + side, protection if side else working
         marked = draft.fibers[0, : draft.hops[0] if side else 0]
         mark(plant, wants, work, demand, marked, 1)
         if given < 0:
-            cost = cheapest_path(board, path, 0.0, np.inf)
+            cost = cheapest_path(state, path, 0.0, np.inf)
         else:
-            cost = along(board, path, plan.fibers[2 * demand + given, : plan.hops[2 * demand + given]], np.inf)
+            cost = along(state, path, plan.fibers[2 * demand + given, : plan.hops[2 * demand + given]], np.inf)
         mark(plant, wants, work, demand, marked, -1)
         if cost == np.inf or not take_found(work, draft, side):
             return False
@@ -225,20 +225,20 @@ def insert(board: Board, demand: int, working: int, protection: int, draft: Plan
 
 
 @kernel
-def insert_somehow(board: Board, demand: int, draft: Plan) -> bool:
+def insert_somehow(state: SearchState, demand: int, draft: Plan) -> bool:
     """The cheapest working path may leave no partner. The routes that the demand had are a way out of that trap."""
-    if insert(board, demand, -1, -1, draft):
+    if insert(state, demand, -1, -1, draft):
         return True
-    if sides(board.wants, demand) == 1 or board.wants.keeps[2 * demand] != NOTHING:
+    if sides(state.wants, demand) == 1 or state.wants.keeps[2 * demand] != NOTHING:
         return False
-    return insert(board, demand, 0, -1, draft) or insert(board, demand, 1, -1, draft)
+    return insert(state, demand, 0, -1, draft) or insert(state, demand, 1, -1, draft)
 
 
 @kernel
-def insert_each(board: Board, demands: Ints, draft: Plan, deadline: Floats) -> None:
+def insert_each(state: SearchState, demands: Ints, draft: Plan, deadline: Floats) -> None:
     """Place demands in order on the routes that they have, and then, until the deadline, the rest on any."""
     for demand in demands:
-        insert(board, demand, 0, 1, draft)
+        insert(state, demand, 0, 1, draft)
     for demand in demands:
-        if board.plan.slot[2 * demand] == UNPLACED and not expired(deadline):
-            insert_somehow(board, demand, draft)
+        if state.plan.slot[2 * demand] == UNPLACED and not expired(deadline):
+            insert_somehow(state, demand, draft)

@@ -11,7 +11,11 @@ import numpy as np
 from app.graph.arrays import FORWARD
 from app.graph.kernel import Floats, Ints, Longs, expired, inline_kernel, kernel
 from app.graph.shortest import pop, push
-from app.spectrum.board import (
+from app.spectrum.cheapest_path import (
+    copy_path,
+    slots_to_try,
+)
+from app.spectrum.search_state import (
     CEILING,
     FREE,
     NOTHING,
@@ -19,17 +23,13 @@ from app.spectrum.board import (
     TOP,
     UNPLACED,
     WORK,
-    Board,
     Plan,
+    SearchState,
     below,
     hold_path,
     mark,
     new_plan,
     sides,
-)
-from app.spectrum.cheapest_path import (
-    copy_path,
-    slots_to_try,
 )
 
 FIRST_WEIGHT = 100.0
@@ -61,19 +61,19 @@ def new_pool(plan: Plan) -> Pool:
     )
 
 
-def is_plain(board: Board) -> bool:
+def is_plain(state: SearchState) -> bool:
     """Tell whether every slot under the ceiling exists and, if it is free, may be taken."""
-    table = board.table
+    table = state.table
     ceiling, top = table.marks[CEILING], table.marks[TOP]
     free = (table.owner[:top] == FREE).sum(axis=0) + ceiling - top
-    return bool((board.plant.size >= ceiling).all() and (table.capacity - table.load >= free).all())
+    return bool((state.plant.size >= ceiling).all() and (table.capacity - table.load >= free).all())
 
 
 @inline_kernel
-def _toll(board: Board, pool: Pool, fiber: int, before: int, slot: int, width: int) -> float:
+def _toll(state: SearchState, pool: Pool, fiber: int, before: int, slot: int, width: int) -> float:
     """Return the weight of the owners that a path meets on a fiber and did not on the one before."""
-    table, toll, fresh = board.table, 0.0, 0
-    if slot + width > board.plant.size[fiber]:
+    table, toll, fresh = state.table, 0.0, 0
+    if slot + width > state.plant.size[fiber]:
         return np.inf
     last = FREE
     for row in range(slot, slot + width):
@@ -88,9 +88,9 @@ def _toll(board: Board, pool: Pool, fiber: int, before: int, slot: int, width: i
 
 
 @inline_kernel
-def _search_slot(board: Board, pool: Pool, demand: int, slot: int, ceiling: float, plain: bool) -> float:
-    """A* within one slot. A `plain` path has the width 1, on a board that `is_plain`."""
-    plant, wants, _, table, work, labels = board
+def _search_slot(state: SearchState, pool: Pool, demand: int, slot: int, ceiling: float, plain: bool) -> float:
+    """A* within one slot. A `plain` path has the width 1, on a state that `is_plain`."""
+    plant, wants, _, table, work, labels = state
     arcs, keys, items, owners = plant.arcs, labels.heap_keys, labels.heap_items, table.owner[slot]
     source, target, width = wants.ends[demand, 0], wants.ends[demand, 1], wants.width[demand]
     ahead, prices, begin, end = (
@@ -116,7 +116,7 @@ def _search_slot(board: Board, pool: Pool, demand: int, slot: int, ceiling: floa
             if plain:
                 toll = pool.weight[np.uint32(owner)] * (owner != met) if owner >= 0 else np.inf
             else:
-                toll = _toll(board, pool, int(fiber), labels.fiber[node], slot, width)
+                toll = _toll(state, pool, int(fiber), labels.fiber[node], slot, width)
             cost = here + prices[fiber] + toll
             if cost + ahead[head] < ceiling and not work.blocked[fiber]:
                 seen = labels.seen[head]
@@ -132,17 +132,17 @@ def _search_slot(board: Board, pool: Pool, demand: int, slot: int, ceiling: floa
 
 
 @inline_kernel
-def _trace(board: Board, demand: int, draft: Plan, slot: int) -> bool:
+def _trace(state: SearchState, demand: int, draft: Plan, slot: int) -> bool:
     """Copy the path just found into the draft, if it keeps to the limits."""
-    labels, work, ends = board.labels, board.work, board.wants.ends[demand]
+    labels, work, ends = state.labels, state.work, state.wants.ends[demand]
     node, hops = ends[1], 0
     while node != ends[0]:
         work.found[hops], node, hops = labels.fiber[node], labels.parent[node], hops + 1
     for measure in range(3):
         total = 0.0
         for i in range(hops):
-            total += board.plant.measures[measure, work.found[i]]
-        if total > board.wants.limits[demand, measure] or hops > draft.fibers.shape[1]:
+            total += state.plant.measures[measure, work.found[i]]
+        if total > state.wants.limits[demand, measure] or hops > draft.fibers.shape[1]:
             return False
     draft.hops[0], draft.slot[0] = hops, slot
     for i in range(hops):
@@ -151,10 +151,10 @@ def _trace(board: Board, demand: int, draft: Plan, slot: int) -> bool:
 
 
 @inline_kernel
-def _choose(board: Board, pool: Pool, path: int, plain: bool) -> bool:
+def _choose(state: SearchState, pool: Pool, path: int, plain: bool) -> bool:
     """Leave the best route and slot for a path in the draft."""
-    wants, plan, work, demand = board.wants, board.plan, board.work, path >> 1
-    (_, slots), limits, best = slots_to_try(board, path), wants.limits[demand], np.inf
+    wants, plan, work, demand = state.wants, state.plan, state.work, path >> 1
+    (_, slots), limits, best = slots_to_try(state, path), wants.limits[demand], np.inf
     banned = pool.left_slot[path] if slots > 1 and pool.counters[MOVES] < pool.left_at[path] else -1
     free, limited = wants.keeps[path] == NOTHING, min(limits[0], limits[1], limits[2]) < np.inf
     slot, least = below(work, max(1, slots)), work.to_target[wants.tree[demand], wants.ends[demand, 0]]
@@ -165,15 +165,15 @@ def _choose(board: Board, pool: Pool, path: int, plain: bool) -> bool:
         if limited or not free:
             cost, before = 0.0, -1
             for fiber in plan.fibers[path, : plan.hops[path]]:
-                cost += work.prices[0, fiber] + _toll(board, pool, fiber, before, slot, wants.width[demand])
+                cost += work.prices[0, fiber] + _toll(state, pool, fiber, before, slot, wants.width[demand])
                 before = fiber
             work.counters[WORK] += 1
             if cost < best:
                 copy_path(plan, path, pool.draft, 0)
                 best, pool.draft.slot[0] = cost, slot
         if free:
-            cost = _search_slot(board, pool, demand, slot, best - 1e-6, plain and wants.width[demand] == 1)
-            if cost < best and _trace(board, demand, pool.draft, slot):
+            cost = _search_slot(state, pool, demand, slot, best - 1e-6, plain and wants.width[demand] == 1)
+            if cost < best and _trace(state, demand, pool.draft, slot):
                 best = cost
         if best <= least + 1e-6:
             break
@@ -181,16 +181,16 @@ def _choose(board: Board, pool: Pool, path: int, plain: bool) -> bool:
 
 
 @kernel
-def eject(board: Board, pool: Pool, plain: bool, allowance: int, deadline: Floats) -> int:
+def eject(state: SearchState, pool: Pool, plain: bool, allowance: int, deadline: Floats) -> int:
     """Work until the pool is empty or the allowance spent, and return how many paths still wait."""
-    plant, wants, plan, table, work, _ = board
+    plant, wants, plan, table, work, _ = state
     until, counters, draft = work.counters[WORK] + allowance, pool.counters, pool.draft
     while counters[SIZE] and work.counters[WORK] < until and not expired(deadline):
         at = below(work, counters[SIZE])
         path = int(pool.paths[at])
         partner = plan.fibers[path ^ 1, : plan.hops[path ^ 1] if sides(wants, path >> 1) == 2 else 0]
         mark(plant, wants, work, path >> 1, partner, 1)
-        chosen = _choose(board, pool, path, plain)
+        chosen = _choose(state, pool, path, plain)
         mark(plant, wants, work, path >> 1, partner, -1)
         counters[MOVES] += 1
         work.counters[WORK] += 10

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from app.circuits.circuit import Circuit
+from app.circuits.occupancy import Occupancy
 from app.graph.batches import chunks, in_parallel
 from app.graph.budget import Budget
 from app.graph.shortest import new_scratch
-from app.model.service import ServiceDemand
 from app.paths.auto import SEARCH_WORK, AutoSearch
 from app.paths.explain import why_infeasible
 from app.paths.first_pass import FIRST_WORK, first_pass
@@ -17,11 +18,10 @@ from app.paths.reasons import name_risks
 from app.paths.requests import PathLimits, RiskOptions
 from app.paths.rules import Outcome, Paths, Rules, Task
 from app.paths.suurballe import relax_all
-from app.spectrum.ledger import Ledger
 
 
 class Ideal(NamedTuple):
-    """Without routes or a reason, the search gave up."""
+    """A demand's best routes on the empty network. With neither routes nor a reason, the search gave up."""
 
     routes: Paths
     bound: float
@@ -32,19 +32,19 @@ class Ideal(NamedTuple):
 
 
 def ideal_routes(
-    ledger: Ledger, demands: Sequence[ServiceDemand], options: RiskOptions, budget: Budget, work: int | None = None
+    occupancy: Occupancy, demands: Sequence[Circuit], options: RiskOptions, budget: Budget, work: int | None = None
 ) -> list[Ideal]:
-    """Answer completed demands. One that has `paths` keeps their routes. `work` is how long a hard one may take."""
+    """Find the ideal routes of demands. One that has `paths` keeps their routes. A hard one may take `work`."""
     rules_of: dict[tuple[object, ...], Rules] = {}
     asked: list[tuple[Task, int]] = []
-    number = ledger.graph.node_number
+    number = occupancy.graph.node_number
     for demand in demands:
-        limits = {field: getattr(demand, field) for field in PathLimits.model_fields}
-        if (key := (*limits.values(), *sorted(demand.survive or ()))) not in rules_of:
-            own = RiskOptions(survive=demand.survive or [], metric=options.metric, exclude=options.exclude)
-            rules_of[key] = Rules(ledger.layers, own, PathLimits(**limits))
+        limits: dict[str, Any] = demand.limits
+        if (key := (*limits.items(), demand.kinds)) not in rules_of:
+            own = RiskOptions(survive=list(demand.survive), metric=options.metric, exclude=options.exclude)
+            rules_of[key] = Rules(occupancy.layers, own, PathLimits(**limits))
         task = Task(rules_of[key], (number[demand.source], number[demand.target]))
-        asked.append((task, 1 if demand.protection == "none" else 2))
+        asked.append((task, demand.path_count))
     groups: dict[tuple[Rules, int], list[Task]] = defaultdict(list)
     for task, count in dict.fromkeys(job for job, demand in zip(asked, demands, strict=True) if not demand.paths):
         groups[task.rules, count].append(task)
@@ -78,9 +78,9 @@ def _ideal(task: Task, outcome: Outcome) -> Ideal:
     return Ideal(sorted(outcome.paths, key=task.rules.weight_of), bound, settled=outcome.settled)
 
 
-def _given(task: Task, demand: ServiceDemand) -> Ideal:
+def _given(task: Task, demand: Circuit) -> Ideal:
     rules, graph = task.rules, task.rules.graph
-    routes = [[graph.link_number[fiber] for fiber in path.fibers] for path in demand.paths or ()]
+    routes = [[graph.link_number[fiber] for fiber in path.fibers] for path in demand.paths]
     if barred := [graph.links[fiber] for fiber in chain(*routes) if rules.blocked[fiber]]:
         return Ideal([], 0.0, f"Its given paths use fiber {barred[0]!r}, which is excluded.")
     if shared := task.shared(routes):

@@ -11,7 +11,8 @@ from app.graph.exact_optimum import Proof, least
 from app.graph.highs import ones
 from app.graph.kernel import Floats, Ints
 from app.graph.precision import common_step
-from app.spectrum.board import (
+from app.spectrum.ilp_rows import SpectrumRows
+from app.spectrum.search_state import (
     CEILING,
     NO_SLOT,
     SHARED,
@@ -20,14 +21,13 @@ from app.spectrum.board import (
     Plan,
     new_plan,
 )
-from app.spectrum.ilp_rows import SpectrumRows
-from app.spectrum.task import Found, Task, copied, set_route
+from app.spectrum.task import Found, SpectrumTask, copied, set_route
 
 MAX_SIZE = 2_000_000
 TOO_LARGE = "The integer program would be too large to build, so this is the plan that it would have started from."
 
 
-def program_size(task: Task, demands: Ints, ceiling: int | None = None) -> int:
+def program_size(task: SpectrumTask, demands: Ints, ceiling: int | None = None) -> int:
     """Return about how many variables and terms the program would have."""
     wants, fibers, risks = task.wants, len(task.weight), len(task.graph.risk_ids)
     layers = min(task.slots, ceiling or task.slots) if task.continuity else 1
@@ -41,14 +41,14 @@ def program_size(task: Task, demands: Ints, ceiling: int | None = None) -> int:
 class SpectrumProgram:
     """Takes objectives one after the other, each among the optima of those before. `best` is the latest plan."""
 
-    def __init__(self, task: Task, start: Plan, demands: Ints, ceiling: int | None, budget: Budget) -> None:
+    def __init__(self, task: SpectrumTask, start: Plan, demands: Ints, ceiling: int | None, budget: Budget) -> None:
         self._task, self._budget = task, budget
         wide = new_plan(len(start.slot), len(task.graph.nodes))
         wide.fibers[:, : start.fibers.shape[1]], wide.hops[:] = start.fibers, start.hops
-        self._board = task.new_board(wide)
-        task.set_ceiling(self._board, ceiling)
+        self._state = task.new_state(wide)
+        task.set_ceiling(self._state, ceiling)
         self.best: Found | None = None
-        self._rows = rows = SpectrumRows(task, self._board, demands.tolist(), budget)
+        self._rows = rows = SpectrumRows(task, self._state, demands.tolist(), budget)
         self._program, self.served = rows.program, rows.served
 
     def staying(self, path: int, fibers: Sequence[int], slot: int | None) -> int:
@@ -86,7 +86,7 @@ class SpectrumProgram:
         if task.continuity:
             self._open_slots(top)
         else:
-            for terms, load in zip(self._rows.added, task.ledger.load.tolist(), strict=True):
+            for terms, load in zip(self._rows.added, task.occupancy.load.tolist(), strict=True):
                 program.row([*terms, (top, -1)], upper=-load)
         solution = program.minimise([(top, 1)], self._budget)
         if solution.values is not None:
@@ -95,7 +95,7 @@ class SpectrumProgram:
 
     def _open_slots(self, top: int) -> None:
         program = self._program
-        opened = program.variables(int(self._board.table.marks[CEILING]))
+        opened = program.variables(int(self._state.table.marks[CEILING]))
         program.row([*ones(opened), (top, -1)], upper=0)
         for lower, higher in pairwise(opened):
             program.row([(higher, 1), (lower, -1)], upper=0)
@@ -118,7 +118,7 @@ class SpectrumProgram:
 
     def _read(self, values: Floats) -> Found:
         """Follow each flow from its source, which leaves out any detached cycle."""
-        plan = copied(self._board.plan)
+        plan = copied(self._state.plan)
         plan.slot[:] = UNPLACED
         for path, layers in self._rows.layers.items():
             for slot, _, flow, _ in (layer for layer in layers if values[layer.start] > 0.5):
@@ -128,6 +128,6 @@ class SpectrumProgram:
                     fiber, site = steps[site]
                     fibers.append(fiber)
                 set_route(plan, path, fibers, slot)
-        board = self._task.new_board(plan)
-        self._task.lay(board, plan)
-        return self._task.found(board)
+        state = self._task.new_state(plan)
+        self._task.lay(state, plan)
+        return self._task.found(state)

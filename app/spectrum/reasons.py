@@ -10,15 +10,15 @@ from app.graph.kernel import Flags
 from app.graph.shortest import distances_to, new_scratch
 from app.model.faults import listing
 from app.model.words import counted
-from app.spectrum.board import (
+from app.spectrum.ideal import Ideal
+from app.spectrum.incumbent import Incumbent
+from app.spectrum.search_state import (
     FREE,
     NOTHING,
     TOP,
-    Board,
+    SearchState,
 )
-from app.spectrum.ideal import Ideal
-from app.spectrum.standing import Standing
-from app.spectrum.task import Task
+from app.spectrum.task import SpectrumTask
 
 Cause = Literal["no-route", "full", "not-found"]
 
@@ -37,10 +37,10 @@ def no_route(ideal: Ideal, paths: int) -> Refusal:
 
 
 class Fullness:
-    """Tells which fibers of a board have no room for a width."""
+    """Tells which fibers of a state have no room for a width."""
 
-    def __init__(self, task: Task, board: Board) -> None:
-        self._task, self._table, self._scratch = task, board.table, new_scratch(task.graph.arcs)
+    def __init__(self, task: SpectrumTask, state: SearchState) -> None:
+        self._task, self._table, self._scratch = task, state.table, new_scratch(task.graph.arcs)
         self._ends = np.array(task.graph.ends).reshape(-1, 2).T
         self._full: dict[tuple[int, bool], Flags] = {}
 
@@ -89,26 +89,26 @@ class Fullness:
         return f"its routes lack {need} free from end to end, and the fullest fibers are {listing(tightest)}", []
 
 
-def refusals(standing: Standing) -> dict[int, Refusal]:
+def refusals(incumbent: Incumbent) -> dict[int, Refusal]:
     """Return why each blocked demand of the best plan is blocked."""
-    task, best = standing.task, standing.best
+    task, best = incumbent.task, incumbent.best
     if not best.blocked:
         return {}
-    empty, filled = task.new_board(best.plan), task.new_board(best.plan)
+    empty, filled = task.new_state(best.plan), task.new_state(best.plan)
     task.lay(filled, best.plan)
     alone, together, found = Fullness(task, empty), Fullness(task, filled), {}
     for demand in np.flatnonzero(~best.served).tolist():
-        if (ideal := standing.ideals[demand]).reason:
+        if (ideal := incumbent.ideals[demand]).reason:
             found[demand] = no_route(ideal, task.sides(demand))
             continue
-        if not (ideal.routes or standing.hopeless[demand] or best.blocked == standing.least_blocked):
+        if not (ideal.routes or incumbent.hopeless[demand] or best.blocked == incumbent.least_blocked):
             found[demand] = NO_ROUTE_FOUND
             continue
-        why, names = (alone if standing.hopeless[demand] else together).in_the_way(demand, ideal.routes)
-        if standing.hopeless[demand]:
+        why, names = (alone if incumbent.hopeless[demand] else together).in_the_way(demand, ideal.routes)
+        if incumbent.hopeless[demand]:
             found[demand] = Refusal("full", f"There is no room for it on any route: {why}.", names)
-        elif best.blocked == standing.least_blocked:
-            most = counted(len(task.wishes) - best.blocked, "demand")
+        elif best.blocked == incumbent.least_blocked:
+            most = counted(len(task.placements) - best.blocked, "demand")
             found[demand] = Refusal("full", f"No plan serves more than {most}, and in this one {why}.", names)
         else:
             found[demand] = Refusal("not-found", f"No room was found, but there may be. In this plan {why}.", names)

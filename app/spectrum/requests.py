@@ -1,10 +1,14 @@
 """The request fields that the problems with spectrum share, and their validation."""
 
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from typing import Self, TypeVar
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
+from app.circuits.circuit import Circuit
+from app.circuits.circuit_states import CircuitStates
+from app.circuits.findings import sentence
+from app.circuits.snapshot import Snapshot
 from app.graph.layers import Layers
 from app.model.faults import Fault, listing, repeated_ids
 from app.model.paths import Metric
@@ -12,11 +16,9 @@ from app.model.service import LiveService
 from app.model.solving import SolveRequest
 from app.model.words import counted
 from app.paths.requests import Exclusions, RiskOptions, option_faults
-from app.spectrum.ledger import Ledger
-from app.spectrum.states import state_of
 
 FINISHING_S = 0.0005
-"""About what it takes to describe and check one service's paths, which the search must leave."""
+"""About what it takes to describe and check one circuit's paths, which the search must leave."""
 # Sharing without slots keeps a figure for each fiber and risk.
 _MOST_CALLS = 50_000_000
 
@@ -30,6 +32,17 @@ class SpectrumRequest(SolveRequest):
     """What a fiber weighs. By default `length` where every fiber has one, else `hops`."""
     exclude: Exclusions = Field(default_factory=Exclusions)
     """What no path may touch, such as the fibers of a maintenance window."""
+    _existing: Snapshot | None = PrivateAttr(default=None)
+
+    @property
+    def existing(self) -> Snapshot:
+        """The circuits that exist: those in `services`, or else the stored ones."""
+        if self._existing is None:
+            self._existing = Snapshot.of(map(Circuit.of, self.services or ()))
+        return self._existing
+
+    def standing_alone(self) -> Self:
+        return self.model_copy(update={"services": [circuit.as_model() for circuit in self.existing.circuits.values()]})
 
     @property
     def options(self) -> RiskOptions:
@@ -39,12 +52,16 @@ class SpectrumRequest(SolveRequest):
 RequestT = TypeVar("RequestT", bound=SpectrumRequest)
 
 
-def with_services(request: RequestT, read: Callable[[], list[LiveService]]) -> RequestT:
-    return request if request.services is not None else request.model_copy(update={"services": read()})
+def with_circuits(request: RequestT, read: Callable[[], Snapshot | None]) -> RequestT:
+    """Return the request with the stored circuits, unless it brings its own."""
+    if request.services is None:
+        request = request.model_copy()
+        request._existing = read()
+    return request
 
 
 def request_faults(request: SpectrumRequest, layers: Layers) -> Iterator[Fault]:
-    """A service need not fit the network: a revision may have broken it."""
+    """Yield what is wrong with the options and the services. A service need not fit the network."""
     yield from option_faults(request.options, layers)
     yield from repeated_ids("service", "/services", (service.id for service in request.services or ()))
     for i, service in enumerate(request.services or ()):
@@ -61,10 +78,9 @@ def slotless_sharing_faults(layers: Layers, pointer: str) -> Iterator[Fault]:
         yield Fault(pointer, detail)
 
 
-def unfit_warnings(ledger: Ledger) -> list[str]:
-    """Name the services that are broken: by a revision, or by a slip in the request."""
-    states = ((id, *state_of(ledger, id)) for id in ledger.services)
-    if not (broken := {id: finding for id, state, finding in states if state == "broken"}):
+def unfit_warnings(states: CircuitStates) -> list[str]:
+    """Name the circuits that are broken: by a revision, or by a slip in the request."""
+    if not (broken := [id for id in states.unsound() if states.finding(id).state == "broken"]):
         return []
-    first, finding = next(iter(broken.items()))
-    return [f"The services {listing(list(broken))} are broken, and hold only what exists. {first!r}: {finding}"]
+    example = f"{broken[0]!r}: {sentence(states.finding(broken[0]))}"
+    return [f"The services {listing(broken)} are broken, and hold only what exists. {example}"]

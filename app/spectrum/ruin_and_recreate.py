@@ -10,29 +10,29 @@ from typing import NamedTuple
 import numpy as np
 
 from app.graph.kernel import Floats, Ints, expired, inline_kernel, kernel
-from app.spectrum.board import (
-    FREE,
-    NO_SLOT,
-    NOTHING,
-    TAKEN,
-    UNPLACED,
-    WORK,
-    Board,
-    Plan,
-    Table,
-    Work,
-    below,
-    chance,
-    hold,
-    new_plan,
-    sides,
-)
 from app.spectrum.cheapest_path import (
     copy_path,
     insert,
     insert_somehow,
     slots_to_try,
     step_cost,
+)
+from app.spectrum.search_state import (
+    FREE,
+    NO_SLOT,
+    NOTHING,
+    TAKEN,
+    UNPLACED,
+    WORK,
+    Plan,
+    SearchState,
+    SlotOwners,
+    Work,
+    below,
+    chance,
+    hold,
+    new_plan,
+    sides,
 )
 
 _MOST_REMOVED = 12
@@ -57,7 +57,7 @@ def new_ruin(demands: Ints, cost: Floats, ideal: Plan) -> Ruin:
 
 
 @inline_kernel
-def _total(ruin: Ruin, table: Table) -> float:
+def _total(ruin: Ruin, table: SlotOwners) -> float:
     total = 0.0
     for fiber in range(len(ruin.cost)):
         total += ruin.cost[fiber] * table.load[fiber]
@@ -65,10 +65,10 @@ def _total(ruin: Ruin, table: Table) -> float:
 
 
 @kernel
-def _remove(board: Board, ruin: Ruin, demand: int, count: int) -> int:
+def _remove(state: SearchState, ruin: Ruin, demand: int, count: int) -> int:
     for side in range(2):
-        copy_path(board.plan, 2 * demand + side, ruin.undo, 2 * count + side)
-    hold(board.plant, board.wants, board.plan, board.table, board.work, demand, -1)
+        copy_path(state.plan, 2 * demand + side, ruin.undo, 2 * count + side)
+    hold(state.plant, state.wants, state.plan, state.table, state.work, demand, -1)
     ruin.removed[count] = demand
     return count + 1
 
@@ -86,45 +86,45 @@ def _user_of(plan: Plan, work: Work, demands: Ints, fiber: int) -> int:
 
 
 @inline_kernel
-def _make_room(board: Board, ruin: Ruin, demand: int) -> int:
+def _make_room(state: SearchState, ruin: Ruin, demand: int) -> int:
     """Remove some of what stands in the way of a waiting demand, which goes first."""
-    plan, work, count = board.plan, board.work, _remove(board, ruin, demand, 0)
-    for path in range(2 * demand, 2 * demand + sides(board.wants, demand)):
-        (first, end), slot, fewest = slots_to_try(board, path), NO_SLOT, 1 << 30
+    plan, work, count = state.plan, state.work, _remove(state, ruin, demand, 0)
+    for path in range(2 * demand, 2 * demand + sides(state.wants, demand)):
+        (first, end), slot, fewest = slots_to_try(state, path), NO_SLOT, 1 << 30
         for _ in range(min(end - first, _SLOTS_SAMPLED)):
             tried, obstacles = first + below(work, end - first), 0
             for fiber in plan.fibers[path, : plan.hops[path]]:
-                obstacles += step_cost(board, 2 * demand, fiber, tried) == np.inf
+                obstacles += step_cost(state, 2 * demand, fiber, tried) == np.inf
             if obstacles < fewest:
                 slot, fewest = tried, obstacles
         for fiber in plan.fibers[path, : plan.hops[path]]:
-            for row in range(slot, slot + board.wants.width[demand]):
-                if count < _MOST_REMOVED and step_cost(board, 2 * demand, fiber, slot) == np.inf:
-                    owner = board.table.owner[row, fiber] if slot != NO_SLOT else TAKEN
+            for row in range(slot, slot + state.wants.width[demand]):
+                if count < _MOST_REMOVED and step_cost(state, 2 * demand, fiber, slot) == np.inf:
+                    owner = state.table.owner[row, fiber] if slot != NO_SLOT else TAKEN
                     other = (owner - 1) >> 1 if owner > 0 else _user_of(plan, work, ruin.demands, fiber)
                     if owner != FREE and other >= 0:
-                        count = _remove(board, ruin, other, count)
+                        count = _remove(state, ruin, other, count)
     return count
 
 
 @inline_kernel
-def _remove_related(board: Board, ruin: Ruin, demand: int) -> int:
-    plan, work, count = board.plan, board.work, _remove(board, ruin, demand, 0)
-    path = 2 * demand + below(work, sides(board.wants, demand))
+def _remove_related(state: SearchState, ruin: Ruin, demand: int) -> int:
+    plan, work, count = state.plan, state.work, _remove(state, ruin, demand, 0)
+    path = 2 * demand + below(work, sides(state.wants, demand))
     fiber = plan.fibers[path, below(work, max(1, plan.hops[path]))]
     while count < _MOST_REMOVED and below(work, 100) < 55:
         other = _user_of(plan, work, ruin.demands, fiber)
         if other < 0:
             break
-        count = _remove(board, ruin, other, count)
+        count = _remove(state, ruin, other, count)
     return count
 
 
 @inline_kernel
-def _reinsert(board: Board, ruin: Ruin, demand: int) -> bool:
+def _reinsert(state: SearchState, ruin: Ruin, demand: int) -> bool:
     """Put a demand back in one of several ways, so that it does not always take the same paths."""
-    plan, work = board.plan, board.work
-    free, protected = board.wants.keeps[2 * demand] == NOTHING, sides(board.wants, demand) == 2
+    plan, work = state.plan, state.work
+    free, protected = state.wants.keeps[2 * demand] == NOTHING, sides(state.wants, demand) == 2
     way, working, protection, shunned = below(work, 16) if free else 15, -1, -1, -1
     if way == 0 and ruin.ideal.hops[2 * demand]:
         for path in range(2 * demand, 2 * demand + 2):
@@ -136,10 +136,10 @@ def _reinsert(board: Board, ruin: Ruin, demand: int) -> bool:
         path = 2 * demand + (protected and way < 10)
         shunned = plan.fibers[path, below(work, max(1, plan.hops[path]))]
         work.blocked[shunned] += 1
-    placed = insert(board, demand, working, protection, ruin.draft)
+    placed = insert(state, demand, working, protection, ruin.draft)
     if shunned >= 0:
         work.blocked[shunned] -= 1
-    return placed or insert_somehow(board, demand, ruin.draft)
+    return placed or insert_somehow(state, demand, ruin.draft)
 
 
 @inline_kernel
@@ -152,20 +152,20 @@ def _list_waiting(plan: Plan, ruin: Ruin) -> int:
 
 
 @kernel
-def anneal(board: Board, ruin: Ruin, heat: float, enough: int, allowance: int, deadline: Floats) -> int:
+def anneal(state: SearchState, ruin: Ruin, heat: float, enough: int, allowance: int, deadline: Floats) -> int:
     """Move for so much work, or until no more than `enough` demands wait. Return how many do, which never rises."""
-    plant, wants, plan, table, work, _ = board
+    plant, wants, plan, table, work, _ = state
     until, waiting, total = work.counters[WORK] + allowance, _list_waiting(plan, ruin), _total(ruin, table)
     while work.counters[WORK] < until and waiting > enough and not expired(deadline):
         work.counters[WORK] += 20 + len(ruin.cost) // 32
         urgent = waiting and below(work, 2)
         demand = int(ruin.waiting[below(work, waiting)] if urgent else ruin.demands[below(work, len(ruin.demands))])
         allowed = int(plan.slot[2 * demand] == UNPLACED)
-        count = _make_room(board, ruin, demand) if allowed else _remove_related(board, ruin, demand)
+        count = _make_room(state, ruin, demand) if allowed else _remove_related(state, ruin, demand)
         lost, start = 0, below(work, count)
         for i in range(count):
             at = (start + i) % count if not allowed else i and 1 + (start + i) % (count - 1)
-            lost += not _reinsert(board, ruin, int(ruin.removed[at]))
+            lost += not _reinsert(state, ruin, int(ruin.removed[at]))
             if lost > allowed:
                 break
         trial = _total(ruin, table)
@@ -182,33 +182,33 @@ def anneal(board: Board, ruin: Ruin, heat: float, enough: int, allowance: int, d
 
 
 @inline_kernel
-def _price_routes(board: Board, demand: int, room: Floats, power: float) -> float:
+def _price_routes(state: SearchState, demand: int, room: Floats, power: float) -> float:
     """Bring the prices along a demand's routes up to date, and return their sum."""
-    total, prices = 0.0, board.work.prices
-    for path in range(2 * demand, 2 * demand + sides(board.wants, demand)):
-        for fiber in board.plan.fibers[path, : board.plan.hops[path]]:
-            prices[0, fiber] = prices[1, fiber] = 0.02 + ((board.table.load[fiber] + 0.5) / room[fiber]) ** power
+    total, prices = 0.0, state.work.prices
+    for path in range(2 * demand, 2 * demand + sides(state.wants, demand)):
+        for fiber in state.plan.fibers[path, : state.plan.hops[path]]:
+            prices[0, fiber] = prices[1, fiber] = 0.02 + ((state.table.load[fiber] + 0.5) / room[fiber]) ** power
             total += prices[0, fiber]
     return total
 
 
 @kernel
-def spread(board: Board, ruin: Ruin, room: Floats, power: float, deadline: Floats) -> None:
-    """On a board without slots: route each demand anew, at prices that rise steeply as a fiber fills its room."""
-    plant, wants, plan, table, work, _ = board
+def spread(state: SearchState, ruin: Ruin, room: Floats, power: float, deadline: Floats) -> None:
+    """On a state without slots: route each demand anew, at prices that rise steeply as a fiber fills its room."""
+    plant, wants, plan, table, work, _ = state
     for number in ruin.demands:
         if expired(deadline):
             return
         demand = int(number)
-        _remove(board, ruin, demand, 0)
-        before = _price_routes(board, demand, room, power)
-        if not insert_somehow(board, demand, ruin.draft):
+        _remove(state, ruin, demand, 0)
+        before = _price_routes(state, demand, room, power)
+        if not insert_somehow(state, demand, ruin.draft):
             before = -1.0
         hold(plant, wants, plan, table, work, demand, -1)
-        if _price_routes(board, demand, room, power) > before:
+        if _price_routes(state, demand, room, power) > before:
             for side in range(2):
                 copy_path(ruin.undo, side, plan, 2 * demand + side)
         for path in range(2 * demand, 2 * demand + sides(wants, demand)):
             plan.slot[path] = NO_SLOT
         hold(plant, wants, plan, table, work, demand, 1)
-        _price_routes(board, demand, room, power)
+        _price_routes(state, demand, room, power)

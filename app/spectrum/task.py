@@ -7,15 +7,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from app.circuits.circuit import Circuit
+from app.circuits.occupancy import UNLIMITED, Occupancy
 from app.graph.arrays import FORWARD
 from app.graph.budget import Budget
 from app.graph.kernel import Flags, Floats, Ints, Longs
 from app.graph.precision import lenient
 from app.graph.shortest import distances_to, new_scratch
 from app.graph.yen import shortest_routes
-from app.model.service import ServiceDemand, ServicePath
 from app.paths.requests import RiskOptions, chosen_metric
-from app.spectrum.board import (
+from app.spectrum.search_state import (
     BIAS,
     CEILING,
     DEDICATED,
@@ -28,17 +29,16 @@ from app.spectrum.board import (
     TOP,
     UNPLACED,
     UNPROTECTED,
-    Board,
+    DemandArrays,
     Labels,
     Plan,
     Plant,
-    Table,
-    Wants,
+    SearchState,
+    SlotOwners,
     Work,
     hold_each,
     new_plan,
 )
-from app.spectrum.ledger import UNLIMITED, Ledger
 
 Objective = Literal["capacity", "spectrum"]
 
@@ -49,10 +49,10 @@ _LABELS_PER_ARC = 32
 _LARGE = 1_000_000  # Demands × fibers.
 
 
-class Wish(NamedTuple):
-    """A completed demand. For each of its paths: whether it gets a slot, and what it keeps of `demand.paths`."""
+class Placement(NamedTuple):
+    """A demand to place. It says of each path whether that gets a slot, and what it keeps of `demand.paths`."""
 
-    demand: ServiceDemand
+    demand: Circuit
     slotted: tuple[bool, bool] = (True, True)
     keeps: tuple[int, int] = (NOTHING, NOTHING)
 
@@ -95,41 +95,48 @@ def copied(plan: Plan) -> Plan:
     return Plan(*(array.copy() for array in plan))
 
 
-class Task:
-    """It reads the ledger, which must not change while it is in use."""
+class SpectrumTask:
+    """Demands to place, and the occupancy that they meet. The occupancy is only read, and must not change meanwhile."""
 
     def __init__(
-        self, ledger: Ledger, wishes: Sequence[Wish], options: RiskOptions, objective: Objective = "capacity"
+        self,
+        occupancy: Occupancy,
+        placements: Sequence[Placement],
+        options: RiskOptions,
+        objective: Objective = "capacity",
     ) -> None:
-        self.ledger, self.wishes, self.options, self.objective = ledger, wishes, options, objective
-        self.graph = graph = ledger.graph
-        self.metric = chosen_metric(options, ledger.layers)
+        self.occupancy, self.placements, self.options, self.objective = occupancy, placements, options, objective
+        self.graph = graph = occupancy.graph
+        self.metric = chosen_metric(options, occupancy.layers)
         self.weight = graph.weights(self.metric)
         self.excluded = options.exclude.blocked_links(graph)
-        measures = ledger.layers.derived(
+        measures = occupancy.layers.derived(
             "limited measures", lambda: np.stack([graph.weights(metric) for metric in ("length", "latency", "hops")])
         )
-        self.plant = Plant(graph.arcs, graph.risks, graph.first_srlg, graph.first_site, ledger.size, measures)
+        self.plant = Plant(graph.arcs, graph.risks, graph.first_srlg, graph.first_site, occupancy.size, measures)
         self.wants = self._wants()
         self.continuity = bool(self.wants.slotted.any())
-        self.everyone = np.arange(len(wishes), dtype=np.int32)
+        kinds = {each.demand.kinds for each in placements if each.demand.protection == "shared"}
+        self.mixed_kinds = bool(kinds) and len(kinds.union(+occupancy.shared_kinds)) > 1
+        """Whether a shared demand may meet a shared circuit that must survive other kinds of failure."""
+        self.everyone = np.arange(len(placements), dtype=np.int32)
 
-    def _wants(self) -> Wants:
-        demands, number = [wish.demand for wish in self.wishes], self.graph.node_number
+    def _wants(self) -> DemandArrays:
+        demands, number = [placement.demand for placement in self.placements], self.graph.node_number
         ends = np.array([(number[d.source], number[d.target]) for d in demands], np.int32)
         self._targets, tree = np.unique(ends[:, 1], return_inverse=True)
         if len(self._targets) * len(number) > _MOST_DISTANCES:
             self._targets, tree = self._targets[:0], np.zeros_like(tree)
-        kept = [[path.slot or 0 for path in d.paths or ()] + [0, 0] for d in demands]
-        return Wants(
+        kept = [[path.slot or 0 for path in d.paths] + [0, 0] for d in demands]
+        return DemandArrays(
             ends=ends,
             width=np.array([d.width for d in demands], np.int32),
-            protection=np.array([_PROTECTIONS[d.protection or "none"] for d in demands], np.int32),
-            survives=np.array([[kind in (d.survive or ()) for kind in ("srlg", "node")] for d in demands], np.bool_),
+            protection=np.array([_PROTECTIONS[d.protection] for d in demands], np.int32),
+            survives=np.array([[kind in d.survive for kind in ("srlg", "node")] for d in demands], np.bool_),
             limits=np.array([list(map(lenient, (d.max_length_km, d.max_latency_ms, d.max_hops))) for d in demands]),
             tree=tree.astype(np.int32),
-            slotted=np.array([wish.slotted for wish in self.wishes], np.bool_).ravel(),
-            keeps=np.array([wish.keeps for wish in self.wishes], np.int32).ravel(),
+            slotted=np.array([placement.slotted for placement in self.placements], np.bool_).ravel(),
+            keeps=np.array([placement.keeps for placement in self.placements], np.int32).ravel(),
             kept_slot=np.array([slots[:2] for slots in kept], np.int32).ravel(),
         )
 
@@ -157,8 +164,8 @@ class Task:
 
     @cached_property
     def _first_empty(self) -> int:
-        ends = (ranges[-1].stop for ranges in self.ledger.reserved.values())
-        return max(len(self.ledger.cell), max(ends, default=0))
+        ends = (ranges[-1].stop for ranges in self.occupancy.reserved.values())
+        return max(len(self.occupancy.cell), max(ends, default=0))
 
     @cached_property
     def slots(self) -> int:
@@ -167,15 +174,15 @@ class Task:
         widths = np.repeat(wants.width.astype(np.int64), 2) * wants.slotted
         widths[1::2] *= wants.protection != UNPROTECTED
         needed = max(self._first_empty, int(wants.kept_slot.max())) + int(widths.sum()) if self.continuity else 0
-        return min(needed, self.ledger.slot_limit, int(self.ledger.size.max(initial=0)))
+        return min(needed, self.occupancy.slot_limit, int(self.occupancy.size.max(initial=0)))
 
     @property
     def top(self) -> int:
-        """The one of `slots` from which on nothing is held or reserved."""
+        """The lowest slot above everything that is held or reserved, or `slots` if that is less."""
         return min(self._first_empty, self.slots)
 
-    def new_board(self, plan: Plan, seed: int = 0) -> Board:
-        """Return a board with the plan's routes, on which nothing new is placed."""
+    def new_state(self, plan: Plan, seed: int = 0) -> SearchState:
+        """Return a state with the plan's routes, on which nothing new is placed."""
         sites, fibers, risks = len(self.graph.nodes), len(self.weight), len(self.graph.risk_ids)
         work = Work(
             prices=np.empty((2, fibers)),
@@ -186,9 +193,9 @@ class Task:
             blocked=self.excluded.copy(),
             held=np.zeros(risks, np.int32),
             held_list=np.zeros(risks, np.int32),
-            held_bits=np.zeros_like(self.ledger.wakes[0]),
+            held_bits=np.zeros(self.occupancy.words * (1 + self.mixed_kinds), np.uint64),
             found=np.zeros(sites, np.int32),
-            counters=np.zeros(6, np.int64),
+            counters=np.zeros(7, np.int64),
             dice=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
         )
         # Ejection keeps a label for each site, with or without fibers.
@@ -207,111 +214,118 @@ class Task:
             heap_items=whole[4],
         )
         own = Plan(plan.fibers.copy(), plan.hops.copy(), np.full_like(plan.slot, UNPLACED))
-        board = Board(self.plant, self.wants, own, self._new_table(plan.fibers.shape[1]), work, labels)
-        self.set_prices(board, self.weight)
-        return board
+        state = SearchState(self.plant, self.wants, own, self._new_table(plan.fibers.shape[1]), work, labels)
+        self.set_prices(state, self.weight)
+        return state
 
     def owners(self, slots: int) -> Ints:
         """Return who holds each of so many slots of each fiber, before any new path."""
-        ledger, owner = self.ledger, np.zeros((slots, len(self.weight)), np.int32)
-        known = min(slots, len(ledger.cell))
-        if ledger.sharers:
-            owner[:known][ledger.cell[:known] > 0] = OLD_SHARED
-        np.putmask(owner[:known], ledger.exclusive[:known] > 0, TAKEN)
-        for fiber, ranges in ledger.reserved.items():
+        occupancy, owner = self.occupancy, np.zeros((slots, len(self.weight)), np.int32)
+        known = min(slots, len(occupancy.cell))
+        if occupancy.sharers:
+            owner[:known][occupancy.cell[:known] > 0] = OLD_SHARED
+        np.putmask(owner[:known], occupancy.exclusive[:known] > 0, TAKEN)
+        for fiber, ranges in occupancy.reserved.items():
             for reserved in ranges:
                 owner[reserved.start : reserved.stop, fiber] = TAKEN
         return owner
 
-    def _new_table(self, hops: int) -> Table:
-        ledger, wants, slots, fibers = self.ledger, self.wants, self.slots, len(self.weight)
+    def _new_table(self, hops: int) -> SlotOwners:
+        occupancy, wants, slots, fibers = self.occupancy, self.wants, self.slots, len(self.weight)
         owner = self.owners(slots)
         shared = wants.protection == SHARED
-        cells = min(owner.size, int(wants.width[shared].sum()) * hops + len(ledger.wakes)) if shared.any() else 0
-        calls = np.zeros((fibers if (shared & ~wants.slotted[1::2]).any() else 0, len(self.graph.risk_ids)), np.int32)
-        for fiber, amounts in ledger.calls.items() if len(calls) else ():
-            calls[fiber, list(amounts)] = list(amounts.values())
-        return Table(
+        cells = min(owner.size, int(wants.width[shared].sum()) * hops + len(occupancy.risk_bits)) if shared.any() else 0
+        halves, risks = 1 + self.mixed_kinds, len(self.graph.risk_ids)
+        spare_by_risk = np.zeros((fibers if (shared & ~wants.slotted[1::2]).any() else 0, halves * risks), np.int32)
+        for fiber, spare in occupancy.spare_by_risk.items() if len(spare_by_risk) else ():
+            for row, widths in zip(
+                spare_by_risk[fiber].reshape(halves, -1), (spare.guarded, spare.unguarded), strict=False
+            ):
+                row[list(widths)] = list(widths.values())
+        return SlotOwners(
             owner=owner,
-            load=ledger.load.copy(),
-            capacity=ledger.capacity.copy(),
+            load=occupancy.load.copy(),
+            capacity=occupancy.capacity.copy(),
             marks=np.array([slots, self.top, 0, 0], np.int64),
-            old_cell=ledger.cell,
-            old_wakes=ledger.wakes,
-            wakes=np.zeros((cells, ledger.wakes.shape[1]), np.uint64),
+            old_cell=occupancy.cell,
+            old_risk_bits=occupancy.risk_bits,
+            risk_bits=np.zeros((cells, halves * occupancy.words), np.uint64),
+            unguarded_bits=np.zeros((len(shared) * self.mixed_kinds, occupancy.words), np.uint64),
             sharers=np.zeros(cells, np.int32),
             unused=np.zeros(cells, np.int32),
-            calls=calls,
-            spare=ledger.spare.copy(),
+            spare_by_risk=spare_by_risk,
+            spare=occupancy.spare.copy(),
         )
 
-    def slotless_board(self, plan: Plan) -> Board:
-        """Return a board for routes alone: every path adds its width, and there is always room."""
+    def slotless_state(self, plan: Plan) -> SearchState:
+        """Return a state for routes alone: every path adds its width, and there is always room."""
         wants = self.wants._replace(
             slotted=np.zeros_like(self.wants.slotted), protection=np.minimum(self.wants.protection, DEDICATED)
         )
-        board = self.new_board(plan)
-        board.table.load[:], board.table.capacity[:] = 0, UNLIMITED
-        return board._replace(wants=wants)
+        state = self.new_state(plan)
+        state.table.load[:], state.table.capacity[:] = 0, UNLIMITED
+        return state._replace(wants=wants)
 
-    def make_rough(self, board: Board) -> None:
+    def make_rough(self, state: SearchState) -> None:
         """Have shared paths prefer short routes among free ones and, in a large task, skip long detours."""
-        board.work.rough[BIAS] = 0.02 * (self.wants.protection == SHARED).any()
-        board.work.rough[DETOUR] = 1.25 if len(self.wishes) * len(self.weight) > _LARGE else np.inf
+        state.work.rough[BIAS] = 0.02 * (self.wants.protection == SHARED).any()
+        state.work.rough[DETOUR] = 1.25 if len(self.placements) * len(self.weight) > _LARGE else np.inf
 
     def overfills(self, plan: Plan) -> bool:
         """Tell whether a plan's routes would, without any sharing, put twice its room on some fiber."""
         used = np.arange(plan.fibers.shape[1]) < plan.hops[:, None]
         load = np.bincount(plan.fibers[used], np.repeat(np.repeat(self.wants.width, 2), plan.hops), len(self.weight))
-        return bool((load > 2 * np.maximum(1, self.ledger.capacity - self.ledger.load)).any())
+        return bool((load > 2 * np.maximum(1, self.occupancy.capacity - self.occupancy.load)).any())
 
-    def set_prices(self, board: Board, prices: Floats) -> None:
-        work, scratch = board.work, new_scratch(self.graph.arcs)
+    def set_prices(self, state: SearchState, prices: Floats) -> None:
+        work, scratch = state.work, new_scratch(self.graph.arcs)
         work.prices[:] = prices
         for target, row in zip(self._targets.tolist(), work.to_target, strict=False):
             distances_to(self.graph.arcs, FORWARD, work.prices[0], self.excluded, target, row, scratch)
 
-    def set_ceiling(self, board: Board, ceiling: int | None) -> None:
+    def set_ceiling(self, state: SearchState, ceiling: int | None) -> None:
         """Keep new paths to a value of the objective `spectrum`, or with None to none."""
         if self.continuity:
-            board.table.marks[CEILING] = self.slots if ceiling is None else min(self.slots, ceiling)
+            state.table.marks[CEILING] = self.slots if ceiling is None else min(self.slots, ceiling)
         else:
-            board.table.capacity[:] = np.minimum(self.ledger.capacity, UNLIMITED if ceiling is None else ceiling)
+            state.table.capacity[:] = np.minimum(self.occupancy.capacity, UNLIMITED if ceiling is None else ceiling)
 
-    def lay(self, board: Board, plan: Plan) -> None:
-        """Put a plan on a board, in place of what is there."""
-        hold_each(board, self.everyone, -1)
-        board.table.marks[TOP] = self.top
-        for own, given in zip(board.plan, plan, strict=True):
+    def lay(self, state: SearchState, plan: Plan) -> None:
+        """Put a plan on a state, in place of what is there."""
+        hold_each(state, self.everyone, -1)
+        state.table.marks[TOP] = self.top
+        for own, given in zip(state.plan, plan, strict=True):
             own[:] = given
-        hold_each(board, self.everyone, 1)
+        hold_each(state, self.everyone, 1)
 
-    def added(self, board: Board) -> Longs:
-        return board.table.load - self.ledger.load
+    def added(self, state: SearchState) -> Longs:
+        return state.table.load - self.occupancy.load
 
-    def value(self, board: Board) -> float:
+    def value(self, state: SearchState) -> float:
         if self.objective == "capacity":
-            return math.fsum((self.weight * self.added(board)).tolist())
+            return math.fsum((self.weight * self.added(state)).tolist())
         if not self.continuity:
-            return float(board.table.load.max(initial=0))
-        slots = board.plan.slot
+            return float(state.table.load.max(initial=0))
+        slots = state.plan.slot
         return float((slots + np.repeat(self.wants.width, 2))[slots >= 0].max(initial=0))
 
-    def rank(self, board: Board) -> tuple[int, float]:
-        return int((~served(board.plan)).sum()), self.value(board)
+    def rank(self, state: SearchState) -> tuple[int, float]:
+        return int((~served(state.plan)).sum()), self.value(state)
 
-    def found(self, board: Board) -> Found:
-        return Found(*self.rank(board), copied(board.plan))
+    def found(self, state: SearchState) -> Found:
+        return Found(*self.rank(state), copied(state.plan))
 
     def paths(self, plan: Plan, demand: int) -> list[tuple[list[int], int | None]]:
         """Return a served demand's routes and slots. Of two that could trade places the shorter works."""
         placed = [path for path in (2 * demand, 2 * demand + 1) if plan.slot[path] != UNPLACED]
         paths = [(route(plan, path), None if plan.slot[path] == NO_SLOT else int(plan.slot[path])) for path in placed]
-        wish = self.wishes[demand]
-        if wish.demand.protection == "dedicated" and not wish.demand.paths:
+        placement = self.placements[demand]
+        if placement.demand.protection == "dedicated" and not placement.demand.paths:
             paths.sort(key=lambda path: self.graph.total(self.metric, path[0]))
         return paths
 
-    def service_paths(self, plan: Plan, demand: int) -> list[ServicePath]:
+    def circuit(self, plan: Plan, demand: int) -> Circuit:
+        """Return a served demand on its paths."""
         names = self.graph.links
-        return [ServicePath(fibers=[names[f] for f in fibers], slot=slot) for fibers, slot in self.paths(plan, demand)]
+        routes = (([names[fiber] for fiber in fibers], slot) for fibers, slot in self.paths(plan, demand))
+        return self.placements[demand].demand.over(routes)

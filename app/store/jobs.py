@@ -44,6 +44,7 @@ class Job:
     result: bytes | None = None
     fingerprint: str | None = None
     spent_s: float = 0.0
+    change_number: int | None = None
 
     @property
     def ended(self) -> bool:

@@ -57,35 +57,30 @@ def as_json(network: Network) -> bytes:
     return whole.model_dump_json(exclude_unset=True, exclude_none=True).encode()
 
 
-def create(connection: sa.Connection, network: Network, warnings: list[str], id: str | None = None) -> NetworkSummary:
-    """Store a completed network. Given an `id` that is taken, return what is there."""
+def create(
+    connection: sa.Connection, network: Network, warnings: list[str], id: str | None = None
+) -> NetworkSummary | None:
+    """Store a completed network. Given an `id` that is taken, do nothing and return None."""
     id = id or new_id()
     added = insert(networks).values(id=id, revision=1).on_conflict_do_nothing().returning(networks.c.id)
     if connection.execute(added).first() is None:
-        return read(connection, id, None)[0]
-    return _add_revision(connection, id, 1, network, warnings)
-
-
-def revise(
-    connection: sa.Connection, id: str, network: Network, warnings: list[str], conditions: Preconditions = UNCONDITIONAL
-) -> NetworkSummary:
-    """Store the next revision, provided that the conditions hold for the newest."""
-    raised = networks.update().where(networks.c.id == id).values(revision=networks.c.revision + 1)
-    revision = connection.scalar(raised.returning(networks.c.revision))
-    if revision is None:
-        raise no_such("network", id)
-    check_base(id, revision - 1, conditions)
-    return _add_revision(connection, id, revision, network, warnings)
+        return None
+    return add_revision(connection, id, 1, network, warnings)[0]
 
 
 def check_base(id: str, newest: int, conditions: Preconditions) -> None:
     conditions.check(f"the newest revision of network {id!r} is {newest}", str(newest))
 
 
-def _add_revision(
+def digest_of(body: bytes) -> str:
+    return hashlib.sha256(body).hexdigest()
+
+
+def add_revision(
     connection: sa.Connection, id: str, revision: int, network: Network, warnings: list[str]
-) -> NetworkSummary:
-    body = as_json(network)
+) -> tuple[NetworkSummary, str]:
+    """Store the revision that a change has announced in the same transaction. Return it with its digest."""
+    digest = digest_of(body := as_json(network))
     added = revisions.insert().values(
         network_id=id,
         revision=revision,
@@ -94,10 +89,11 @@ def _add_revision(
         fiber_count=len(network.fibers),
         demand_count=len(network.demands),
         warnings=warnings,
-        digest=hashlib.sha256(body).hexdigest(),
+        digest=digest,
         body=body,
     )
-    return NetworkSummary.model_validate(connection.execute(added.returning(*_SUMMARY)).one(), from_attributes=True)
+    row = connection.execute(added.returning(*_SUMMARY)).one()
+    return NetworkSummary.model_validate(row, from_attributes=True), digest
 
 
 def locate(database: Database, id: str, revision: int | None) -> Located:
@@ -147,17 +143,15 @@ def newest_first(connection: sa.Connection, limit: int, offset: int) -> tuple[Se
 
 
 def delete(connection: sa.Connection, id: str, cascade: bool, conditions: Preconditions = UNCONDITIONAL) -> None:
-    """Delete every revision. With `cascade` the services, routings and jobs go too, and a running job stops."""
+    """Delete every revision, and the log. With `cascade` the services, routings and jobs go too."""
     newest = connection.scalar(sa.select(networks.c.revision).where(networks.c.id == id).with_for_update())
     if newest is None:
         raise no_such("network", id)
     # These locks hold off new routings and jobs, so that the counts stay true.
     connection.execute(sa.select(revisions.c.revision).where(revisions.c.network_id == id).with_for_update())
     if not cascade:
-        counts = [connection.scalar(sa.select(sa.func.count()).where(t.c.network_id == id)) for t in (routings, jobs)]
-        live = connection.scalar(
-            sa.select(sa.func.count()).where(services.c.network_id == id, services.c.body.is_not(None))
-        )
+        tables = services, routings, jobs
+        live, *counts = (connection.scalar(sa.select(sa.func.count()).where(t.c.network_id == id)) for t in tables)
         if live or any(counts):
             has = f"{live} service(s), " * bool(live) + f"{counts[0]} routing(s) and {counts[1]} job(s)"
             raise ConflictError(f"network {id!r} has {has}: ?cascade=true deletes them too")

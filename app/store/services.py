@@ -1,19 +1,17 @@
-"""Stored services. Every change raises the version on the network's row, and is made only if that has not moved."""
+"""Reads a network's stored services: all of them, or those that the log has changed. `changes.py` writes them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import psycopg
 import sqlalchemy as sa
 
-from app.model.service import LiveService
 from app.store.database import Database, Driver
 from app.store.errors import no_such
 from app.store.preconditions import tag_of
 from app.store.tables import networks
 
-DELETIONS_KEPT = 10_000
-"""For so many versions a deleted service keeps an empty row, from which other processes learn of it."""
+Rank = tuple[int, int]
+"""A service's place in the order of age: the change that added it, and its place among those added with it."""
 
 
 class Head(NamedTuple):
@@ -22,19 +20,22 @@ class Head(NamedTuple):
     position: int
     """Tells it from a deleted network of the same id."""
     revision: int
-    version: int
+    number: int
+    """That of its last change."""
 
     @property
     def tag(self) -> str:
-        """That of the list of services."""
+        """The ETag of the list of services."""
         return tag_of(repr(tuple(self)).encode())
 
 
 class Row(NamedTuple):
+    """A service at some moment."""
+
     id: str
-    added_in: int
+    rank: Rank
     body: bytes | None
-    """None for a deleted service."""
+    """None if it did not exist then."""
 
 
 class Receipt(NamedTuple):
@@ -46,34 +47,21 @@ class Receipt(NamedTuple):
     service_ids: Sequence[str] = ()
 
 
-_HEAD = b"SELECT position, revision, services_version FROM networks WHERE id = $1"
-_CHANGES = """
-    SELECT position, revision, services_version, services.id, added_in, body
-    FROM networks LEFT JOIN services ON network_id = networks.id AND changed_in > %s
-    WHERE networks.id = %s ORDER BY added_in, place
+_HEAD = b"SELECT position, revision, last_change FROM networks WHERE id = $1"
+_ALL = """
+    SELECT networks.position, revision, last_change, services.id, added_in, place, body
+    FROM networks LEFT JOIN services ON network_id = networks.id
+    WHERE networks.id = %(id)s ORDER BY added_in, place
 """
-# One statement, so the row's lock is never held while a client thinks, or is frozen.
-_WRITE = """
-    WITH raised AS (
-        UPDATE networks SET services_version = services_version + 1
-        WHERE id = %(network)s AND (position, revision, services_version) = (%(position)s, %(revision)s, %(version)s)
-        RETURNING id, services_version AS version
-    ), written AS (
-        INSERT INTO services AS old (network_id, id, added_in, place, changed_in, body)
-        SELECT raised.id, new.id, version, place, version, body
-        FROM raised, unnest(%(ids)s::text[], %(bodies)b::bytea[]) WITH ORDINALITY AS new (id, body, place)
-        ON CONFLICT (network_id, id) DO UPDATE SET
-            changed_in = excluded.changed_in,
-            body = excluded.body,
-            added_in = CASE WHEN old.body IS NULL THEN excluded.added_in ELSE old.added_in END,
-            place = CASE WHEN old.body IS NULL THEN excluded.place ELSE old.place END
-    ), noted AS (
-        INSERT INTO receipts (network_id, idempotency_key, fingerprint, job_id, service_ids)
-        SELECT id, %(idempotency_key)s, %(fingerprint)s, %(job_id)s, %(ids)s::text[] FROM raised WHERE %(once)s
-    )
-    SELECT FROM raised
+_SINCE = """
+    SELECT networks.position, revision, last_change, log.id, added_in, place, after
+    FROM networks LEFT JOIN changed_services AS log ON network_id = networks.id AND number > %(since)s AND written
+    WHERE networks.id = %(id)s ORDER BY number, log.position
 """
-_FORGET = "DELETE FROM services WHERE network_id = %s AND body IS NULL AND changed_in <= %s"
+_BEFORE = """
+    SELECT DISTINCT ON (id) id, added_in, place, before FROM changed_services
+    WHERE network_id = %s AND number > %s AND number <= %s AND written ORDER BY id, number
+"""
 _RECEIPTS = """
     SELECT idempotency_key, fingerprint, job_id, service_ids FROM receipts
     WHERE (network_id = %s AND idempotency_key = %s) OR job_id = %s
@@ -88,31 +76,26 @@ def head(database: Database, id: str) -> Head:
 
 def lock(connection: sa.Connection, id: str) -> Head:
     """Hold off other changes to a network and its services, but not new jobs, until the transaction ends."""
-    query = sa.select(networks.c.position, networks.c.revision, networks.c.services_version).where(networks.c.id == id)
+    query = sa.select(networks.c.position, networks.c.revision, networks.c.last_change).where(networks.c.id == id)
     if (row := connection.execute(query.with_for_update(key_share=True)).first()) is None:
         raise no_such("network", id)
     return Head(*row)
 
 
-def changes(connection: Driver, id: str, since: int) -> tuple[Head, list[Row]]:
-    """Return, as of one moment, a network's head and the services changed after a version, in their order."""
-    if not (rows := connection.execute(_CHANGES, (since, id), binary=True).fetchall()):
+def read(connection: Driver, id: str, since: int | None = None) -> tuple[Head, list[Row]]:
+    """Return a network's head and, as of the same moment, its services in their order.
+
+    Given a change's number, return in their place all that the log has written since, in the order of the log.
+    """
+    query = _ALL if since is None else _SINCE
+    if not (rows := connection.execute(query, {"id": id, "since": since}, binary=True).fetchall()):
         raise no_such("network", id)
-    return Head(*rows[0][:3]), [Row(*row[3:]) for row in rows if row[3] is not None]
+    return Head(*rows[0][:3]), [Row(row[3], row[4:6], row[6]) for row in rows if row[3] is not None]
 
 
-def write(
-    connection: Driver, id: str, seen: Head, services: Mapping[str, LiveService | None], receipt: Receipt | None = None
-) -> bool:
-    """Store or, for None, delete services as the next version. Return false, and do nothing, if `seen` is outdated."""
-    bodies = [service and service.model_dump_json().encode() for service in services.values()]
-    values = {"network": id, "ids": list(services), "bodies": bodies, "once": receipt is not None}
-    if None in bodies:
-        connection.execute(_FORGET, (id, seen.version - DELETIONS_KEPT))
-    try:
-        return connection.execute(_WRITE, values | seen._asdict() | (receipt or Receipt())._asdict()).rowcount == 1
-    except psycopg.errors.ForeignKeyViolation:
-        raise no_such("job", (receipt and receipt.job_id) or "", "/job_id") from None
+def earlier(connection: Driver, id: str, then: int, now: int) -> list[Row]:
+    """Return the services that were written between two changes, as they were just after the first."""
+    return [Row(row[0], row[1:3], row[3]) for row in connection.execute(_BEFORE, (id, then, now), binary=True)]
 
 
 def receipts(connection: Driver, id: str, like: Receipt) -> list[Receipt]:

@@ -13,7 +13,8 @@ EXAMPLE = "example"
 SPARE_EXAMPLE = "example-spare"
 RELIABILITY_EXAMPLE = "example-reliability"
 PLAN_EXAMPLE = "example-plan"
-EXAMPLES = (EXAMPLE, SPARE_EXAMPLE, RELIABILITY_EXAMPLE, PLAN_EXAMPLE)
+HISTORY_EXAMPLE = "example-history"
+EXAMPLES = (EXAMPLE, SPARE_EXAMPLE, RELIABILITY_EXAMPLE, PLAN_EXAMPLE, HISTORY_EXAMPLE)
 
 
 def new_id() -> str:
@@ -45,7 +46,7 @@ networks = sa.Table(
     sa.Column("id", sa.Text, primary_key=True),
     _position(),
     sa.Column("revision", sa.Integer, nullable=False),  # The newest.
-    sa.Column("services_version", sa.BigInteger, nullable=False, server_default="0"),  # Raised by every change of them.
+    sa.Column("last_change", sa.BigInteger, nullable=False, server_default="0"),  # The newest number in its log.
 )
 
 revisions = sa.Table(
@@ -102,6 +103,7 @@ jobs = sa.Table(
     sa.Column("network_revision", sa.Integer),
     sa.Column("catalog_id", sa.Text),  # In place of network_id, for a network that has no row.
     sa.Column("routing_id", sa.Text, sa.ForeignKey("routings.id", ondelete="CASCADE")),
+    sa.Column("change_number", sa.BigInteger),  # It saw the stored services as they were after this change.
     sa.Column("request", sa.LargeBinary, nullable=False),
     sa.Column("result", sa.LargeBinary),
     sa.Column("error", sa.LargeBinary),
@@ -128,13 +130,43 @@ services = sa.Table(
     metadata,
     sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id", ondelete="CASCADE"), primary_key=True),
     sa.Column("id", sa.Text, primary_key=True),
-    # Their order: the `services_version` that added each, and its place among those added with it.
+    # Their order: the change that added each, and its place among those added with it.
     sa.Column("added_in", sa.BigInteger, nullable=False),
     sa.Column("place", sa.Integer, nullable=False),
-    sa.Column("changed_in", sa.BigInteger, nullable=False),
-    sa.Column("body", sa.LargeBinary),  # Null once it is deleted.
-    sa.Index("ix_services_changed", "network_id", "changed_in"),
-    sa.Index("ix_services_deleted", "network_id", "changed_in", postgresql_where="body IS NULL"),
+    sa.Column("body", sa.LargeBinary, nullable=False),
+)
+
+# The log. Its rows are never changed, and are deleted only with their network.
+changes = sa.Table(
+    "changes",
+    metadata,
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("number", sa.BigInteger, primary_key=True),
+    sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+    sa.Column("author", sa.Text),
+    sa.Column("note", sa.Text),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("revision", sa.Integer, nullable=False),  # The newest, after the change.
+    sa.Column("job_id", sa.Text),  # No foreign key, since the entry outlives the job.
+    sa.Column("undoes", sa.BigInteger),
+    sa.Column("network", sa.LargeBinary),  # What differs from the revision before, if the change made a new one.
+    sa.Column("service_count", sa.Integer, nullable=False),
+)
+
+changed_services = sa.Table(
+    "changed_services",
+    metadata,
+    sa.Column("network_id", sa.Text, primary_key=True),
+    sa.Column("number", sa.BigInteger, primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("id", sa.Text, nullable=False),
+    sa.Column("written", sa.Boolean, nullable=False),  # False where only its state has changed.
+    sa.Column("added_in", sa.BigInteger, nullable=False),  # As in `services`, like the next.
+    sa.Column("place", sa.Integer, nullable=False),
+    sa.Column("before", sa.LargeBinary),  # With its state and finding. Null where it did not exist.
+    sa.Column("after", sa.LargeBinary),
+    sa.ForeignKeyConstraint(["network_id", "number"], ["changes.network_id", "changes.number"], ondelete="CASCADE"),
+    sa.Index("ix_changed_services_id", "id", "network_id", "number"),
 )
 
 # The requests for services that must take effect only once: those with a key, and those that store a job's plan.

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, get_args
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from app.store.tables import jobs, revisions, routings, services, webhook_counts
+from app.store.tables import jobs, revisions, routings, webhook_counts
 
 # Entries in a database outlive any renaming of code.
 TASK_NAME = "survroute.deliver"
@@ -65,8 +65,3 @@ def unfinished_jobs(connection: sa.Connection, owner: Literal["network_id", "rou
     locked = revisions.c.network_id if owner == "network_id" else routings.c.id
     connection.execute(sa.select(locked).where(locked == id).with_for_update())
     return connection.scalars(sa.select(jobs.c.id).where(jobs.c[owner] == id, jobs.c.finished_at.is_(None))).all()
-
-
-def service_bodies(connection: sa.Connection, network_id: str) -> Sequence[bytes]:
-    live = (services.c.network_id == network_id) & services.c.body.is_not(None)
-    return connection.scalars(sa.select(services.c.body).where(live)).all()

@@ -13,18 +13,11 @@ export const listRequest = ({ path }, offset = 0) => ({
   path: `${path}/services?limit=${PAGE}${offset ? `&offset=${offset}` : ""}`,
   docs: "Services/list_services",
 });
+const waitingRequest = ({ path }, offset) => ({
+  path: `${path}/waiting?limit=${PAGE}&offset=${offset}`,
+  docs: "Services/list_waiting",
+});
 export const loadRequest = ({ path }) => ({ path: `${path}/load`, docs: "Services/get_load" });
-
-/** A demand without an id is carried by any one circuit of its ends and customer that no other demand claims. */
-function waitingOf(demands, live) {
-  const [named, ids] = [demands, live].map((items) => new Set(items.map(({ id }) => id)));
-  const keyOf = ({ source, target, customer }) => JSON.stringify([source, target, customer]);
-  const unclaimed = new Map();
-  for (const key of live.filter(({ id }) => !named.has(id)).map(keyOf))
-    unclaimed.set(key, (unclaimed.get(key) ?? 0) + 1);
-  const claims = (key) => unclaimed.get(key) > 0 && unclaimed.set(key, unclaimed.get(key) - 1);
-  return demands.filter((demand) => (demand.id == null ? !claims(keyOf(demand)) : !ids.has(demand.id)));
-}
 
 const stateOf = ({ path }) => tagOf(`${path}/services?limit=1`);
 
@@ -32,27 +25,32 @@ const stateOf = ({ path }) => tagOf(`${path}/services?limit=1`);
 export const isOutdated = async (network) =>
   Boolean(network.state) && (await stateOf(network).catch(() => network.state)) !== network.state;
 
-async function read(network) {
-  if (!network.isOwn) return { live: [], load: new Map() };
-  network.state = await stateOf(network);
-  const [{ items, total }, { fibers }] = await Promise.all([call(listRequest(network)), call(loadRequest(network))]);
+async function allOf(requestAt) {
+  const { items, total } = await call(requestAt(0));
   const offsets = Array.from({ length: Math.ceil(total / PAGE) - 1 }, (_, page) => (page + 1) * PAGE);
-  const pages = await Promise.all(offsets.map((offset) => call(listRequest(network, offset))));
-  const live = [items, ...pages.map((page) => page.items)].flat();
-  return { live, load: new Map(fibers.filter(({ id }) => network.fibers.has(id)).map((fiber) => [fiber.id, fiber])) };
+  const pages = await Promise.all(offsets.map((offset) => call(requestAt(offset))));
+  return [items, ...pages.map((page) => page.items)].flat();
+}
+
+async function read(network) {
+  const demands = network.stored.demands ?? [];
+  if (!network.isOwn) return { live: [], waiting: demands, load: new Map() };
+  network.state = await stateOf(network);
+  const [live, waiting, { fibers }] = await Promise.all([
+    allOf((offset) => listRequest(network, offset)),
+    demands.length ? allOf((offset) => waitingRequest(network, offset)) : [],
+    call(loadRequest(network)),
+  ]);
+  const load = new Map(fibers.filter(({ id }) => network.fibers.has(id)).map((fiber) => [fiber.id, fiber]));
+  return { live, waiting, load };
 }
 
 /** Resolve to {live, waiting, load}: the services, the demands that are not in service, and the load by fiber. */
 export async function inventoryOf(network, task) {
-  network.inventory ??= read(network).then(
-    ({ live, load }) => {
-      return { live, waiting: waitingOf(network.stored.demands ?? [], live), load };
-    },
-    (error) => {
-      network.inventory = null;
-      throw error;
-    },
-  );
+  network.inventory ??= read(network).catch((error) => {
+    network.inventory = null;
+    throw error;
+  });
   const inventory = await network.inventory;
   task.check();
   return inventory;

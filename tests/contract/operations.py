@@ -26,7 +26,8 @@ def example_path(name, id=None):
     path, _, operation = OPERATIONS[name]
     for parameter in operation.get("parameters", []):
         if parameter["in"] == "path":
-            path = path.replace(f"{{{parameter['name']}}}", id or next(iter(parameter["examples"])))
+            other = id if parameter["schema"]["type"] == "string" else None
+            path = path.replace(f"{{{parameter['name']}}}", other or next(iter(parameter["examples"])))
     return path
 
 

@@ -3,9 +3,9 @@
 from app.formats.yang.path_compute import PathComputation
 from app.formats.yang.path_compute_models import MODULE, TYPES, PathComputeReply, PathComputeRequest
 from app.graph.layers import Layers
-from app.jobs import wish_solves
 from app.model.network import Network, complete_network
 from app.model.strict_json import validated
+from app.standard_calls.solves import answer
 from tests.solvers.instances import solve
 
 
@@ -47,7 +47,7 @@ def layers_of(network):
 
 
 def answers_to(read, network, in_time=True):
-    solves, result = wish_solves.answer(layers_of(network), read.wishes, read.vectors), None
+    solves, result = answer(layers_of(network), read.wishes, read.vectors), None
     while True:
         try:
             name, body = solves.send(result)

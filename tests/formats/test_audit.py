@@ -5,16 +5,16 @@ from datetime import UTC, datetime
 
 import pytest
 
+from app.circuits.circuit import Circuit
+from app.circuits.snapshot import Snapshot
 from app.graph.layers import Layers
-from app.jobs.audit.findings import UnknownCustomerError, examine
-from app.jobs.audit.stock import Stock
-from app.jobs.audit.view import view
+from app.inventory.audit.findings import UnknownCustomerError, examine
+from app.inventory.audit.view import view
 from app.model.network import Network
 from app.model.service import LiveService
 from app.model.view import ViewChoice
 from app.reports.documents import page
 from app.reports.documents.report import Report
-from app.spectrum.register import Register
 from tests.formats.test_documents import sheets
 from tests.formats.test_pictures import solve
 from tests.formats.test_views import rows
@@ -56,9 +56,8 @@ SERVICES = [
 
 
 def audited(customer=None, network=NETWORK, services=SERVICES, **options):
-    register = Register(Layers(Network.model_validate(network)))
-    register.apply({one["id"]: LiveService.model_validate(one).completed() for one in services})
-    findings = examine(Stock.of(register), customer, **options)
+    snapshot = Snapshot.of(Circuit.of(LiveService.model_validate(one)) for one in services)
+    findings = examine(snapshot, Layers(Network.model_validate(network)), customer, **options)
     return Report(view(findings, ViewChoice()), findings.drawn_on(), "lab", 1, datetime.now(UTC))
 
 
@@ -66,7 +65,7 @@ def solved(problem):
     return solve(problem, network=NETWORK, services=[one | {"recorded": True} for one in SERVICES])[2]
 
 
-def test_the_figures_are_those_of_the_solves_and_the_register():
+def test_the_figures_are_those_of_the_solves_and_the_states():
     audit = audited().view
     assert {
         row["Failure"]: (row["Circuits down"], row["Switched to protection"]) for row in rows(audit, "failures")

@@ -5,13 +5,14 @@ import io
 import openpyxl
 import pytest
 
+from app.circuits.circuit import Circuit
+from app.circuits.circuit_states import CircuitStates
 from app.formats.importing import read_network
 from app.formats.source import ImportOptions
 from app.formats.starters.workbooks import sample, template
 from app.graph.layers import Layers
 from app.model.faults import InvalidInputError
 from app.model.limits import Limits
-from app.spectrum.register import Register
 from tests.formats.test_pictures import solve
 
 WAITING = "Read each circuit of the sheet 'Circuits' that has no route as a demand between its ends."
@@ -37,9 +38,8 @@ def test_the_sample_has_room_for_its_demands_and_hidden_ducts_that_a_repair_gets
     imported = read(sample())
     assert imported.warnings == [WAITING]
     network, services = imported.network, [service.completed() for _, service in imported.services]
-    register = Register(Layers(network))
-    register.apply({service.id: service for service in services})
-    assert sorted(state for state, _ in register.states().values()) == ["protected"] * 6 + ["unprotected"]
+    states = CircuitStates(Layers(network), map(Circuit.of, services))
+    assert sorted(states.finding(id).state for id in states.circuits) == ["protected"] * 6 + ["unprotected"]
     plan = solve("provision", network=network, services=services, algorithm="first-fit")[2]
     assert (len(plan.demands), plan.blocked) == (9, 0)
     hidden = [srlg for srlg in solve("find-risks", network=network)[2].srlgs if srlg.listed_in is None]

@@ -71,6 +71,8 @@ def _variants(name, cancelled):
     else:
         query = next((p["name"] for p in parameters.values() if p["in"] == "query"), "page")
         yield usual | {"params": {query + "s": 1}}
+        if "dry_run" in parameters:
+            yield usual | {"params": {"dry_run": True}}
         if "{" in path:
             yield example_request(name, "x" * 257)
     if method == "get" and "format" in parameters:

@@ -18,7 +18,7 @@ def examples_of(path, operation):
     urls = [path]
     for parameter in operation.get("parameters", []):
         if parameter["in"] == "path":
-            values = [example["value"].replace("/", "%2F") for example in parameter["examples"].values()]
+            values = [str(example["value"]).replace("/", "%2F") for example in parameter["examples"].values()]
             urls = [url.replace(f"{{{parameter['name']}}}", value) for url in urls for value in values]
     bodies = [{}]
     if "requestBody" in operation:

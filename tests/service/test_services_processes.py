@@ -7,7 +7,8 @@ from contextlib import closing
 import httpx
 import psycopg
 
-from app.store import retention, services
+from app.inventory.replicas import MOST_REPLAYED
+from app.store import retention
 from app.store.database import Database
 from tests.processes import eventually
 from tests.service.calls import WAIT, ok, refused, store, three_routes
@@ -99,11 +100,11 @@ def test_an_api_that_is_too_far_behind_reads_everything_anew(client, second_api,
     ok(second_api.client.post(f"{url}/services", json={"services": [UNPROTECTED | {"id": s} for s in "abc"]}), 201)
     ok(client.delete(f"{url}/services/a"), 204)
     with psycopg.connect(shared_deployment.database_url, autocommit=True) as connection:
-        skip = "UPDATE networks SET services_version = services_version + %s WHERE id = %s"
-        connection.execute(skip, (services.DELETIONS_KEPT, id))
+        skip = "UPDATE networks SET last_change = last_change + %s WHERE id = %s"
+        connection.execute(skip, (MOST_REPLAYED, id))
         ok(client.delete(f"{url}/services/b"), 204)
         rows = connection.execute("SELECT id FROM services WHERE network_id = %s ORDER BY id", (id,)).fetchall()
-    assert rows == [("b",), ("c",)]
+    assert rows == [("c",)]
     assert list(sound_services(second_api.client, url)) == ["c"]
 
 

@@ -17,7 +17,7 @@ MEMORY_MIB = 1500
 # Makes the real HiGHS misbehave after its run, in the way that a file beside this one names.
 MISBEHAVING = f"""
 import pathlib, signal, sys, time
-if "app.jobs.child" in sys.orig_argv:
+if "app.solver" in sys.orig_argv:
     import highspy
     def run(highs, real=highspy.Highs.run):
         status, fault = real(highs), pathlib.Path(__file__).with_name("fault").read_text()

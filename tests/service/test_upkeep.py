@@ -132,7 +132,7 @@ def test_a_backup_of_the_first_schema_is_restored_into_a_database_of_the_newest(
     restore(target, tmp_path / "old")
     with closing(Database(target)) as database, database.connect() as connection:
         migrate(database)
-        assert {row[0] for row in connection.exec_driver_sql("SELECT services_version FROM networks")} == {0}
+        assert {row[0] for row in connection.exec_driver_sql("SELECT last_change FROM networks")} == {0}
     assert states(target) == states(source)
 
 

@@ -15,6 +15,7 @@ from pydantic import ValidationError
 from app.jobs import queue
 from app.jobs.deliveries import WAITS_S, retry_after_s
 from app.jobs.events import Events
+from app.model.events import SERVICE_EVENTS
 from app.problems.examples import STAR, TRIANGLE
 from app.settings import Settings
 from app.store import webhooks
@@ -262,7 +263,7 @@ def test_a_filter_leaves_out_other_events(client, settings, database):
             Events(settings.model_copy(update={"webhook_events": patterns})).job_ended(connection, job["id"])
             assert connection.exec_driver_sql(count).scalar() == queued
             connection.rollback()
-    assert (Events(Settings()).of_jobs, Events(Settings()).of_services) == (False, False)
+    assert (Events(Settings()).of_jobs, Events(Settings()).wants(SERVICE_EVENTS)) == (False, False)
 
 
 def test_no_secret_is_logged_or_stored(site, service, client):

@@ -49,8 +49,16 @@ class Plant:
         self.fibers, self.services = {fiber["id"]: fiber for fiber in network["fibers"]}, services
         self.risks = [("node", node["id"]) for node in network["nodes"]]
         self.risks += sorted({risk for fiber in self.fibers for risk in self.risks_of([fiber]) if risk[0] != "node"})
-        self.paths = [[self._path_risks(service, path["fibers"]) for path in service["paths"]] for service in services]
-        self.spare = {fiber: self._spare(fiber) for fiber in self.fibers}
+        self.paths = [[self._path_risks(service, path) for path in service["paths"]] for service in services]
+        room = {fiber: self._room(fiber) for fiber in self.fibers}
+        overfull = {fiber for fiber in self.fibers if self._called(fiber, self.paths) > room[fiber]}
+        for service, risks in zip(services, self.paths, strict=True):
+            crowded = [path["slot"] is None and overfull.intersection(path["fibers"]) for path in service["paths"]]
+            if service["protection"] == "shared" and risks[0] is not None:
+                crowded[1] = crowded[0]
+            risks[:] = [None if lost else path for lost, path in zip(crowded, risks, strict=True)]
+        whole = [[None] * 2 if None in risks else risks for risks in self.paths]
+        self.spare = {fiber: min(self._called(fiber, whole), room[fiber]) for fiber in self.fibers}
 
     def risks_of(self, fibers):
         return {
@@ -64,47 +72,67 @@ class Plant:
             ]
         }
 
-    def _path_risks(self, service, fibers):
-        routes = simple_routes(self.fibers.values(), service["source"], service["target"])
-        return self.risks_of(fibers) if any([f["id"] for f in route] == fibers for _, route in routes) else None
+    def _slots(self, service, path):
+        return set() if path["slot"] is None else set(range(path["slot"], path["slot"] + service["width"]))
+
+    def _usable_slots(self, fiber):
+        return set(range(self.fibers[fiber].get("wavelengths", 1000))) - (
+            {2} if self.fibers[fiber].get("reserved") else set()
+        )
+
+    def _path_risks(self, service, path):
+        routes, fibers = simple_routes(self.fibers.values(), service["source"], service["target"]), path["fibers"]
+        leads = any([f["id"] for f in route] == fibers for _, route in routes)
+        fits = leads and all(self._slots(service, path) <= self._usable_slots(fiber) for fiber in fibers)
+        return self.risks_of(fibers) if fits else None
 
     def promised(self, service):
         """The single failures that a service is to survive."""
         ends = ("node", service["source"]), ("node", service["target"])
         return {risk for risk in self.risks if risk[0] in ("fiber", *service["survive"]) and risk not in ends}
 
-    def _spare(self, fiber):
-        calls, slots, amount = Counter(), set(), 0
+    def _room(self, fiber):
+        """What is left of a fiber for its spare. A broken path holds those of its fibers that exist."""
+        slots, amount = self._usable_slots(fiber), 0
         for service, risks in zip(self.services, self.paths, strict=True):
             for i, path in enumerate(service["paths"]):
-                if fiber not in path["fibers"] or risks[i] is None:
-                    continue
-                if path["slot"] is not None:
-                    slots.update(range(path["slot"], path["slot"] + service["width"]))
-                elif i and service["protection"] == "shared":
-                    for risk in ["broken"] if risks[0] is None else risks[0] & self.promised(service):
-                        calls[risk] += service["width"]
-                else:
-                    amount += service["width"]
-        size = self.fibers[fiber].get("wavelengths", 1000) - bool(self.fibers[fiber].get("reserved"))
-        return min(max(calls.values(), default=0), size - len(slots) - amount)
+                if fiber in path["fibers"]:
+                    slots -= self._slots(service, path)
+                    stands_by = i and service["protection"] == "shared" and risks[0] is not None
+                    amount += service["width"] * (path["slot"] is None and not stands_by)
+        return len(slots) - amount
+
+    def _called(self, fiber, paths):
+        """The most that a failure calls on of a fiber's spare, if one of those whom it reaches must survive it."""
+        calls, promised = Counter(), set()
+        for service, risks in zip(self.services, paths, strict=True):
+            last = service["paths"][-1]
+            if service["protection"] == "shared" and risks[0] and last["slot"] is None and fiber in last["fibers"]:
+                calls.update(
+                    dict.fromkeys(risks[0] - {("node", service[end]) for end in ("source", "target")}, service["width"])
+                )
+                promised |= risks[0] & self.promised(service)
+        return max((calls[risk] for risk in promised), default=0)
 
     def carriers(self, failed):
         """Return the index of the path that carries each service, or None."""
-        carriers, taken, spare = [], set(), dict(self.spare)
-        for service, risks in zip(self.services, self.paths, strict=True):
-            carrier = next((i for i, path in enumerate(risks) if path is not None and path.isdisjoint(failed)), None)
+        carriers, taken, spare = {}, set(), dict(self.spare)
+        # Those whose working path is broken were on their protection paths before anything failed.
+        for n in sorted(range(len(self.services)), key=lambda n: self.paths[n][0] is not None):
+            service, risks = self.services[n], self.paths[n]
+            seen = failed if risks[0] is not None else ()
+            carrier = next((i for i, path in enumerate(risks) if path is not None and path.isdisjoint(seen)), None)
             if carrier == 1 and service["protection"] == "shared":
                 fibers, slot, width = *service["paths"][1].values(), service["width"]
                 cells = set() if slot is None else {(fiber, slot + i) for fiber in fibers for i in range(width)}
-                left = {fiber: spare[fiber] - width for fiber in fibers if slot is None}
+                left = {fiber: spare[fiber] - width for fiber in fibers if slot is None and risks[0] is not None}
                 if cells & taken or min(left.values(), default=0) < 0:
                     carrier = None
                 else:
                     taken |= cells
                     spare |= left
-            carriers.append(carrier)
-        return carriers
+            carriers[n] = None if carrier is None or not risks[carrier].isdisjoint(failed) else carrier
+        return [carriers[n] for n in sorted(carriers)]
 
     def protected(self, failed):
         """Return whether each service is up, and stays so under any one more failure that it is to survive."""

@@ -32,6 +32,8 @@ class World:
 
     def __init__(self, network, excluded=()):
         self.fibers, self.excluded = {fiber["id"]: fiber for fiber in network["fibers"]}, set(excluded)
+        self.staying = set()
+        """The paths that keep their places, by id and side. With a slot, they may stay on a fiber that is too full."""
 
     def routes(self, demand):
         def extend(route, sites):
@@ -78,31 +80,43 @@ class World:
             if sides == 1 or not self.risks(demand, paths[0][0]) & self.risks(demand, paths[1][0])
         ]
 
+    def is_whole(self, demand, route, slot):
+        """Tell whether a path that was sound still has all its fibers and slots."""
+        return self.fibers.keys() >= set(route) and self.exists(demand, route, slot)
+
     def judge(self, placed):
         """Return each fiber's load, and the ids of the services that have no room."""
         cells, amounts, calls, users = defaultdict(list), Counter(), defaultdict(Counter), defaultdict(set)
+        promised = defaultdict(set)
         for demand, paths in placed:
             for side, (route, slot) in enumerate(paths):
-                wakes = self.risks(demand, paths[0][0]) if side and demand["protection"] == "shared" else None
+                wakes = None
+                if side and demand["protection"] == "shared" and self.is_whole(demand, *paths[0]):
+                    wakes = (
+                        self.risks(demand | {"survive": ["srlg", "node"]}, paths[0][0]),
+                        self.risks(demand, paths[0][0]),
+                    )
                 for name in self.fibers.keys() & route:
-                    users[name].add(demand["id"])
+                    if slot is None or (demand["id"], side) not in self.staying:
+                        users[name].add(demand["id"])
                     for held in () if slot is None else range(slot, slot + demand["width"]):
                         cells[name, held].append((demand["id"], wakes))
                     if slot is None and wakes is None:
                         amounts[name] += demand["width"]
                     elif slot is None:
-                        calls[name].update(dict.fromkeys(wakes, demand["width"]))
+                        calls[name].update(dict.fromkeys(wakes[0], demand["width"]))
+                        promised[name] |= wakes[1]
         load = (
-            Counter(name for name, _ in cells)
+            Counter(n for n, slot in cells if slot < self.fibers[n]["wavelengths"] and slot not in self.reserved(n))
             + amounts
-            + Counter({n: max(c.values(), default=0) for n, c in calls.items()})
+            + Counter({n: max((c[risk] for risk in promised[n]), default=0) for n, c in calls.items()})
         )
         crowded = {
             id for n in load if load[n] + len(self.reserved(n)) > self.fibers[n]["wavelengths"] for id in users[n]
         }
         for holders in cells.values():
             for (a, first), (b, second) in combinations(holders, 2):
-                if first is None or second is None or first & second:
+                if first is None or second is None or first[0] & second[1] or first[1] & second[0]:
                     crowded |= {a, b}
         return load, crowded
 
@@ -118,11 +132,11 @@ def paths_of(service):
     return tuple((tuple(path["fibers"]), path["slot"]) for path in service["paths"])
 
 
-def random_services(rng, network, count):
+def random_services(rng, network, count, make=None, slotted=0.8):
     world, placed = World(network), []
     for i in range(count):
-        demand = random_demand(rng, network, f"s{i}")
-        options = world.options(demand, [rng.random() < 0.8] * 2)
+        demand = make(f"s{i}") if make else random_demand(rng, network, f"s{i}")
+        options = world.options(demand, [rng.random() < slotted] * 2)
         rng.shuffle(options)
         fitting = (paths for paths in options if not world.judge([*placed, (demand, paths)])[1])
         placed += [(demand, paths)] if (paths := next(fitting, None)) else []
@@ -142,6 +156,34 @@ def provision_case(rng, most_demands=3):
         "objective": rng.choice(["capacity", "capacity", "spectrum"]),
         "continuity": rng.random() < 0.65,
         "exclude": {"fibers": ["f0"] * (rng.random() < 0.1)},
+    }
+
+
+def mixed_case(rng):
+    """Shared circuits between two sites, over routes with common ducts and sites. Some circuits may be broken."""
+    ends = [("n0", "n1"), ("n1", "n2"), ("n1", "n2"), ("n0", "n1"), ("n0", "n2"), ("n0", "n2")]
+    del ends[rng.randrange(len(ends))]
+    fibers = [
+        {"id": f"f{i}", "source": a, "target": b, "length_km": rng.choice([1, 2, 5, 9]), "one_way": False}
+        | {"wavelengths": rng.choice([1, 2, 2, 3]), "srlgs": [duct for duct in "xy" if rng.random() < 0.3]}
+        for i, (a, b) in enumerate(ends)
+    ]
+    network, continuity = {"nodes": [{"id": f"n{i}"} for i in range(3)], "fibers": fibers}, rng.random() < 0.5
+
+    def demand(id):
+        survive = rng.choice([["fiber"], ["fiber"], ["fiber", "srlg"], ["node"], ["srlg", "node"]])
+        return {"id": id, "source": "n0", "target": "n2", "width": 1, "protection": "shared", "survive": survive}
+
+    services = random_services(rng, network, rng.randint(0, 3), demand, 0.85 if continuity else 0.15)
+    if services and rng.random() < 0.25:
+        fibers[:] = [fiber for fiber in fibers if fiber["id"] != services[0]["paths"][0]["fibers"][0]]
+    return {
+        "network": network,
+        "services": services,
+        "demands": [demand(f"d{i}") for i in range(rng.randint(1, 2 if continuity else 3))],
+        "objective": "capacity",
+        "continuity": continuity,
+        "exclude": {"fibers": []},
     }
 
 
@@ -168,7 +210,7 @@ def best_provision(request):
             value = max((slot + demand["width"] for demand, paths in new for _, slot in paths), default=0)
         else:
             value = max(load.values(), default=0)
-        if crowded or (done - len(new), value) >= best:
+        if crowded & {demand["id"] for demand, _ in new} or (done - len(new), value) >= best:
             return
         if done == len(choices):
             best = done - len(new), value
@@ -186,15 +228,17 @@ def repair_case(rng):
     network = random_network(rng)
     services, excluded = random_services(rng, network, rng.randint(2, 4)), []
     for change in rng.sample(
-        ["duct", "duct", "duct", "maintenance", "maintenance", "gone", "reserved"], rng.randint(1, 2)
+        ["duct", "duct", "duct", "maintenance", "maintenance", "gone", "gone", "reserved", "shrunk"], rng.randint(1, 2)
     ):
         fiber, other = rng.sample(network["fibers"], 2)
         if change == "duct":
             fiber["srlgs"], other["srlgs"] = [*fiber["srlgs"], "new"], [*other["srlgs"], "new"]
         elif change == "maintenance":
             excluded.append(fiber["id"])
-        elif change == "reserved" and all(p["slot"] is not None for s in services for p in s["paths"]):
+        elif change == "reserved":
             fiber["reserved"] = [[0, 0]]
+        elif change == "shrunk":
+            fiber |= {"wavelengths": 1, "reserved": []}
         elif fiber["id"] not in excluded:
             network["fibers"].remove(fiber)
     return {"network": network, "services": services, "exclude": {"fibers": excluded}}
@@ -209,6 +253,8 @@ def best_repair(request, ailing):
 
     def extend(chosen, mended, counts):
         nonlocal best
+        pairs = zip(chosen, moving, strict=False)
+        world.staying = {(s["id"], i) for (s, new), (_, own) in pairs for i in range(len(own)) if new[i] == own[i]}
         load, crowded = world.judge(fixed + chosen)
         if crowded & mended or counts > best[:3]:
             return

@@ -73,11 +73,11 @@ def test_the_bounds_hold_under_shared_protection(rng):
     shares = give_shares(rng, network)
     target = 1 - 10 ** rng.uniform(-6, 0)
     result = solve("availability", {"network": network, "services": services, "target_availability": target})
-    truth = times_down(shares, Plant(network, services).carriers)
-    for service, answer, (share, _) in zip(services, result["services"], truth, strict=True):
+    truth = times_down(shares, (plant := Plant(network, services)).carriers)
+    for service, answer, (share, _), paths in zip(services, result["services"], truth, plant.paths, strict=True):
         assert answer["low"] * (1 - 1e-11) - 1e-90 <= share <= answer["high"] * (1 + 1e-11)
         assert answer["exact"] or service["protection"] == "shared"
-        assert answer["meets_target"] in (None, share <= 1 - target)
+        assert answer["meets_target"] in ((False,) if None in paths else (None, share <= 1 - target))
 
 
 def test_a_spare_amount_that_covers_each_single_failure_keeps_the_bound_to_double_failures():

@@ -11,9 +11,10 @@ from app.model.faults import InvalidInputError
 from app.problems.examples import LIT, LIVE, inline_layers
 from app.problems.provision import auto
 from app.problems.registry import PROBLEMS
-from app.spectrum import ilp_rows, planner
-from tests.solvers.brute_spectrum import best_provision, provision_case, random_demand, random_network
+from app.spectrum import ilp_rows, planner, rounds
+from tests.solvers.brute_spectrum import best_provision, mixed_case, provision_case, random_demand, random_network
 from tests.solvers.instances import network_of, randoms, same, seeded, solve
+from tests.spectrum_rules import Spectrum
 
 PROVISION = PROBLEMS["provision"]
 
@@ -82,6 +83,47 @@ def test_first_fit_and_a_search_without_work_claim_nothing_untrue(rng):
             result = solve("provision", body | {"algorithm": algorithm, "k": 2})
             assert result["blocked_bound"] <= best[0] <= result["blocked"]
             assert result["blocked"] > best[0] or result["bound"] <= best[1] <= result["objective_value"]
+
+
+@seeded(80)
+@given(randoms)
+def test_shared_circuits_that_must_survive_different_kinds_are_placed_exactly(rng):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ilp_rows, "_MOST_ROUTES", rng.choice([0, 64]))
+        patch.setattr(auto, "_TINY", 0)
+        assert_exact(mixed_case(rng) | {"algorithm": rng.choice(["auto", "ilp"])})
+
+
+@pytest.mark.parametrize("continuity", [True, False])
+def test_the_search_keeps_track_of_many_shared_circuits_that_must_survive_different_kinds(continuity, monkeypatch):
+    """The check would refuse a slot that is wrongly shared, and a capacity that is wrongly counted."""
+    monkeypatch.setattr(rounds, "_ROUND", 100_000)
+    rng, network = random.Random(1), ring_with_chords(9)
+    for fiber in network["fibers"]:
+        fiber["srlgs"] = rng.sample("uvwxyz", rng.random() < 0.6)
+    wanted = [random_demand(rng, network, f"d{i}") | {"protection": "shared"} for i in range(32)]
+    results = [
+        solve(
+            "provision",
+            {"network": network, "demands": wanted, "continuity": continuity, "algorithm": algorithm},
+            Budget(0.7),
+        )
+        for algorithm in ("first-fit", "auto")
+    ]
+    for result in results:
+        placed = [demand for demand in result["demands"] if demand["paths"]]
+        spectrum = Spectrum(network, placed)
+        assert {spectrum.state(demand) for demand in placed} == {"protected"}
+        assert result["objective_value"] == sum(f["length_km"] * spectrum.load[f["id"]] for f in network["fibers"])
+
+
+def test_a_demand_without_an_id_is_planned_only_while_no_circuit_carries_it():
+    wanted = [{"source": "A", "target": "Z", "protection": "none", "width": width} for width in (1, 2)]
+    body = {"network": lit(9, *RING) | {"demands": wanted}, "services": [live("x", "AZ", ("f0 f1", 0), width=2)]}
+    assert [demand["width"] for demand in solve("provision", body)["demands"]] == [1]
+    body["services"].append(live("y", "AZ", ("f0 f1", 2)))
+    with pytest.raises(InvalidInputError, match="not in service yet"):
+        solve("provision", body)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -184,7 +226,7 @@ def test_the_networks_own_demands_are_taken_unless_they_are_in_service():
     network = lit(4, *RING) | {"demands": demands(2, customer="Bank", protection="none")}
     request = PROVISION.request_type(network=network, width=2, services=[live("AZ0", "AZ", ("f0 f1", 0))])
     result = PROVISION.answer(request, inline_layers(request), Budget(60))
-    ((service, old),) = PROVISION.planned(request, result)
+    ((service, old, _),) = PROVISION.planned(request, result)
     assert (service.id, service.customer, service.width, service.paths[0].slot, old) == ("AZ1", "Bank", 2, 1, None)
 
 

@@ -8,7 +8,7 @@ from app.model.checks import WrongAnswerError
 from app.problems.examples import LIT, LIVE, inline_layers
 from app.problems.registry import PROBLEMS
 from app.problems.repair import search
-from tests.solvers.brute_spectrum import World, best_repair, paths_of, repair_case
+from tests.solvers.brute_spectrum import World, best_repair, mixed_case, paths_of, repair_case
 from tests.solvers.instances import randoms, seeded, solve
 from tests.solvers.test_provision import lit, live
 from tests.spectrum_rules import Spectrum
@@ -22,6 +22,16 @@ def ailing(body):
         if spectrum.state(service) in ("at-risk", "broken")
         or any(closed.intersection(path["fibers"]) for path in service["paths"])
     }
+
+
+def assert_best(result, body):
+    """The proof may be lacking only where unrepaired services can leave a fiber too full."""
+    best = best_repair(body, ailing(body))
+    if result["status"] != "optimal" and best[0] and Spectrum(body["network"], body["services"]).overfull:
+        assert score(result) >= best
+    else:
+        assert (result["status"], score(result)) == ("optimal", best)
+        assert all(left["cause"] != "not-found" for left in result["unrepaired"])
 
 
 def score(result):
@@ -58,8 +68,7 @@ def test_repair_agrees_with_brute_force(rng):
     result = solve("repair", body)
     named = [item["id"] for item in result["moves"] + result["unrepaired"]] + result["mended_in_place"]
     assert set(named) == ailing(body)
-    assert (result["status"], score(result)) == ("optimal", best_repair(body, ailing(body)))
-    assert all(left["cause"] != "not-found" for left in result["unrepaired"])
+    assert_best(result, body)
     assert_can_be_carried_out(body, result["moves"])
 
 
@@ -83,7 +92,38 @@ def test_protecting_agrees_with_brute_force_on_a_lost_protection_path(rng):
         if len(service["paths"]) == 1:
             lost = {"fibers": ["gone"], "slot": service["paths"][0]["slot"]}
             service |= {"protection": "dedicated", "paths": [*service["paths"], lost]}
-    assert (result["status"], score(result)) == ("optimal", best_repair(body, ailing(body)))
+    assert_best(result, body)
+
+
+@seeded(60)
+@given(randoms)
+def test_repairing_shared_circuits_that_must_survive_different_kinds_agrees_with_brute_force(rng):
+    case = mixed_case(rng)
+    for fiber in rng.sample(case["network"]["fibers"], 2):
+        fiber["srlgs"].append("new")
+    body = {name: case[name] for name in ("network", "services", "exclude")}
+    result = solve("repair", body | {"algorithm": rng.choice(["auto", "ilp"])})
+    assert_best(result, body)
+    assert_can_be_carried_out(body, result["moves"])
+
+
+def test_a_circuit_on_a_slot_that_is_gone_crowds_nobody_out():
+    services = [live("otn", "AZ", ("f0", None)), live("high", "AZ", ("f0", 3))]
+    result = solve("repair", {"network": lit(1, ("A", "Z", 1), ("A", "Z", 2)), "services": services})
+    assert (result["affected"], [move["id"] for move in result["moves"]]) == (1, ["high"])
+
+
+def test_mending_a_circuit_that_runs_on_a_shared_slot_mends_its_sharers_where_they_are(monkeypatch):
+    monkeypatch.setattr(search, "_PROGRAM_SIZE", 0)
+    network = lit(1, *[("A", "Z", km) for km in (1, 1, 5, 9)])
+    services = [
+        live(id, "AZ", (working, 0), ("f2", 0), protection="shared") for id, working in (("x", "f0"), ("y", "gone"))
+    ]
+    result = solve("repair", {"network": network, "services": services})
+    assert ([(m["id"], m["moved"]) for m in result["moves"]], result["mended_in_place"]) == (
+        [("y", ["working"])],
+        ["x"],
+    )
 
 
 def test_a_new_duct_moves_the_protection_path_and_no_other():

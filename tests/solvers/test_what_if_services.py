@@ -6,11 +6,13 @@ import pytest
 from hypothesis import given
 
 from app.api.bodies import parse
+from app.circuits.circuit import Circuit, PlannedChange
+from app.circuits.snapshot import Snapshot
 from app.graph.budget import Budget, NeedsWorkerError
 from app.model.checks import WrongAnswerError
 from app.model.faults import InvalidInputError
 from app.model.paths import RoutedDemand
-from app.model.service import LiveService, ServiceChange
+from app.model.service import LiveService
 from app.model.solving import SolveRequest
 from app.model.view import ViewChoice
 from app.problems.base import EarlierJob
@@ -33,9 +35,13 @@ def live(id, working=("ab", "be"), **fields):
     return LiveService(**{"id": id, "source": "A", "target": "E", "paths": paths} | fields).completed()
 
 
+def reading(*stored):
+    return lambda: Snapshot.of(map(Circuit.of, stored))
+
+
 def seen(problem, stored, **body):
-    """Return the request as a worker reads it back."""
-    request = problem.with_services(problem.request_type(network_id="n", **body), lambda: stored)
+    """Return the request with the stored services in it, as `?as_seen=true` gives it."""
+    request = problem.with_circuits(problem.request_type(network_id="n", **body), reading(*stored))
     return problem.request_type.model_validate_json(request.model_dump_json(exclude_unset=True))
 
 
@@ -122,7 +128,7 @@ def test_stored_services_are_taken_unless_the_request_has_its_own(problem):
     with pytest.raises(InvalidInputError, match="'z' is repeated"):
         ids(services=own * 2, stored_services=True)
     with pytest.raises(InvalidInputError, match="an inline network has no stored services"):
-        problem.with_services(problem.request_type(network=NETWORK, stored_services=True), list)
+        problem.with_circuits(problem.request_type(network=NETWORK, stored_services=True), reading())
     with pytest.raises(InvalidInputError, match="a network that has stored services"):
         problem.validate(seen(problem, []), LAYERS)
 
@@ -130,7 +136,7 @@ def test_stored_services_are_taken_unless_the_request_has_its_own(problem):
 def test_a_fault_beside_stored_services_points_into_the_body_as_sent():
     request = PROBLEM.request_type(network_id="n", stored_services=True, services=[{"id": "z", "paths": [["no"]]}])
     with pytest.raises(InvalidInputError) as caught:
-        PROBLEM.validate(PROBLEM.with_services(request, lambda: [live("x")]), LAYERS)
+        PROBLEM.validate(PROBLEM.with_circuits(request, reading(live("x"))), LAYERS)
     assert caught.value.faults[0].pointer == "/services/0/paths/0/0"
 
 
@@ -165,14 +171,14 @@ def test_thousands_of_shared_services_go_to_a_worker(problem):
 @BOTH
 def test_a_plan_brings_its_customers_protection_and_slots(problem):
     blocked = RoutedDemand(2, "late", "A", "E", "infeasible", "Full.", [])
-    plan = [ServiceChange(live("new", customer="N", protection="shared", width=2))]
+    plan = [PlannedChange(Circuit.of(live("new", customer="N", protection="shared", width=2)))]
     job = EarlierJob("provision", SolveRequest(network_id="n"), LAYERS, [blocked], str, plan)
     request = problem.spell_out(problem.request_type(job_id="j"), lambda id: job)
-    (service,) = problem.with_services(request, lambda: [live("old")]).with_paths
+    (service,) = problem.with_circuits(request, reading(live("old"))).with_paths
     assert (service.customer, service.protection, service.width, service.slots) == ("N", "shared", 2, [0, 1])
     assert problem.answer(request, LAYERS, Budget(60)).without_paths == ["late"]
     request = problem.spell_out(problem.request_type(job_id="j", stored_services=True), lambda id: job)
-    assert [s.id for s in problem.with_services(request, lambda: [live("late")]).with_paths] == ["late", "new"]
+    assert [s.id for s in problem.with_circuits(request, reading(live("late"))).with_paths] == ["late", "new"]
     with pytest.raises(InvalidInputError, match="has a path: Full"):
         problem.spell_out(problem.request_type(job_id="j"), lambda id: job._replace(planned=[]))
 

@@ -12,14 +12,13 @@ from app.api.routes.common import NetworkId, json_response
 from app.api.routes.documents import MEDIA_TYPES, TableChoice, bad_query, document, narrowed, rows_for
 from app.api.routes.downloads import documented_file
 from app.api.service import CurrentService, Service
-from app.jobs.audit.findings import UnknownCustomerError, examine
-from app.jobs.audit.stock import Stock
-from app.jobs.audit.view import view
+from app.circuits.snapshot import Snapshot
+from app.inventory.audit.findings import UnknownCustomerError, examine
+from app.inventory.audit.view import view
 from app.jobs.inputs import catalog_key
 from app.model.base import Text
 from app.model.view import View
 from app.reports.documents.report import Report
-from app.spectrum.register import Register
 
 router = APIRouter(tags=["Services"], responses=documented(404, 422, 503))
 
@@ -32,18 +31,14 @@ class AuditChoice(TableChoice):
     """Only this customer's services and demands, and nothing about any other. By default, or if empty, everyone's."""
 
 
-def _stock(service: Service, id: str) -> tuple[Stock, int | None]:
-    if catalog_key(id) is not None:
-        return Stock.of(Register(service.inputs.network(id, None).layers)), None
-    examples.provide_network(service, id)
-    with service.registers.current(id) as replica:
-        return Stock.of(replica.register), replica.head.revision
-
-
 def _audit(service: Service, id: str, query: AuditChoice) -> Response:
-    stock, revision = _stock(service, id)
+    snapshot, revision = Snapshot({}), None
+    if catalog_key(id) is None:
+        examples.provide_network(service, id)
+        _, revision, _, snapshot = service.replicas.cite(id, None)
+    layers = service.inputs.network(id, revision).layers
     try:
-        findings = examine(stock, query.customer or None)
+        findings = examine(snapshot, layers, query.customer or None)
     except UnknownCustomerError as error:
         raise bad_query("customer", str(error)) from None
     shown = view(findings, rows_for(query.format, query.table))
@@ -51,7 +46,7 @@ def _audit(service: Service, id: str, query: AuditChoice) -> Response:
         return json_response(narrowed(shown, query.table).model_dump_json().encode())
     if query.format == "csv":
         shown.tables.sort(key=lambda table: table.id != "services")
-    network = stock.layers.network.name or id
+    network = layers.network.name or id
     report = Report(shown, findings.drawn_on(), network, revision, datetime.now(UTC))
     return document(report, query.format, f"{network[:40]} audit {(query.customer or '')[:40]}", query.table)
 

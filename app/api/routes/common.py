@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 
-from fastapi import Path, Query, Response
+from fastapi import Depends, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 from starlette.convertors import PathConvertor, register_url_convertor
 
 from app.model.base import Id, Model
+from app.model.history import Noted
 from app.store.tables import EXAMPLE
 
 T = TypeVar("T")
@@ -46,6 +47,13 @@ class Cascade(Model):
     """Also delete what refers to it. A running job stops."""
 
 
+async def _key_name(request: Request) -> str | None:
+    name: str | None = request.scope.get("key_name")
+    return name
+
+
+KeyName = Annotated[str | None, Depends(_key_name)]
+NoteQuery = Annotated[Noted, Query()]
 PagingQuery = Annotated[Paging, Query()]
 RevisionQuery = Annotated[Revision, Query()]
 CascadeQuery = Annotated[Cascade, Query()]

@@ -8,16 +8,18 @@ from contextlib import suppress
 from typing import Any
 
 from app.api.service import Service
+from app.formats.draft import Imported
 from app.graph.routes import complete_routing
+from app.inventory.admission import NotAdmittedError
+from app.inventory.change_log import NOBODY, Author
 from app.model.faults import InvalidInputError
 from app.model.network import Network, complete_network
 from app.model.routing import Routing
 from app.model.service import ServiceDemand
 from app.problems.registry import PROBLEMS
-from app.spectrum.admission import NotAdmittedError
-from app.store import jobs, networks, routings
+from app.store import jobs, routings
 from app.store.errors import NotFoundError
-from app.store.tables import EXAMPLE, PLAN_EXAMPLE, RELIABILITY_EXAMPLE, SPARE_EXAMPLE
+from app.store.tables import EXAMPLE, HISTORY_EXAMPLE, PLAN_EXAMPLE, RELIABILITY_EXAMPLE, SPARE_EXAMPLE
 
 NETWORK: dict[str, Any] = {
     "name": "lab",
@@ -72,6 +74,15 @@ PATCHES: dict[str, dict[str, Any]] = {
     "Delete it": {"fibers": {"f6": None}},
 }
 
+SERVICE_PATCHES: dict[str, dict[str, Any]] = {
+    "Another customer, and one more label": {"customer": "Stadtwerke", "labels": {"order": "4711"}},
+    "Delete a label": {"labels": {"order": None}},
+    "Route it anew": {"paths": None},
+}
+
+EXAMPLE_CHANGE = 2
+"""The change that added a service to the example of a history."""
+
 _JOBS: dict[str, tuple[str, dict[str, Any]]] = {
     EXAMPLE: ("disjoint-paths", {"network": NETWORK}),
     PLAN_EXAMPLE: ("provision", {"network_id": EXAMPLE, "demands": [{"source": "B", "target": "D"}]}),
@@ -80,15 +91,28 @@ _JOBS: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def provide_network(service: Service, id: str | None) -> None:
-    if id in (EXAMPLE, SPARE_EXAMPLE):
-        with service.database.transaction() as connection:
-            networks.create(connection, *complete_network(Network.model_validate(NETWORK)), id)
+    if id in (EXAMPLE, SPARE_EXAMPLE, HISTORY_EXAMPLE):
+        network, warnings = complete_network(Network.model_validate(NETWORK))
+        made = service.revisions.create(Imported(network, [], warnings), NOBODY, id=id)
+        if made.summary is not None and id == HISTORY_EXAMPLE:
+            _add_service(service, id)
 
 
 def provide_service(service: Service, network_id: str, id: str) -> None:
     if network_id == id == EXAMPLE:
-        with suppress(NotAdmittedError, InvalidInputError):  # It is there, or the network has been revised.
-            service.services.add(EXAMPLE, [ServiceDemand.model_validate(SERVICE | {"id": EXAMPLE})])
+        _add_service(service, network_id)
+
+
+def provide_undoable(service: Service, network_id: str, number: int) -> None:
+    """Put the example's service back if it has been undone, so that its change can be undone again."""
+    if (network_id, number) == (HISTORY_EXAMPLE, EXAMPLE_CHANGE):
+        _add_service(service, network_id)
+
+
+def _add_service(service: Service, network_id: str) -> None:
+    wanted = ServiceDemand.model_validate(SERVICE | {"id": EXAMPLE})
+    with suppress(NotAdmittedError, InvalidInputError):  # It is there, or the network has been revised.
+        service.reservations.add(network_id, [wanted], Author(note="Order 4711"))
 
 
 def provide_routing(service: Service, id: str | None) -> None:

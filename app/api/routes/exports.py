@@ -17,7 +17,7 @@ from app.formats import geojson
 from app.formats.gnpy import service_request
 from app.formats.graphs import graphml
 from app.formats.tables import network_csv
-from app.jobs.stored_results import StoredResult, stored_result
+from app.jobs.stored_results import StoredResult
 from app.model.base import Id
 from app.model.network import Network
 from app.model.view import DemandChoice, UnknownDemandError
@@ -98,7 +98,7 @@ async def export_result(service: CurrentService, id: JobId, query: Annotated[Res
 
 def _export(service: Service, id: str, query: ResultExport) -> Response:
     examples.provide_job(service, id)
-    found = stored_result(service.database, service.inputs, id)
+    found = service.jobs.result(id)
     problem, layers, answers = found.problem.name, found.layers, found.routed()
     name = " ".join(filter(None, [(layers.network.name or "")[:40], problem, id]))
     if query.format in ("xlsx", "html") or (query.format == "csv" and (query.table or answers is None)):

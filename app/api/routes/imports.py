@@ -14,15 +14,17 @@ from app.api.bodies import RawBody
 from app.api.conditions import Conditions
 from app.api.errors import documented
 from app.api.idempotency import Idempotent
-from app.api.routes.common import json_response
+from app.api.routes.common import KeyName, json_response
 from app.api.routes.networks import created_headers, writable
 from app.api.service import CurrentService, Service
 from app.formats.draft import Column, Imported, refusal
 from app.formats.importing import read_network
 from app.formats.source import ImportOptions, Upload
-from app.jobs.revisions import Revised
+from app.inventory.change_log import Author
+from app.inventory.revisions import Revised
 from app.model.base import Id, Model
 from app.model.faults import Fault, InvalidInputError
+from app.model.history import Noted
 from app.model.network import Network
 from app.model.revising import NetworkChanges, TouchedService
 from app.model.routing import Routing
@@ -55,7 +57,7 @@ _TOO_LONG: dict[str, Any] = {
 }
 
 
-class ImportQuery(ImportOptions):
+class ImportQuery(Noted, ImportOptions):
     dry_run: bool = False
     """Store nothing, and answer with what was read."""
     into: Id | None = None
@@ -181,6 +183,7 @@ def import_network(
     query: Annotated[ImportQuery, Query()],
     conditions: Conditions,
     attempt: Idempotent,
+    by: KeyName,
     body: RawBody,
 ) -> Response:
     """Store a network from a file, sent as the body or as a form's one part.
@@ -194,6 +197,7 @@ def import_network(
     """
     kind, parameters = parse_options_header(request.headers.get("content-type"))
     uploads = _files(body, parameters.get(b"boundary")) if kind == b"multipart/form-data" else [Upload(body)]
+    author = Author(by, query.note)
 
     def store() -> Response:
         format, found = _read(service, query, uploads, kind)
@@ -204,9 +208,11 @@ def import_network(
             answers.append(attempt.record(connection, _answer(format, found, done), done.summary.id))
 
         if query.into is None:
-            done = service.revisions.create(found, dry_run=query.dry_run, then=record)
+            done = service.revisions.create(found, author, dry_run=query.dry_run, then=record)
         else:
-            done = service.revisions.revise(query.into, lambda _: found, conditions, dry_run=query.dry_run, then=record)
+            done = service.revisions.revise(
+                query.into, lambda _: found, author, conditions, kind="imported", dry_run=query.dry_run, then=record
+            )
         return answers[0] if answers else _answer(format, found, done)
 
     if query.dry_run:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import orjson
 from pydantic import Field, create_model
 
-from app.model.base import Model
+from app.model.base import Model, added
 from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
 from app.store.jobs import Job, State
@@ -45,6 +45,8 @@ class JobSummary(Model):
     """Null for an inline network."""
     network_revision: int | None
     """The revision that is solved on. Null for an inline network."""
+    change_number: int | None = added()
+    """For a job that works on the stored services: it sees them as they were after this change of the network."""
     routing_id: str | None
     """The stored routing that is solved on, if any."""
     created_at: datetime
@@ -90,6 +92,7 @@ def summary(job: Job) -> dict[str, Any]:
         "state": job.state,
         "network_id": job.network_id or job.catalog_id,
         "network_revision": job.network_revision,
+        **({} if job.change_number is None else {"change_number": job.change_number}),
         "routing_id": job.routing_id,
         "created_at": job.created_at.astimezone(UTC),
         "started_at": job.started_at and job.started_at.astimezone(UTC),

@@ -16,6 +16,7 @@ from app.api.routes.job_models import JOB_MODELS, JobSummary, as_json, summary
 from app.api.routes.prefer import MINIMAL_MEANING, documented_header, preferences, read_job, wait_for
 from app.api.service import CurrentService
 from app.formats import catalog
+from app.jobs.dispatch import as_stored
 from app.jobs.inputs import catalog_key
 from app.model.base import Id, Model
 from app.problems.registry import PROBLEMS
@@ -26,6 +27,16 @@ router = APIRouter(tags=["Jobs"], responses=documented(404, 422, 503))
 
 JobId = Annotated[Id, path_id("A job.", EXAMPLE)]
 
+_ANY_REQUEST: dict[str, Any] = {
+    "description": "The body of a solve.",
+    "content": {
+        "application/json": {
+            "schema": {
+                "anyOf": [{"$ref": f"#/components/schemas/{p.request_type.__name__}"} for p in PROBLEMS.values()]
+            }
+        }
+    },
+}
 _ANY_JOB: Any = reduce(operator.or_, JOB_MODELS.values())
 
 
@@ -38,6 +49,12 @@ class JobSearch(Paging):
     """Only the jobs on this stored or catalog network."""
     routing_id: Id | None = None
     """Only the jobs on this stored routing."""
+
+
+class RequestForm(Model):
+    as_seen: bool = False
+    """Add the `network_revision` that the job was solved on and, in `services`, the stored services as it saw them.
+    Sending that body to the same problem asks the same question again, whatever has changed since."""
 
 
 class ProblemSummary(Model):
@@ -87,6 +104,14 @@ async def get_job(service: CurrentService, request: Request, id: JobId) -> Respo
     job = await wait_for(service, request, await run_in_threadpool(read), wishes.deadline, wishes.minimal)
     headers = {**etag(job.tag + "-minimal" * wishes.minimal), "Vary": "Prefer", **wishes.applied}
     return json_response(as_json(job), headers=headers)
+
+
+@router.get("/v1/jobs/{id}/request", response_class=Response, responses={200: _ANY_REQUEST})
+def get_job_request(service: CurrentService, id: JobId, form: Annotated[RequestForm, Query()]) -> Response:
+    """Read what a job was asked. Where that named an earlier `job_id`, it has that job's paths in its place."""
+    examples.provide_job(service, id)
+    job, body = service.jobs.read(id, result=False)
+    return json_response(as_stored(service.jobs.request(job, body).standing_alone()) if form.as_seen else body)
 
 
 @router.post("/v1/jobs/{id}/cancel", response_model=_ANY_JOB, responses=documented(412))

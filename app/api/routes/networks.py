@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Annotated, Any
 
 import orjson
+import sqlalchemy as sa
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
@@ -13,8 +14,10 @@ from app.api.errors import documented
 from app.api.idempotency import Attempt, Idempotent
 from app.api.routes import examples
 from app.api.routes.common import (
-    CascadeQuery,
+    Cascade,
+    KeyName,
     NetworkId,
+    NoteQuery,
     Page,
     Paging,
     PagingQuery,
@@ -27,9 +30,12 @@ from app.api.routes.common import (
 from app.api.service import CurrentService, Service
 from app.formats import catalog
 from app.formats.draft import Imported
+from app.inventory.change_log import Author
+from app.inventory.revisions import Revised
 from app.jobs.inputs import catalog_key
-from app.model.base import Id, Model, Text
+from app.model.base import Id, Text
 from app.model.faults import Fault, InvalidInputError
+from app.model.history import Noted
 from app.model.network import Network, complete_network
 from app.model.revising import NetworkChanges, NetworkPatch, TouchedService, patched
 from app.store import networks
@@ -78,7 +84,12 @@ class RevisedNetwork(NetworkSummary):
     """They are stored still, whatever their state. A `repair` job finds new paths."""
 
 
-class Trial(Model):
+class Deletion(Cascade):
+    note: Text | None = None
+    """Why it is deleted. Its history goes with it, so only the webhooks about its services tell this."""
+
+
+class Trial(Noted):
     dry_run: bool = False
     """Store nothing. The answer has the newest revision as it stands, with the patch's `changes` and `warnings`."""
 
@@ -101,12 +112,17 @@ def created_headers(summary: NetworkSummary) -> dict[str, str]:
     return {"Location": f"/v1/networks/{summary.id}", **etag(summary.revision)}
 
 
-def _store(service: Service, attempt: Attempt, network: Network, warnings: list[str]) -> Response:
+def _store(service: Service, attempt: Attempt, author: Author, network: Network, warnings: list[str]) -> Response:
     """Store a completed network and answer 201."""
-    with service.database.transaction() as connection:
-        summary = networks.create(connection, network, warnings)
-        response = json_response(summary.model_dump_json().encode(), 201, created_headers(summary))
-        return attempt.record(connection, response, summary.id)
+    answers: list[Response] = []
+
+    def record(connection: sa.Connection, done: Revised) -> None:
+        assert done.summary is not None
+        response = json_response(done.summary.model_dump_json().encode(), 201, created_headers(done.summary))
+        answers.append(attempt.record(connection, response, done.summary.id))
+
+    service.revisions.create(Imported(network, [], warnings), author, then=record)
+    return answers[0]
 
 
 @router.post(
@@ -116,10 +132,12 @@ def _store(service: Service, attempt: Attempt, network: Network, warnings: list[
     responses=documented(413, 429),
     openapi_extra=documented_body(Network, {"Four sites and a shared duct": examples.NETWORK}),
 )
-def create_network(service: CurrentService, attempt: Idempotent, body: RawBody) -> Response:
+def create_network(
+    service: CurrentService, query: NoteQuery, attempt: Idempotent, by: KeyName, body: RawBody
+) -> Response:
     """Store a network. `warnings` lists what was filled in or looks unintended."""
-    network = parse(Network, body, service.limits)
-    return attempt.once(lambda: _store(service, attempt, *complete_network(network)), network.model_dump_json)
+    network, author = parse(Network, body, service.limits), Author(by, query.note)
+    return attempt.once(lambda: _store(service, attempt, author, *complete_network(network)), network.model_dump_json)
 
 
 @router.get("/v1/networks", response_model=Page[NetworkSummary])
@@ -157,17 +175,21 @@ def get_network(
 def revise_network(
     service: CurrentService,
     id: NetworkId,
+    query: NoteQuery,
     body: RawBody,
     conditions: Conditions,
+    by: KeyName,
 ) -> Response:
     """Store a new revision. Earlier revisions stay as they are."""
     writable(service, id)
     update = parse(NetworkUpdate, body, service.limits)
     if update.id not in (None, id):
         raise InvalidInputError(Fault("/id", f"the body is of network {update.id!r}, not of {id!r}", update.id))
-    network, warnings = complete_network(update)
-    with service.revisions.replacing(id, network) as connection:
-        summary = networks.revise(connection, id, network, warnings, conditions)
+    given = update.model_fields_set & Network.model_fields.keys()
+    network, warnings = complete_network(Network.model_construct(**{name: getattr(update, name) for name in given}))
+    new = Imported(network, [], warnings)
+    summary = service.revisions.revise(id, lambda _: new, Author(by, query.note), conditions).summary
+    assert summary is not None
     return json_response(summary.model_dump_json().encode(), headers=etag(summary.revision))
 
 
@@ -178,7 +200,12 @@ def revise_network(
     openapi_extra=_PATCH_BODY,
 )
 def patch_network(
-    service: CurrentService, id: NetworkId, query: Annotated[Trial, Query()], body: RawBody, conditions: Conditions
+    service: CurrentService,
+    id: NetworkId,
+    query: Annotated[Trial, Query()],
+    body: RawBody,
+    conditions: Conditions,
+    by: KeyName,
 ) -> Response:
     """Store a new revision that differs from the newest by a merge patch, and tell which services that touches.
 
@@ -191,10 +218,12 @@ def patch_network(
 
     def edit(old: Network) -> Imported:
         network, warnings = patched(old, patch, service.limits)
-        noticed.extend(warnings)
+        noticed[:] = warnings
         return Imported(network, [], warnings)
 
-    summary, _, changes, touched = service.revisions.revise(id, edit, conditions, dry_run=query.dry_run)
+    summary, _, changes, touched = service.revisions.revise(
+        id, edit, Author(by, query.note), conditions, dry_run=query.dry_run
+    )
     if summary is None:
         with service.database.connect() as connection:
             summary = networks.read(connection, id, None)[0].model_copy(update={"warnings": noticed})
@@ -207,15 +236,13 @@ def patch_network(
 def delete_network(
     service: CurrentService,
     id: Annotated[Id, path_id("A stored network.", SPARE_EXAMPLE)],
-    query: CascadeQuery,
+    query: Annotated[Deletion, Query()],
     conditions: Conditions,
+    by: KeyName,
 ) -> None:
-    """Delete a network with all its revisions. One that has services, routings or jobs needs `cascade`."""
+    """Delete a network with its revisions and history. One that has services, routings or jobs needs `cascade`."""
     writable(service, id)
-    with service.database.transaction() as connection:
-        if query.cascade:
-            service.events.deleting_network(connection, id)
-        networks.delete(connection, id, query.cascade, conditions)
+    service.revisions.delete(id, Author(by, query.note), query.cascade, conditions)
 
 
 @router.get("/v1/catalog", response_model=Page[catalog.CatalogEntry])
@@ -233,7 +260,9 @@ def list_catalog(search: Annotated[CatalogSearch, Query()]) -> dict[str, Any]:
 )
 def store_catalog_network(
     service: CurrentService,
+    query: NoteQuery,
     attempt: Idempotent,
+    by: KeyName,
     key: Annotated[Id, path_id("A key, or its last part where that is unique.", "germany50", "sndlib/polska")],
 ) -> Response:
     """Store a copy of a reference network, which can then be revised and given routings."""
@@ -242,4 +271,4 @@ def store_catalog_network(
     except catalog.UnknownKeyError as error:
         raise NotFoundError(str(error), key) from None
     service.limits.check_lists(dict(network))
-    return attempt.once(lambda: _store(service, attempt, network, warnings))
+    return attempt.once(lambda: _store(service, attempt, Author(by, query.note), network, warnings))

@@ -110,5 +110,5 @@ def delete_routing(service: CurrentService, id: RoutingId, query: CascadeQuery, 
     examples.provide_routing(service, id)
     with service.database.transaction() as connection:
         if query.cascade:
-            service.events.deleting_routing(connection, id)
+            service.events.deleting_jobs(connection, "routing_id", id)
         routings.delete(connection, id, query.cascade, conditions)

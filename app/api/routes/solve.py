@@ -1,4 +1,4 @@
-"""One typed route for each problem in the registry. Requests reach them by `Shortcut`."""
+"""One typed route for each problem in the registry."""
 
 import time
 from functools import partial
@@ -11,7 +11,6 @@ from app.api.admission import too_busy
 from app.api.bodies import documented_body, parse, received
 from app.api.errors import documented
 from app.api.idempotency import idempotency_key
-from app.api.queries import check_query
 from app.api.routes import examples
 from app.api.routes.common import json_response
 from app.api.routes.job_models import JOB_MODELS, as_json
@@ -74,7 +73,6 @@ async def _admit(request: Request, problem: Problem[Any, Any], always_queue: boo
 
 def _add_route(problem: Problem[Any, Any]) -> None:
     async def solve(request: Request) -> Response:
-        await check_query(request)
         service, wishes, key = service_of(request), preferences(request), idempotency_key(request)
         job = await _admit(request, problem, wishes.respond_async, key)
         job = request.scope["job"] = await wait_for(service, request, job, wishes.deadline, wishes.minimal)

@@ -24,13 +24,13 @@ from app.formats.gnpy.service_request import Naming
 from app.formats.yang.path_compute import PathComputation, instance_path
 from app.formats.yang.path_compute_models import MODULE, PathComputeRequest
 from app.graph.layers import Layers
-from app.jobs import wish_solves
-from app.jobs.standard_calls import StandardCall
 from app.model.base import Id
 from app.model.faults import Fault, InvalidInputError
 from app.model.strict_json import validated
 from app.model.suggestions import suggesting
 from app.paths.wishes import Answer
+from app.standard_calls import solves as wish_solves
+from app.standard_calls.call import StandardCall
 from app.store.jobs import QueueFullError
 from app.store.tables import EXAMPLE
 

@@ -10,7 +10,7 @@ from app.api.routes import examples
 from app.api.routes.common import RevisionQuery, json_response, path_id
 from app.api.service import CurrentService, Service
 from app.graph.layers import Layers
-from app.jobs.stored_results import StoredResult, stored_result
+from app.jobs.stored_results import StoredResult
 from app.model.base import Id
 from app.model.network import Network
 from app.model.view import DemandChoice, UnknownDemandError, View, ViewChoice
@@ -36,7 +36,7 @@ _HEADERS = {
 
 def _result(service: Service, id: str) -> StoredResult:
     examples.provide_job(service, id)
-    return stored_result(service.database, service.inputs, id)
+    return service.jobs.result(id)
 
 
 def _view(service: Service, id: str, choice: ViewChoice) -> tuple[Layers, View]:

@@ -20,11 +20,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import orjson
 from pydantic import Field
 
+from app.circuits.channels import PlacedPath
 from app.formats.gnpy import names
 from app.graph.layers import Layers
 from app.model.base import Id, Model
 from app.model.paths import Path, RoutedDemand
-from app.spectrum.channels import PlacedPath
 
 _LOWEST_N = 31_000  # Below zero: a grid starts at 1 THz at the lowest.
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from app.formats.draft import refusal
@@ -13,7 +13,7 @@ from app.formats.tables.sheet_styles import Sheet
 from app.formats.tables.spelling import exact_text, written, written_list
 from app.formats.tables.table import Reading, Row, Table
 from app.model import strict_json
-from app.model.service import ServiceTerms, StoredService
+from app.model.service import ServiceTerms
 
 _PATHS = ("working", "protection")
 _FIELDS = ["id", "source", "target", "customer", "target_availability", *ServiceTerms.model_fields, "state", "finding"]
@@ -21,16 +21,19 @@ _COLUMNS = [*_FIELDS, *(f"{path}_{part}" for path in _PATHS for part in ("fibers
 _LABEL, _RARE_LABELS = "label:", "more_labels"
 
 
-def write(services: Sequence[StoredService]) -> bytes:
-    """The labels past the commonest hundred share one column, so that the table grows only with their number."""
-    counts = Counter(key for service in services for key in service.labels or ())
+def write(services: Sequence[Mapping[str, Any]]) -> bytes:
+    """Write the table of some services, each given as the JSON of a `StoredService`.
+
+    The labels past the commonest hundred share one column, so that the table grows only with their number.
+    """
+    counts = Counter(key for service in services for key in service.get("labels", ()))
     keys = dict(counts.most_common(MAX_LABELS))
     has_rare = len(counts) > len(keys)
     rows: list[list[Cell]] = [[*_COLUMNS, *(f"{_LABEL}{written(key)}" for key in keys), *[_RARE_LABELS] * has_rare]]
     for service in services:
-        labels, row = service.labels or {}, [_cell(getattr(service, field)) for field in _FIELDS]
-        for path in service.paths:
-            row += [_cell(path.fibers), path.slot]
+        labels, row = service.get("labels", {}), [_cell(service.get(field)) for field in _FIELDS]
+        for path in service["paths"]:
+            row += [_cell(path["fibers"]), path["slot"]]
         row += [None] * (len(_COLUMNS) - len(row)) + [written(labels.get(key)) for key in keys]
         rare = {key: text for key, text in labels.items() if key not in keys}
         rows.append(row + [json.dumps(rare) if rare else None] * has_rare)

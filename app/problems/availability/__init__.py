@@ -39,7 +39,7 @@ PROBLEM = Problem(
         },
     },
     spell_out=spell_out,
-    with_services=with_stored,
+    with_circuits=with_stored,
     size=lambda request, layers: request.size(),
     validate=validate,
     solve=solve,

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
+from app.circuits.check import Failure
 from app.graph.layers import Layers
 from app.model.checks import require
 from app.model.network import FailureRates
@@ -15,7 +16,7 @@ from app.problems.availability.models import (
     AvailabilityResult,
     ServiceAvailability,
 )
-from app.problems.given_services.checker import ALWAYS, Contention, Exposure, Failure, Sharer, answered
+from app.problems.given_services.checker import ALWAYS, Contention, Exposure, Sharer, answered
 
 _TOLERANCE = 1e-9
 # The paths that some failures leave up, as bits, and the chances that any of those failures is there and that none is.
@@ -148,7 +149,7 @@ class _Queue:
 def check(request: AvailabilityRequest, layers: Layers, result: AvailabilityResult) -> None:
     """Raise `WrongAnswerError` unless every figure, bound, verdict and ranking is true."""
     asked = answered(request, result.services, result.without_paths, result.complete)
-    figures, exposure = _figures(request, layers), Exposure(layers, ("fiber", "srlg", "node"))
+    figures, exposure = _figures(request, layers), Exposure(layers, ("fiber", "srlg", "node"), request.with_paths)
     shares = _Shares({failure: share for failure, (share, _) in figures.items()} | {ALWAYS: 1.0})
     contention = Contention(exposure, request.with_paths)
     sharers, queue = {one.id: one for one in contention.sharers}, _Queue(contention.supply, shares)
@@ -186,6 +187,9 @@ def _verdict(answer: ServiceAvailability, target: float | None) -> str:
     if target is None:
         require(answer.meets_target is None, f"service {answer.id!r} has no target to meet")
         return "no_target"
+    if answer.broken_paths:
+        require(answer.meets_target is False, f"service {answer.id!r} is broken, and so misses its target")
+        return "missed"
     least, most = 1 - target, (1 - target) * (1 + _TOLERANCE) + 2e-16
     key, true = {
         True: ("met", answer.high <= most),

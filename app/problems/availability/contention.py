@@ -7,8 +7,8 @@ just one risk of the rivals is down, and the pools have enough for all who have 
 
 from collections import Counter, defaultdict
 
+from app.circuits.failures import Claim
 from app.problems.availability.outage import Chances
-from app.problems.given_services.sharing import Claim
 
 
 class Rivals:

@@ -67,7 +67,7 @@ class ServiceAvailability(JudgedService):
     target_availability: float | None
     """Its own target, or else the request's."""
     meets_target: bool | None
-    """Null without a target, or where the target lies between the bounds."""
+    """Null without a target, or where the target lies between the bounds. A service with a broken path misses it."""
     risks: list[RiskCost]
     """Up to three risks that cost it the most, the costliest first."""
 

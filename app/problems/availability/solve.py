@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 
+from app.circuits.failures import BROKEN
+from app.circuits.risks import ALL_KINDS
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.model.network import FailureRates
@@ -18,9 +20,8 @@ from app.problems.availability.models import (
     ServiceAvailability,
 )
 from app.problems.availability.outage import Chances, Outage, outage
-from app.problems.given_services.reader import BROKEN, Placed, ServiceReader, broken_warnings
-from app.problems.given_services.sharing import Sharing
-from app.spectrum.ledger import ALL_KINDS
+from app.problems.given_services.reader import Placed, ServiceReader, broken_warnings
+from app.problems.given_services.together import Together
 
 # A cost below this part of a service's downtime is rounding noise.
 _NOISE = 1e-12
@@ -32,11 +33,12 @@ def solve(request: AvailabilityRequest, layers: Layers, budget: Budget) -> Avail
     reader, services = ServiceReader(layers, ALL_KINDS), request.with_paths
     figures = risk_figures(layers, request.default_srlg_failure_probability)
     chances = Chances([figure.share if figure else 0.0 for figure in figures])
-    sharing = Sharing(reader, services, budget)
+    together = Together(reader, services, budget)
+    sharing = together.sharing
     rivals = Rivals(sharing.sizes, chances)
     answers: list[ServiceAvailability] = []
     weights, used = [0.0] * len(chances.shares), set[int]()
-    for position, service in enumerate(map(reader.place, services)):
+    for position, service in enumerate(map(together.place, range(len(services)))):
         if budget.expired:
             break
         paths, denial = service.risks(), 0.0
@@ -88,7 +90,9 @@ def _answer(
     )
     target = service.given.target_availability
     target = request.target_availability if target is None else target
-    meets = None if target is None else True if _meets(high, target) else None if _meets(low, target) else False
+    meets = None
+    if target is not None:
+        meets = False if service.broken or not _meets(low, target) else _meets(high, target) or None
     return ServiceAvailability(
         **service.described(),
         unavailability=high,

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from app.circuits.risks import ALL_KINDS
 from app.graph.layers import Layers
 from app.model.faults import Fault, refuse
 from app.problems.availability.models import MOST_PATHS, AvailabilityRequest
 from app.problems.given_services.reader import ServiceReader
-from app.spectrum.ledger import ALL_KINDS
 
 
 def validate(request: AvailabilityRequest, layers: Layers) -> None:

@@ -2,16 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from app.circuits.check import Failure, Holdings, Standby, fits, spare_for
 from app.graph.layers import Layers
 from app.model.checks import require
 from app.model.network import Fiber
 from app.model.routing import Lightpath
 from app.problems.given_services.models import JudgedService, Service, ServicesRequest
 
-# A risk as its kind, a colon and its id. Unlike a tuple, a string remembers its hash.
-Failure = str
 ALWAYS: Failure = "broken:"
 """Stands for whatever broke a path."""
 
@@ -31,11 +31,12 @@ def answered(
 
 
 class Exposure:
-    """The failures that each link of each layer goes down with."""
+    """The failures that each link of each layer goes down with, and the paths of some services that are broken."""
 
-    def __init__(self, layers: Layers, kinds: Collection[str]) -> None:
+    def __init__(self, layers: Layers, kinds: Collection[str], services: Sequence[Service]) -> None:
         fibers, lightpaths = layers.network.fibers, layers.routing.lightpaths if layers.routing else []
-        self.layers = layers
+        self.layers, self._services = layers, services
+        self._limited = {fiber.id for fiber in fibers if fiber.wavelengths is not None}
         self.fibers: dict[str, set[Failure]] = {}
         for fiber in fibers:
             named = {"fiber": [fiber.id], "srlg": fiber.srlgs, "node": [fiber.source, fiber.target]}
@@ -43,7 +44,6 @@ class Exposure:
         self.lightpaths = {link.id: set[Failure]().union(*(self.fibers[f] for f in link.route)) for link in lightpaths}
         layered: dict[str, Sequence[Fiber | Lightpath]] = {"fiber": fibers, "logical": lightpaths}
         self._ends = {name: {link.id: (link.source, link.target) for link in links} for name, links in layered.items()}
-        self._one_way = {("fiber", fiber.id) for fiber in fibers if fiber.one_way}
         self._reused_ids = not self.fibers.keys().isdisjoint(self.lightpaths)
 
     def layer(self, service: Service) -> str:
@@ -53,15 +53,39 @@ class Exposure:
 
     def routes(self, service: Service) -> list[list[str]]:
         """Return each path's links, and none for a broken one."""
+        routes = self._fitting(service)
+        if not (self._limited and service.may_be_broken) or self.layer(service) != "fiber":
+            return routes
+        stands_by = service.protection == "shared" and bool(routes[0])
+        for i, slot in enumerate(service.slots[:1] if stands_by else service.slots):
+            if slot is None and any(self.holdings.room(id) < 0 for id in self._limited.intersection(routes[i])):
+                routes = [[] if stands_by or j == i else route for j, route in enumerate(routes)]
+        return routes
+
+    def _fitting(self, service: Service) -> list[list[str]]:
+        """Return each path's links, and none for one that would not do even on the empty network."""
         if not service.may_be_broken:
             return service.routes
-        return [route if self._leads(service, route) else [] for route in service.routes]
+        if self.layer(service) != "fiber":
+            return [route if self._leads(service, route) else [] for route in service.routes]
+        circuit = service.as_circuit(service.source or "", service.target or "", on_fibers=True)
+        return [list(path.fibers) if fits(self.layers, circuit, path) else [] for path in circuit.paths]
 
-    def _leads(self, service: Service, route: Sequence[str]) -> bool:
-        layer, sites = self.layer(service), [service.source]
-        for link in route:
-            ends = self._ends[layer].get(link)
-            if ends is None or sites[-1] not in (ends[:1] if (layer, link) in self._one_way else ends):
+    @cached_property
+    def holdings(self) -> Holdings:
+        """What the services hold of the fibers that have a limit."""
+        circuits, switched = [], set()
+        for service in (service for service in self._services if self.layer(service) == "fiber"):
+            first = self._fitting(service)[0]
+            source, target = self.ends(service, "fiber", first)
+            circuits.append(service.as_circuit(source or "", target or "", on_fibers=True))
+            switched.update([] if first else [service.id])
+        return Holdings(self.layers, circuits=circuits, fibers=self._limited, is_switched=lambda c: c.id in switched)
+
+    def _leads(self, service: Service, lightpaths: Sequence[str]) -> bool:
+        sites = [service.source]
+        for ends in map(self._ends["logical"].get, lightpaths):
+            if ends is None or sites[-1] not in ends:
                 return False
             sites.append(ends[sites[-1] == ends[0]])
         return sites[-1] == service.target and len(set(sites)) == len(sites)
@@ -99,7 +123,10 @@ class Sharer(NamedTuple):
 
 
 class Contention:
-    """The services whose shared protection can run short, in order, and how much there is of what they need."""
+    """The services whose shared protection can run short, in order, and how much there is of what they need.
+
+    A service whose working path is broken is on its protection path already. Others cannot have its slots.
+    """
 
     def __init__(self, exposure: Exposure, services: Sequence[Service]) -> None:
         shared = [(s, exposure.layer(s), exposure.routes(s)) for s in services if s.protection == "shared"]
@@ -107,26 +134,33 @@ class Contention:
         for service, _, routes in shared:
             for link in routes[1]:
                 firsts[link].add(service.slots[1])
-        sharers, wanted = [], Counter[str]()
-        calls: dict[str, list[tuple[list[Failure], int]]] = defaultdict(list)
+        sharers, wanted, in_use = [], Counter[str](), set[str]()
+        standing_by: dict[tuple[str, str], list[tuple[Standby, int]]] = defaultdict(list)
         for service, layer, routes in shared:
             working, protection = exposure.failures(layer, routes)
             slot, amount = service.slots[1], service.width or 1
-            if slot is None:
-                needs = [f"{layer}:{link}" for link in routes[1]]
-                kinds = ("broken", "fiber", *(["srlg"] if service.survive is None else service.survive))
-                ends = {f"node:{end}" for end in exposure.ends(service, layer, routes[0])}
-                wakes = [f for f in working - ends if f.startswith(kinds)]
-                for need in needs:
-                    calls[need].append((wakes, amount))
-            else:
+            if slot is not None:
                 slots, amount = range(slot, slot + amount), 1
                 needs = [f"{first}:{link}" for link in routes[1] for first in firsts[link].intersection(slots)]
+                if not routes[0] and in_use.isdisjoint(needs):
+                    in_use.update(needs)
+                    continue
+            elif routes[0]:
+                needs = [f"{layer}:{link}" for link in routes[1]]
+                kinds = ["srlg"] if service.survive is None else service.survive
+                standby = Standby.of(working, exposure.ends(service, layer, routes[0]), kinds)
+                for link in routes[1]:
+                    standing_by[layer, link].append((standby, amount))
+            else:
+                continue
             wanted.update(dict.fromkeys(needs, amount))
             sharers.append(Sharer(service.id, working, protection, needs, amount))
-        self.supply = dict.fromkeys(wanted, 1) | {need: _most_called(callers) for need, callers in calls.items()}
-        for fiber, room in _room(exposure, services, calls).items():
-            self.supply[f"fiber:{fiber}"] = max(0, min(room, self.supply[f"fiber:{fiber}"]))
+        self.supply = dict.fromkeys(wanted, 1) | dict.fromkeys(in_use, 0)
+        for (layer, link), paths in standing_by.items():
+            spare: float = spare_for(paths)
+            if layer == "fiber" and exposure.layers.fibers[link].wavelengths is not None:
+                spare = max(0, min(spare, exposure.holdings.room(link) + exposure.holdings.spare(link)))
+            self.supply[f"{layer}:{link}"] = int(spare)
         scarce = {need for need, amount in wanted.items() if amount > self.supply[need]}
         self.sharers = [one._replace(needs=needs) for one in sharers if (needs := [*scarce.intersection(one.needs)])]
         self._woken: dict[Failure, list[int]] = defaultdict(list)
@@ -155,34 +189,3 @@ class Contention:
             for id in self.denied(failed | {failure}):
                 found[id].add(failure)
         return dict(found)
-
-
-def _most_called(callers: Iterable[tuple[list[Failure], int]]) -> int:
-    called = Counter[Failure]()
-    for wakes, width in callers:
-        called.update(wakes if width == 1 else dict.fromkeys(wakes, width))
-    return max(called.values())
-
-
-def _room(exposure: Exposure, services: Sequence[Service], spare: Collection[str]) -> dict[str, int]:
-    """Return what the fibers with a spare amount have left for it, where they have a limit."""
-    fibers = exposure.layers.fibers
-    room = {id: f.wavelengths for id, f in fibers.items() if f.wavelengths is not None and f"fiber:{id}" in spare}
-    held: dict[str, list[list[int]]] = {id: [] for id in room}
-    for service in services if room else ():
-        width, routes = service.width or 1, exposure.routes(service) if exposure.layer(service) == "fiber" else []
-        for i, (route, slot) in enumerate(zip(routes, service.slots, strict=False)):
-            for id in filter(room.__contains__, route):
-                if slot is not None:
-                    held[id].append([slot, slot + width - 1])
-                elif (i, service.protection) != (1, "shared"):
-                    room[id] -= width
-    return {id: left - _covered(held[id]) - _covered(fibers[id].reserved or []) for id, left in room.items()}
-
-
-def _covered(ranges: list[list[int]]) -> int:
-    count = reached = 0
-    for first, last in sorted(ranges):
-        count += max(0, last + 1 - max(first, reached))
-        reached = max(reached, last + 1)
-    return count

@@ -1,13 +1,14 @@
 """The services that a request brings, and what every answer says of each."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, GetPydanticSchema, PrivateAttr, Tag
 
+from app.circuits.circuit import LIMITS, Circuit, Path
 from app.model.base import MAX_ID_LENGTH, Id, Model, Probability, Text, added
 from app.model.limits import RequestSize
-from app.model.service import LiveService, ServicePath, ServiceState, ServiceTerms
+from app.model.service import ServicePath, ServiceState, ServiceTerms
 from app.model.solving import LayeredRequest
 
 Layer = Literal["fiber", "logical"]
@@ -22,7 +23,7 @@ GivenPath = Annotated[
 
 
 class Service(ServiceTerms):
-    """A live service. It is carried by the first of its paths that works. Its limits on length are not judged."""
+    """A live service. It is carried by the first of its paths that works."""
 
     id: Id
     """Its name in the result."""
@@ -40,8 +41,8 @@ class Service(ServiceTerms):
     target_availability: Probability | None = added()
     """The share of time that it is promised to be up."""
     recorded: bool = added(False)
-    """With true, a path that does not lead from `source` to `target` in this network counts as down, and is not
-    refused. Stored services are read so."""
+    """With true, a path that would make a stored service `broken` counts as down, and is not refused. Stored services
+    are read so. With false, limits on length are not judged."""
     state: ServiceState | None = added()
     """As a stored service has it. Any value stands for `"recorded": true`."""
     finding: str | None = Field(default=None, exclude=True)
@@ -50,10 +51,19 @@ class Service(ServiceTerms):
     """Ignored, so that a stored service can be sent as it was read."""
 
     @classmethod
-    def of(cls, live: LiveService) -> "Service":
-        names = ("id", "paths", "source", "target", "customer", "target_availability", "protection", "width", "survive")
-        fields: dict[str, Any] = {name: value for name in names if (value := getattr(live, name)) is not None}
+    def of(cls, circuit: Circuit) -> "Service":
+        fields = circuit.as_json()
+        fields.pop("labels", None)
         return cls(**fields, recorded=True)
+
+    def as_circuit(self, source: str, target: str, on_fibers: bool) -> Circuit:
+        """Convert it, given its ends. Limits count only for a recorded service on the fiber layer."""
+        width, survive = self.width or 1, ("fiber", "srlg") if self.survive is None else tuple(self.survive)
+        paths = tuple(Path.over(route, slot, width) for route, slot in zip(self.routes, self.slots, strict=True))
+        protection = self.protection or ("none" if len(paths) == 1 else "dedicated")
+        judged = LIMITS if on_fibers and self.may_be_broken else ()
+        limits = {name: limit for name in judged if (limit := getattr(self, name)) is not None}
+        return Circuit(self.id, source, target, protection, width, survive, paths, **limits)
 
     @property
     def routes(self) -> list[list[str]]:
@@ -122,4 +132,4 @@ class JudgedService(Model):
     customer: str | None = None
     """Whose it is, where that was given."""
     broken_paths: list[int] = Field(default_factory=list)
-    """The indexes of a stored service's paths that no longer lead through the network. They count as down."""
+    """The indexes of a stored service's paths that no longer fit the network. They count as down."""

@@ -1,21 +1,21 @@
 """Reads services: which layer their links are on, where they end, and what is wrong with them."""
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from app.circuits.circuit import Circuit
+from app.circuits.failures import risks_of
+from app.circuits.findings import path_sentence
+from app.circuits.fit import lost_slot, misfit, tight_fibers
 from app.graph.layers import Layers
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault, listing, repeated_ids
 from app.model.paths import RiskKind
 from app.model.words import counted
 from app.paths.requests import link_path_fault
-from app.problems.given_services.models import GivenPath, JudgedService, Service, ServicesRequest
+from app.problems.given_services.models import JudgedService, Service, ServicesRequest
 
 Ends = tuple[str, str]
-
-BROKEN = -1
-"""The only risk of a path that no longer leads through the network. It is down at all times."""
 
 
 class Placed(NamedTuple):
@@ -30,7 +30,15 @@ class Placed(NamedTuple):
     """For each broken path, a sentence on why."""
 
     def risks(self) -> list[set[int]]:
-        return [self.graph.risks_of(path) if path else {BROKEN} for path in self.paths]
+        return risks_of(self.graph, self.paths)
+
+    def circuit(self) -> Circuit:
+        return self.given.as_circuit(self.source, self.target, not self.graph.logical)
+
+    def without(self, broken: dict[int, str]) -> "Placed":
+        """Return it with some more paths broken, each for the reason given."""
+        paths = [[] if i in broken else path for i, path in enumerate(self.paths)]
+        return self._replace(paths=paths, broken=dict(sorted((broken | self.broken).items())))
 
     def end_risks(self) -> set[int]:
         first, sites = self.graph.first_site, self.graph.layers.sites
@@ -50,7 +58,7 @@ class Placed(NamedTuple):
 
 def broken_warnings(answers: Sequence[JudgedService]) -> list[str]:
     ids = [answer.id for answer in answers if answer.broken_paths]
-    return [f"Paths that no longer lead through the network count as down, in {listing(ids)}."] if ids else []
+    return [f"Paths that no longer fit the network count as down, in {listing(ids)}. Repair them."] if ids else []
 
 
 class ServiceReader:
@@ -73,10 +81,12 @@ class ServiceReader:
         return self._of_kinds[key]
 
     def place(self, service: Service) -> Placed:
+        """Return a service as it stands alone on the network."""
         graph, routes = self._graph(service), service.routes
         if service.may_be_broken and service.source and service.target:
             ends = service.source, service.target
-            broken = {i: why for i, route in enumerate(routes) if (why := _why_broken(graph, route, ends, i))}
+            circuit = service.as_circuit(*ends, not graph.logical)
+            broken = {i: path_sentence(found) for i in range(len(routes)) if (found := misfit(graph, circuit, i))}
         else:
             ends, broken = self._ends(graph, service, routes), {}
         number = graph.link_number.__getitem__
@@ -95,19 +105,12 @@ class ServiceReader:
                 yield from list(self._route_faults(service, pointer)) or self._slot_faults(service, pointer)
 
     def slot_warnings(self, services: Sequence[Service]) -> list[str]:
-        """Name the services that are judged by their routes, although a fiber has lost their slots."""
-        tight = {fiber.id: fiber for fiber in self.top.layers.network.fibers if fiber.wavelengths or fiber.reserved}
-
-        def misfits(path: GivenPath, width: int) -> bool:
-            if isinstance(path, list) or (first := path.slot) is None:
-                return False
-            return any(
-                first + width > (fiber.wavelengths or math.inf)
-                or any(low < first + width and first <= high for low, high in fiber.reserved or ())
-                for fiber in filter(None, map(tight.get, path.fibers))
-            )
-
-        ids = [s.id for s in (services if tight else ()) if any(misfits(path, s.width or 1) for path in s.paths)]
+        """Name the services that are not recorded, and so judged by their routes although a fiber lacks their slots."""
+        layers, ids = self.top.layers, []
+        for service in services if tight_fibers(layers) else ():
+            if not service.may_be_broken and _names_fibers(service):
+                circuit = self.place(service).circuit()
+                ids += [service.id] * any(lost_slot(layers, circuit, side) for side in range(len(circuit.paths)))
         lost = "Paths on slots that a fiber lacks or has reserved count as working"
         return [f"{lost}, in {listing(ids)}. Repair them."] if ids else []
 
@@ -201,11 +204,3 @@ def _path_ends(graph: RiskGraph, path: Sequence[str]) -> Ends:
 
 def _names_fibers(service: Service) -> bool:
     return not all(isinstance(path, list) for path in service.paths)
-
-
-def _why_broken(graph: RiskGraph, route: Sequence[str], ends: Ends, index: int) -> str | None:
-    what = f"Path {index + 1}"
-    if gone := [end for end in ends if end not in graph.node_number]:
-        return f"{what} ends at {gone[0]!r}, which is not in the network."
-    fault = link_path_fault(graph, route, *ends, what, "")
-    return None if fault is None else f"{fault.detail}."

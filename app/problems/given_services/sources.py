@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
+from app.circuits.snapshot import Snapshot
 from app.model.faults import Fault, InvalidInputError, refuse, repeated_ids
 from app.model.paths import RoutedDemand
-from app.model.service import LiveService
 from app.model.solving import LayeredRequest
 from app.problems.base import EarlierJob
 from app.problems.given_services.models import GivenPath, Layer, Service, ServicesRequest
@@ -13,7 +13,7 @@ from app.problems.given_services.models import GivenPath, Layer, Service, Servic
 R = TypeVar("R", bound=ServicesRequest)
 
 
-def with_stored(request: R, read: Callable[[], list[LiveService]], by_default: bool = True) -> R:
+def with_stored(request: R, read: Callable[[], Snapshot | None], by_default: bool = True) -> R:
     """Return the request with the stored services, if it is to see them. Any `job_id` has been spelled out."""
     if request.stored_services is None:
         if not by_default or request.services is not None:
@@ -25,7 +25,8 @@ def with_stored(request: R, read: Callable[[], list[LiveService]], by_default: b
             Fault("/stored_services", "an inline network has no stored services; give `network_id`")
         )
     refuse(repeated_ids("service", "/services", (service.id for service in request.services or ())))
-    return request.after([Service.of(service) for service in read()])
+    stored = read()
+    return request.after([] if stored is None else [Service.of(circuit) for circuit in stored.circuits.values()])
 
 
 def spell_out(request: R, read_job: Callable[[str], EarlierJob]) -> R:

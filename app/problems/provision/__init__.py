@@ -12,7 +12,7 @@ from app.problems.provision.plan import planned, routed
 from app.problems.provision.solve import solve
 from app.problems.provision.validate import size, validate
 from app.problems.provision.view import view
-from app.spectrum.requests import with_services
+from app.spectrum.requests import with_circuits
 
 _ONE: dict[str, Any] = {"network": LIT, "services": LIVE, "demands": [{"id": "lab", "source": "A", "target": "C"}]}
 _SHARED: dict[str, Any] = {
@@ -45,7 +45,7 @@ PROBLEM = Problem(
         "Shared protection": _SHARED,
         "More demands than there is room for": _TOO_MANY,
     },
-    with_services=with_services,
+    with_circuits=with_circuits,
     size=size,
     validate=validate,
     is_program=lambda request: request.algorithm == "ilp",

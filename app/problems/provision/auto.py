@@ -5,58 +5,64 @@ its routes can be given slots, the optimum.
 """
 
 from app.graph.budget import Budget
-from app.spectrum.board import (
+from app.spectrum.ilp import program_size
+from app.spectrum.incumbent import Incumbent
+from app.spectrum.planner import Planner, suits_program
+from app.spectrum.search_state import (
     ROUTE,
     SHARED,
 )
-from app.spectrum.ilp import program_size
-from app.spectrum.planner import Planner, suits_program
-from app.spectrum.standing import Standing
-from app.spectrum.task import Found, Task, Wish, copied, numbers, set_route
+from app.spectrum.task import Found, Placement, SpectrumTask, copied, numbers, set_route
 
 # A program of this size is solved at once anyway.
 _TINY = 3000
 _COLOURING_WORK = 10_000_000
 
 
-def auto(planner: Planner, task: Task, budget: Budget, seed: int) -> None:
+def auto(planner: Planner, task: SpectrumTask, budget: Budget, seed: int) -> None:
     planner.serve()
     planner.optimise()
-    standing = planner.standing
-    # Amounts could not join the slots that existing services share, so there they would not relax the task.
-    may_share_old = task.ledger.sharers and (task.wants.protection == SHARED).any()
-    if task.continuity and not may_share_old and program_size(task, standing.open) > _TINY:
-        _by_amounts(standing, budget.quiet(), seed)
+    incumbent = planner.incumbent
+    # Amounts do not always relax the task. They cannot join the slots that existing circuits share. And two circuits
+    # may share a slot despite a risk that neither must survive, while a third that must makes their amounts add up.
+    may_share_old = task.occupancy.sharers and (task.wants.protection == SHARED).any()
+    if task.continuity and not (may_share_old or task.mixed_kinds) and program_size(task, incumbent.open) > _TINY:
+        _by_amounts(incumbent, budget.quiet(), seed)
     planner.by_program(always=False)
 
 
-def _by_amounts(standing: Standing, budget: Budget, seed: int) -> None:
-    task = standing.task
-    amounts = Task(
-        task.ledger, [wish._replace(slotted=(False, False)) for wish in task.wishes], task.options, task.objective
+def _by_amounts(incumbent: Incumbent, budget: Budget, seed: int) -> None:
+    task = incumbent.task
+    amounts = SpectrumTask(
+        task.occupancy,
+        [placement._replace(slotted=(False, False)) for placement in task.placements],
+        task.options,
+        task.objective,
     )
-    if standing.is_optimal or budget.expired or not suits_program(amounts, standing.open):
+    if incumbent.is_optimal or budget.expired or not suits_program(amounts, incumbent.open):
         return
     auto(planner := Planner(amounts, budget, seed), amounts, budget, seed)
-    relaxed = planner.standing
-    standing.prove_blocked(relaxed.least_blocked)
-    if task.objective == "capacity" or not task.ledger.services:  # Else the highest load may be the old services'.
-        standing.prove(relaxed.bound, relaxed.best.blocked)
-    if not standing.is_optimal and relaxed.best.rank < standing.best.rank:
-        _give_slots(standing, amounts, relaxed.best, budget, seed)
+    relaxed = planner.incumbent
+    incumbent.prove_blocked(relaxed.least_blocked)
+    if task.objective == "capacity" or not task.occupancy.circuits:  # Else the highest load may be the old circuits'.
+        incumbent.prove(relaxed.bound, relaxed.best.blocked)
+    if not incumbent.is_optimal and relaxed.best.rank < incumbent.best.rank:
+        _give_slots(incumbent, amounts, relaxed.best, budget, seed)
 
 
-def _give_slots(standing: Standing, amounts: Task, found: Found, budget: Budget, seed: int) -> None:
-    task, demands = standing.task, numbers(found.served).tolist()
-    routed = (task.wishes[d].demand.model_copy(update={"paths": amounts.service_paths(found.plan, d)}) for d in demands)
-    kept = Task(task.ledger, [Wish(demand, keeps=(ROUTE, ROUTE)) for demand in routed], task.options, task.objective)
+def _give_slots(incumbent: Incumbent, amounts: SpectrumTask, found: Found, budget: Budget, seed: int) -> None:
+    task, demands = incumbent.task, numbers(found.served).tolist()
+    routed = (amounts.circuit(found.plan, demand) for demand in demands)
+    kept = SpectrumTask(
+        task.occupancy, [Placement(demand, keeps=(ROUTE, ROUTE)) for demand in routed], task.options, task.objective
+    )
     planner = Planner(kept, budget, seed)
     planner.serve(_COLOURING_WORK)
     planner.optimise()
     planner.by_program(always=False)
-    plan = copied(standing.ideal)
+    plan = copied(incumbent.ideal)
     for i, demand in enumerate(demands):
-        for side, (fibers, slot) in enumerate(kept.paths(planner.standing.best.plan, i)):
+        for side, (fibers, slot) in enumerate(kept.paths(planner.incumbent.best.plan, i)):
             set_route(plan, 2 * demand + side, fibers, slot or 0)
-    task.lay(board := task.new_board(plan), plan)
-    standing.offer(task.found(board))
+    task.lay(state := task.new_state(plan), plan)
+    incumbent.offer(task.found(state))

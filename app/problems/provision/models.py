@@ -4,12 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.circuits.channels import PlacedPath
+from app.circuits.circuit import Circuit
+from app.circuits.demands import waiting
 from app.graph.layers import Layers
 from app.model.base import NotBoolean, added
 from app.model.paths import Metric
-from app.model.service import Demand, ServiceDemand, ServicePath, ServiceTerms
+from app.model.service import Demand, ServiceDemand, ServiceTerms
 from app.model.solving import Result
-from app.spectrum.channels import PlacedPath
 from app.spectrum.reasons import Cause
 from app.spectrum.requests import SpectrumRequest
 from app.spectrum.task import Objective
@@ -19,7 +21,7 @@ class ProvisionRequest(ServiceTerms, SpectrumRequest):
     """Place demands. `protection`, `width`, `survive` and the limits are for those that lack their own."""
 
     demands: list[ServiceDemand] | None = Field(default=None, min_length=1)
-    """By default the network's own, but for those whose id a service has. One with `paths` keeps their routes."""
+    """By default the network's own, as far as they are not in service yet. One with `paths` keeps their routes."""
     objective: Objective = "capacity"
     """After blocking as few demands as possible. `capacity`: the least added load × `metric`, summed over the fibers.
     `spectrum`: the lowest highest slot of the new paths, + 1."""
@@ -77,13 +79,8 @@ class ProvisionResult(Result):
     """What was assumed, left out or looks unintended."""
 
 
-def asked_demands(request: ProvisionRequest, layers: Layers) -> list[ServiceDemand]:
-    """Return the demands to place, completed, and with routes only in any `paths`."""
-    live = {service.id for service in request.services or ()}
-    demands = request.demands or [demand for demand in layers.network.demands if demand.id not in live]
-    return [_routes_only(demand.completed(request)) for demand in demands]
-
-
-def _routes_only(demand: ServiceDemand) -> ServiceDemand:
-    paths = [ServicePath(fibers=path.fibers) for path in demand.paths or ()]
-    return demand.model_copy(update={"paths": paths}) if paths else demand
+def asked_demands(request: ProvisionRequest, layers: Layers) -> list[Circuit]:
+    """Return the demands to place. Any paths that they have are routes only, without slots."""
+    asked = request.demands or waiting(layers.network.demands, request.existing.circuits)
+    demands = (Circuit.of(demand, request) for demand in asked)
+    return [demand.over((path.fibers, None) for path in demand.paths) if demand.paths else demand for demand in demands]

@@ -1,9 +1,9 @@
-"""A result as other parts of the service take it: as routed demands, and as services to store."""
+"""A result as other parts of the service take it: as routed demands, and as circuits to store."""
 
 import hashlib
 
+from app.circuits.circuit import Circuit, PlannedChange
 from app.model.paths import RoutedDemand, Status
-from app.model.service import LiveService, ServiceChange, ServiceDemand
 from app.problems.provision.models import ProvisionAnswer, ProvisionRequest, ProvisionResult
 
 
@@ -17,13 +17,16 @@ def routed(request: ProvisionRequest, result: ProvisionResult) -> list[RoutedDem
     ]
 
 
-def planned(request: ProvisionRequest, result: ProvisionResult) -> list[ServiceChange]:
-    """A demand without an id gets one that is the same each time, and differs from job to job."""
+def planned(request: ProvisionRequest, result: ProvisionResult) -> list[PlannedChange]:
+    """Return the served demands as circuits.
+
+    A demand without an id gets one that is the same each time, and differs from job to job.
+    """
     mark = hashlib.sha256(f"{result.elapsed_ms} {result.objective_value}".encode()).hexdigest()[:8]
     changes = []
     for i, answer in enumerate(result.demands, 1):
         if answer.paths:
-            terms = answer.model_dump(include=ServiceDemand.model_fields.keys() - {"id", "paths"}, exclude_none=True)
-            paths = [path.as_stored() for path in answer.paths]
-            changes.append(ServiceChange(LiveService(id=answer.id or f"plan-{mark}-{i}", paths=paths, **terms)))
+            fields = answer.model_dump(include=set(Circuit._fields), exclude_none=True)
+            fields |= {"id": answer.id or f"plan-{mark}-{i}", "paths": map(vars, answer.paths)}
+            changes.append(PlannedChange(Circuit.from_json(fields), for_own_demand=not (answer.id or request.demands)))
     return changes

@@ -35,7 +35,7 @@ def view(request: ProvisionRequest, result: ProvisionResult, draft: ViewDraft) -
     draft.figure("Proven lower bound", result.bound, unit)
     assume_routing(draft, request.exclude, result.metric)
     draft.assume(
-        f"The plan is made around {counted(len(request.services or ()), 'circuit')}, and reserves nothing yet."
+        f"The plan is made around {counted(len(request.existing.circuits), 'circuit')}, and reserves nothing yet."
     )
     draft.assume(
         "A path has the same slots on all its fibers." if request.continuity else "Paths hold no particular slots."

@@ -10,7 +10,7 @@ from app.problems.repair.plan import planned, routed
 from app.problems.repair.solve import solve
 from app.problems.repair.validate import size, validate
 from app.problems.repair.view import view
-from app.spectrum.requests import with_services
+from app.spectrum.requests import with_circuits
 
 _DUCT: dict[str, Any] = {"network": LIT, "services": LIVE}
 
@@ -26,7 +26,7 @@ PROBLEM = Problem(
         "Two paths turn out to share a duct": _DUCT,
         "A fiber is under maintenance": _DUCT | {"exclude": {"fibers": ["be"]}},
     },
-    with_services=with_services,
+    with_circuits=with_circuits,
     size=size,
     validate=validate,
     is_program=lambda request: request.algorithm == "ilp",

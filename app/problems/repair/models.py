@@ -2,24 +2,21 @@
 
 from typing import Literal
 
+from app.circuits.channels import PlacedPath
+from app.circuits.circuit import Circuit, Path, Role
 from app.model.base import Model, added
 from app.model.paths import Metric
-from app.model.service import LiveService, ServicePath
+from app.model.service import ServicePath
 from app.model.solving import Result
-from app.spectrum.channels import PlacedPath
 from app.spectrum.reasons import Cause
 from app.spectrum.requests import SpectrumRequest
 
-Role = Literal["working", "protection"]
-ROLES: tuple[Role, Role] = "working", "protection"
+_NO_FIBER = ("",)
 
 
-_NO_FIBER = ""
-
-
-def real_paths(service: LiveService) -> list[ServicePath]:
-    """Undo `RepairRequest.as_wanted`."""
-    return [path for path in service.paths if path.fibers != [_NO_FIBER]]
+def real_paths(circuit: Circuit) -> list[ServicePath]:
+    """Return a circuit's paths without the one that `RepairRequest.as_wanted` has made up."""
+    return [path.as_model() for path in circuit.paths if path.fibers != _NO_FIBER]
 
 
 class RepairRequest(SpectrumRequest):
@@ -30,12 +27,12 @@ class RepairRequest(SpectrumRequest):
     algorithm: Literal["auto", "ilp"] = "auto"
     """Both are exact where the services to mend are few."""
 
-    def as_wanted(self, service: LiveService) -> LiveService:
-        """A service that is to be protected counts as one whose protection path has been lost."""
-        if not self.protect or len(service.paths) > 1:
-            return service
-        lost = ServicePath.model_construct(fibers=[_NO_FIBER], slot=None if service.paths[0].slot is None else 0)
-        return service.model_copy(update={"protection": "dedicated", "paths": [*service.paths, lost]})
+    def as_wanted(self, circuit: Circuit) -> Circuit:
+        """Return a circuit that is to be protected as one whose protection path has been lost."""
+        if not self.protect or len(circuit.paths) > 1:
+            return circuit
+        lost = Path.over(_NO_FIBER, None if circuit.paths[0].slot is None else 0, circuit.width)
+        return circuit._replace(protection="dedicated", paths=(*circuit.paths, lost))
 
 
 class ServiceMove(Model):

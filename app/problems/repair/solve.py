@@ -1,37 +1,39 @@
-"""Finds the services that need a repair, searches, and builds the response."""
+"""Finds the circuits that need a repair, searches, and builds the response."""
 
+from app.circuits.channels import placed_path
+from app.circuits.circuit import ROLES, Circuit
+from app.circuits.circuit_states import CircuitStates
+from app.circuits.findings import sentence
+from app.circuits.occupancy import Occupancy
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.graph.risk_graph import shown
 from app.model.faults import listing
-from app.model.service import LiveService
 from app.paths.requests import chosen_metric
-from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService, real_paths
-from app.problems.repair.move_order import MoveOrder, Step
-from app.problems.repair.one_by_one import wish_of
+from app.problems.repair.models import RepairRequest, RepairResult, ServiceMove, UnrepairedService, real_paths
+from app.problems.repair.one_by_one import placement_of
 from app.problems.repair.search import RepairSearch
-from app.spectrum.channels import placed_path
 from app.spectrum.ilp import TOO_LARGE
-from app.spectrum.ledger import Ledger
+from app.spectrum.move_order import MoveOrder, Step
 from app.spectrum.reasons import NO_ROUTE_FOUND, Fullness, Refusal, no_route
 from app.spectrum.requests import FINISHING_S
-from app.spectrum.states import state_of
-from app.spectrum.task import Task
+from app.spectrum.task import SpectrumTask
 
 
 def solve(request: RepairRequest, layers: Layers, budget: Budget) -> RepairResult:
-    ledger = Ledger(layers, map(request.as_wanted, request.services or ()))
-    findings, services = _findings(request, ledger), dict(ledger.services)
-    budget.reserve(len(services) * FINISHING_S)
-    search = RepairSearch(ledger, [services[id] for id in findings], request.options, budget)
+    states = request.existing.on(layers).copy()
+    states.apply({id: wanted for id, old in states.circuits.items() if (wanted := request.as_wanted(old)) is not old})
+    findings, circuits, occupancy = _findings(request, states), states.circuits, states.occupancy
+    budget.reserve(len(circuits) * FINISHING_S)
+    search = RepairSearch(occupancy, [circuits[id] for id in findings], request.options, budget)
     search.one_by_one()
     search.each_alone()
     search.by_program(always=request.algorithm == "ilp")
-    for service in search.open.values():
-        ledger.add(service)
-    changed = [services[id].model_copy(update={"paths": paths}) for id, paths in search.best.items()]
-    steps = list(MoveOrder(ledger, [service for service in changed if service != services[service.id]]).steps())
-    left = [services[id] for id in findings if id not in search.best]
+    for circuit in search.open.values():
+        occupancy.add(circuit)
+    changed = [search.best[id] for id in findings if id in search.best]
+    steps = list(MoveOrder(occupancy, [circuit for circuit in changed if circuit != circuits[circuit.id]]).steps())
+    left = [circuits[id] for id in findings if id not in search.best]
     return RepairResult(
         algorithm=request.algorithm,
         metric=chosen_metric(request.options, layers),
@@ -40,34 +42,35 @@ def solve(request: RepairRequest, layers: Layers, budget: Budget) -> RepairResul
         working_moves=search.score.working_moves,
         path_moves=search.score.path_moves,
         added_capacity=shown(search.score.capacity) or 0.0,
-        moves=[_move(ledger, step, services[step.service.id], findings[step.service.id]) for step in steps],
-        mended_in_place=[service.id for service in changed if service == services[service.id]],
+        moves=[_move(occupancy, step, circuits[step.circuit.id], findings[step.circuit.id]) for step in steps],
+        mended_in_place=[circuit.id for circuit in changed if circuit == circuits[circuit.id]],
         unrepaired=[
-            UnrepairedService(id=service.id, customer=service.customer, finding=findings[service.id], **why._asdict())
-            for service, why in zip(left, _refusals(request, ledger, search, left), strict=True)
+            UnrepairedService(id=circuit.id, customer=circuit.customer, finding=findings[circuit.id], **why._asdict())
+            for circuit, why in zip(left, _refusals(request, occupancy, search, left), strict=True)
         ],
         warnings=[TOO_LARGE] * search.too_large,
     )
 
 
-def _findings(request: RepairRequest, ledger: Ledger) -> dict[str, str]:
-    """Return what is wrong with each service that needs a repair."""
-    barred, findings = request.exclude.blocked_links(ledger.graph).tolist(), {}
-    for id, held in ledger.holdings.items():
-        state, finding = state_of(ledger, id)
-        found = [finding] if state in ("at-risk", "broken") else []
-        if len(real_paths(ledger.services[id])) < len(held):
+def _findings(request: RepairRequest, states: CircuitStates) -> dict[str, str]:
+    """Return what is wrong with each circuit that needs a repair."""
+    occupancy, findings = states.occupancy, {}
+    barred = request.exclude.blocked_links(occupancy.graph).tolist()
+    for id, circuit in states.circuits.items():
+        held, finding = occupancy.holdings[id], states.finding(id)
+        found = [] if finding.is_sound else [sentence(finding)]
+        if circuit is not request.existing.circuits[id]:
             found = ["It has no protection path."]
         for role, holding in zip(ROLES, held, strict=False):
-            if touched := [ledger.graph.links[fiber] for fiber in holding.fibers if barred[fiber]]:
+            if touched := [occupancy.graph.links[fiber] for fiber in holding.fibers if barred[fiber]]:
                 found.append(f"Its {role} path uses the excluded {listing(touched)}.")
         if found:
             findings[id] = " ".join(found)
     return findings
 
 
-def _move(ledger: Ledger, step: Step, old: LiveService, finding: str) -> ServiceMove:
-    new, graph = step.service, ledger.graph
+def _move(occupancy: Occupancy, step: Step, old: Circuit, finding: str) -> ServiceMove:
+    new, graph = step.circuit, occupancy.graph
     return ServiceMove(
         id=old.id,
         customer=old.customer,
@@ -75,7 +78,7 @@ def _move(ledger: Ledger, step: Step, old: LiveService, finding: str) -> Service
         moved=[role for role, a, b in zip(ROLES, old.paths, new.paths, strict=False) if a != b],
         old_paths=real_paths(old),
         paths=[
-            placed_path(graph, old.source, [graph.link_number[name] for name in path.fibers], path.slot, old.width or 1)
+            placed_path(graph, old.source, [graph.link_number[name] for name in path.fibers], path.slot, old.width)
             for path in new.paths
         ],
         make_before_break=step.make_before_break,
@@ -83,22 +86,22 @@ def _move(ledger: Ledger, step: Step, old: LiveService, finding: str) -> Service
     )
 
 
-def _refusals(request: RepairRequest, ledger: Ledger, search: RepairSearch, left: list[LiveService]) -> list[Refusal]:
+def _refusals(request: RepairRequest, occupancy: Occupancy, search: RepairSearch, left: list[Circuit]) -> list[Refusal]:
     ideals, found = search.mender.ideals, {}
-    if routable := [service for service in left if not ideals[service.id].reason]:
-        task = Task(ledger, list(map(wish_of, routable)), request.options)
-        fullness = Fullness(task, task.new_board(task.new_plan([[]] * len(routable))))
-        for i, service in enumerate(routable):
-            own = [fiber for holding in ledger.holdings[service.id] for fiber in holding.fibers]
-            why, names = fullness.in_the_way(i, ideals[service.id].routes, own)
-            if service.id in search.hopeless:
-                found[service.id] = Refusal("full", f"There is no room for it on any route: {why}.", names)
+    if routable := [circuit for circuit in left if not ideals[circuit.id].reason]:
+        task = SpectrumTask(occupancy, list(map(placement_of, routable)), request.options)
+        fullness = Fullness(task, task.new_state(task.new_plan([[]] * len(routable))))
+        for i, circuit in enumerate(routable):
+            own = [fiber for holding in occupancy.holdings[circuit.id] for fiber in holding.fibers]
+            why, names = fullness.in_the_way(i, ideals[circuit.id].routes, own)
+            if circuit.id in search.hopeless:
+                found[circuit.id] = Refusal("full", f"There is no room for it on any route: {why}.", names)
             elif search.is_most:
-                found[service.id] = Refusal("full", f"No plan mends more services, and in this one {why}.", names)
-            elif not ideals[service.id].routes:
-                found[service.id] = NO_ROUTE_FOUND
-            elif service.id not in search.tried:
-                found[service.id] = Refusal("not-found", "The time ran out before its turn. There may be room.", [])
+                found[circuit.id] = Refusal("full", f"No plan mends more services, and in this one {why}.", names)
+            elif not ideals[circuit.id].routes:
+                found[circuit.id] = NO_ROUTE_FOUND
+            elif circuit.id not in search.tried:
+                found[circuit.id] = Refusal("not-found", "The time ran out before its turn. There may be room.", [])
             else:
-                found[service.id] = Refusal("not-found", f"No room was found, but there may be. For now {why}.", names)
+                found[circuit.id] = Refusal("not-found", f"No room was found, but there may be. For now {why}.", names)
     return [found.get(s.id) or no_route(ideals[s.id], len(s.paths)) for s in left]

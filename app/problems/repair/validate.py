@@ -8,11 +8,11 @@ from app.spectrum.requests import request_faults, slotless_sharing_faults
 
 
 def size(request: RepairRequest, layers: Layers) -> RequestSize:
-    services = request.services or ()
-    return RequestSize.of_list("services", services, sum(len(p.fibers) for s in services for p in s.paths))
+    circuits = request.existing.circuits.values()
+    return RequestSize.of_list("services", circuits, sum(len(p.fibers) for c in circuits for p in c.paths))
 
 
 def validate(request: RepairRequest, layers: Layers) -> None:
     refuse(request_faults(request, layers))
-    if any(service.protection == "shared" and service.paths[1].slot is None for service in request.services or ()):
+    if any(c.protection == "shared" and c.paths[1].slot is None for c in request.existing.circuits.values()):
         refuse(slotless_sharing_faults(layers, "/services"))

@@ -1,10 +1,11 @@
 """What to show of a repair."""
 
+from app.circuits.circuit import ROLES
 from app.model.paths import Risk
 from app.model.view import Value, ViewRow
 from app.model.words import counted
 from app.problems.path_views import UNITS, assume_routing, mark_paths
-from app.problems.repair.models import ROLES, RepairRequest, RepairResult, ServiceMove, UnrepairedService
+from app.problems.repair.models import RepairRequest, RepairResult, ServiceMove, UnrepairedService
 from app.problems.view_draft import STATUSES, ViewDraft, row
 
 _MOVE = {
@@ -43,7 +44,7 @@ def view(request: RepairRequest, result: RepairResult, draft: ViewDraft) -> None
     draft.figure("Added capacity", result.added_capacity, UNITS[result.metric])
     assume_routing(draft, request.exclude, result.metric)
     draft.assume(
-        f"Of the {counted(len(request.services or ()), 'circuit')}, those that need no repair stay as they are."
+        f"Of the {counted(len(request.existing.circuits), 'circuit')}, those that need no repair stay as they are."
     )
     _mark(request, result, draft)
     draft.table("moves", "Moves", _MOVE, list(enumerate(result.moves, 1)), lambda item: _move_row(*item))

@@ -42,7 +42,7 @@ PROBLEM = Problem(
         "Which failures split the routers": _ROUTERS,
     },
     spell_out=spell_out,
-    with_services=lambda request, read: with_stored(request, read, not (request.routing or request.routing_id)),
+    with_circuits=lambda request, read: with_stored(request, read, not (request.routing or request.routing_id)),
     size=lambda request, layers: request.size(),
     validate=validate,
     solve=solve,

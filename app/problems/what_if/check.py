@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.circuits.check import Failure
 from app.crosslayer.router_check import group_leaders
 from app.graph.layers import Layers
 from app.model.checks import require
 from app.model.routing import Routing
-from app.problems.given_services.checker import ALWAYS, Contention, Exposure, Failure, answered
+from app.problems.given_services.checker import ALWAYS, Contention, Exposure, answered
 from app.problems.what_if.models import MOST_NAMED_ROUTERS, FailureEffect, ServiceAnswer, WhatIfRequest, WhatIfResult
 
 
@@ -48,7 +49,7 @@ class _State:
 def check(request: WhatIfRequest, layers: Layers, result: WhatIfResult) -> None:
     """Raise `WrongAnswerError` unless every fate, risk, count and group is true, and none is missing."""
     asked = answered(request, result.services, result.without_paths, result.complete or bool(result.failures))
-    exposure = Exposure(layers, request.kinds)
+    exposure = Exposure(layers, request.kinds, request.with_paths)
     contention = Contention(exposure, request.with_paths if asked else [])
     judged = (
         _Judged(

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import networkx as nx
 
+from app.circuits.failures import Aftermath
+from app.circuits.findings import DENIED
 from app.graph.risk_graph import RiskGraph
 from app.model.paths import RiskKind
 from app.problems.given_services.reader import Placed, ServiceReader
 from app.problems.what_if.models import Fate, ServiceAnswer, WhatIfRequest
-from app.problems.what_if.standing import TAKEN, Standing
 
 
 class Losses:
@@ -53,7 +54,7 @@ class Losses:
 class Scenario:
     """Judges services one by one, by where they stand before the failures and under them."""
 
-    def __init__(self, reader: ServiceReader, survive: Sequence[RiskKind], before: Standing, now: Standing) -> None:
+    def __init__(self, reader: ServiceReader, survive: Sequence[RiskKind], before: Aftermath, now: Aftermath) -> None:
         self._reader, self._survive, self._before, self._now = reader, survive, before, now
 
     def judge(self, position: int, service: Placed) -> ServiceAnswer:
@@ -65,12 +66,12 @@ class Scenario:
             and not self._is_protected(self._now, position, service, risks)
             and self._is_protected(self._before, position, service, risks)
         )
-        findings = [*service.broken.values(), *[TAKEN] * (position in self._now.denied)]
+        findings = [*service.broken.values(), *[DENIED] * (position in self._now.denied)]
         return ServiceAnswer(
             **service.described(), fate=fate, path=path, exposed=exposed, finding=" ".join(findings) or None
         )
 
-    def _is_protected(self, standing: Standing, position: int, service: Placed, risks: Sequence[set[int]]) -> bool:
-        usable = [risks[i] for i in standing.usable(position, risks)]
+    def _is_protected(self, aftermath: Aftermath, position: int, service: Placed, risks: Sequence[set[int]]) -> bool:
+        usable = [risks[i] for i in aftermath.usable(position, risks)]
         kinds = self._reader.of_kinds(self._survive if service.given.survive is None else service.given.survive)
-        return len(usable) > 1 and kinds.isdisjoint(standing.fatal(position, usable) - service.end_risks())
+        return len(usable) > 1 and kinds.isdisjoint(aftermath.fatal(position, usable) - service.end_risks())

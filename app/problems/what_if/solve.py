@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import get_args
 
+from app.circuits.failures import Aftermath
 from app.graph.budget import Budget, GaveUpError
 from app.graph.layers import Layers
 from app.problems.given_services.reader import Placed, ServiceReader, broken_warnings
-from app.problems.given_services.sharing import Sharing
+from app.problems.given_services.together import Together
 from app.problems.what_if.models import CustomerImpact, FailureEffect, Fate, ServiceAnswer, WhatIfRequest, WhatIfResult
 from app.problems.what_if.scenario import Losses, Scenario
-from app.problems.what_if.standing import Standing
 from app.problems.what_if.sweep import Sweep
 
 
@@ -19,19 +19,20 @@ def solve(request: WhatIfRequest, layers: Layers, budget: Budget) -> WhatIfResul
     """At the time limit, return the services judged so far. Failures are listed only with their full counts."""
     kinds, services, swept = request.kinds, request.with_paths, request.failures is None
     reader = ServiceReader(layers, kinds)
-    sharing, further = Sharing(reader, services, budget), reader.of_kinds(kinds)
+    together = Together(reader, services, budget)
+    sharing, further = together.sharing, reader.of_kinds(kinds)
     answers: list[ServiceAnswer] = []
 
     def judge_all(judge: Callable[[int, Placed], ServiceAnswer]) -> None:
         while len(answers) < len(services) and not budget.expired:
-            answers.append(judge(len(answers), reader.place(services[len(answers)])))
+            answers.append(judge(len(answers), together.place(len(answers))))
             budget.report(0.5 * len(answers) / len(services))
 
     fields: dict[str, object]
     if swept:
         effects: list[FailureEffect] = []
         with suppress(GaveUpError):
-            sweep = Sweep(reader, request.survive, Standing(sharing, (), further, budget))
+            sweep = Sweep(reader, request.survive, Aftermath(sharing, (), further, budget))
             judge_all(sweep.judge)
             effects = sweep.effects(budget) if len(answers) == len(services) else []
         complete = len(answers) == len(services) and len(effects) == len(reader.of_kinds(request.survive))
@@ -39,7 +40,7 @@ def solve(request: WhatIfRequest, layers: Layers, budget: Budget) -> WhatIfResul
     else:
         losses = Losses(reader, request)
         with suppress(GaveUpError):
-            before, now = (Standing(sharing, failed, further, budget) for failed in ((), losses.failed))
+            before, now = (Aftermath(sharing, failed, further, budget) for failed in ((), losses.failed))
             judge_all(Scenario(reader, request.survive, before, now).judge)
         fields = {"complete": len(answers) == len(services), "exposed": _exposed(answers), **losses.fields()}
     fields |= {"summary": _summary(answers, swept), "customers": _customers(answers, swept)}

@@ -10,20 +10,21 @@ from itertools import chain, repeat
 
 import numpy as np
 
+from app.circuits.failures import Aftermath
+from app.circuits.findings import DENIED
 from app.graph.budget import Budget
 from app.model.paths import RiskKind
 from app.paths.reasons import name_risks
 from app.problems.given_services.reader import Placed, ServiceReader
 from app.problems.what_if.models import FailureEffect, ServiceAnswer
 from app.problems.what_if.splits import Split, router_splits
-from app.problems.what_if.standing import TAKEN, Standing
 
 
 class Sweep:
     """Audits services one by one, and keeps count for each risk of the top layer's graph."""
 
-    def __init__(self, reader: ServiceReader, kinds: Collection[RiskKind], standing: Standing) -> None:
-        self._reader, self._graph, self._standing = reader, reader.top, standing
+    def __init__(self, reader: ServiceReader, kinds: Collection[RiskKind], aftermath: Aftermath) -> None:
+        self._reader, self._graph, self._aftermath = reader, reader.top, aftermath
         self._named = [reader.top.risk(number) for number in range(len(reader.top.risk_ids))]
         self._tried = reader.of_kinds(kinds)
         self.risks = sorted(self._tried)
@@ -36,12 +37,12 @@ class Sweep:
 
     def judge(self, position: int, service: Placed) -> ServiceAnswer:
         risks, given, findings = service.risks(), service.given, list(service.broken.values())
-        usable = [risks[i] for i in self._standing.usable(position, risks)]
+        usable = [risks[i] for i in self._aftermath.usable(position, risks)]
         if not usable:
-            findings += [TAKEN] * (position in self._standing.denied)
+            findings += [DENIED] * (position in self._aftermath.denied)
             finding = " ".join([*findings, "It is down before anything fails."])
             return ServiceAnswer(**service.described(), fate="down", fatal_risks=[], finding=finding)
-        down, ends = self._standing.fatal(position, usable), service.end_risks()
+        down, ends = self._aftermath.fatal(position, usable), service.end_risks()
         self._down += down
         self._ending += ends
         self._switched += usable[0] - down
@@ -52,7 +53,7 @@ class Sweep:
         if kinds.isdisjoint(inner):
             self._exposed += _exposing(usable, kinds, ends) - down
         fatal = inner & self._tried
-        denying = fatal.intersection(self._standing.denying.get(position, ()))
+        denying = fatal.intersection(self._aftermath.denying.get(position, ()))
         if fatal - denying or not denying:
             findings.append(self._finding(len(usable), fatal - denying))
         if denying:

@@ -10,18 +10,18 @@ from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints
 from app.graph.precision import common_step, cutoff
 from app.spectrum.ideal import Ideal
-from app.spectrum.task import Found, Task, copied, numbers
+from app.spectrum.task import Found, SpectrumTask, copied, numbers
 
 
-class Standing:
-    """At first every demand is blocked."""
+class Incumbent:
+    """The best plan so far, with the bounds on any better one. At first every demand is blocked."""
 
-    def __init__(self, task: Task, ideals: Sequence[Ideal], budget: Budget) -> None:
+    def __init__(self, task: SpectrumTask, ideals: Sequence[Ideal], budget: Budget) -> None:
         self.task, self.ideals, self._budget = task, list(ideals), budget
         self.ideal = task.new_plan([ideal.routes for ideal in ideals])
         """Each demand's best routes as far as they are known."""
         load = task.objective == "spectrum" and not task.continuity
-        self._existing_load = float(task.ledger.load.max(initial=0)) if load else 0.0
+        self._existing_load = float(task.occupancy.load.max(initial=0)) if load else 0.0
         self.best = Found(len(ideals), self._existing_load, copied(self.ideal))
         self.hopeless = np.array([ideal.reason is not None for ideal in ideals])
         """The demands that are proven to have no room even alone."""

@@ -7,9 +7,9 @@ import orjson
 from app.jobs import queue
 from app.jobs.dispatch import Dispatcher
 from app.jobs.inputs import Resolved
-from app.jobs.wish_solves import Json, Solves
 from app.paths.wishes import Answer
 from app.problems.registry import PROBLEMS
+from app.standard_calls.solves import Json, Solves
 from app.store.database import Database
 from app.store.jobs import Job
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from app.graph.risk_graph import RiskGraph
 from app.model.network import Grid
 from app.model.paths import Path
-from app.model.service import ServicePath
 
 # ITU-T G.694.1: a channel's centre is 193.1 THz + n × 6.25 GHz, and its width m × 12.5 GHz.
 _ANCHOR_GHZ, _N_GHZ, _M_GHZ = 193_100, 6.25, 12.5
@@ -22,9 +21,6 @@ class PlacedPath(Path):
     """Of ITU-T G.694.1: the centre is 193.1 THz + n × 6.25 GHz. Null too where the `grid` is off that raster."""
     m: int | None
     """Likewise: the width is m × 12.5 GHz."""
-
-    def as_stored(self) -> ServicePath:
-        return ServicePath(fibers=self.fibers, slot=self.slot)
 
 
 def placed_path(graph: RiskGraph, source: str, fibers: Sequence[int], slot: int | None, width: int) -> PlacedPath:

@@ -1,32 +1,43 @@
 """Judges all services together, since they compete for shared protection, and keeps what one reader may see."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from app.circuits.circuit import Circuit
+from app.circuits.demands import waiting
+from app.circuits.findings import Finding, discreet_sentence, sentence
+from app.circuits.occupancy import UNLIMITED, Occupancy
+from app.circuits.snapshot import Snapshot
 from app.graph.budget import Budget
 from app.graph.layers import Layers
-from app.jobs.audit.stock import Load, Stock
 from app.model.faults import InvalidInputError
 from app.model.network import Network
 from app.model.paths import Risk
-from app.model.service import LiveService, ServiceDemand, ServiceState
+from app.model.service import ServiceDemand, ServiceState
 from app.problems.registry import PROBLEMS
 
 TIME_LIMIT_S = 30
 """For each of the two solves."""
 
-# The register's findings on slots and room name the other services, or tell their load.
-_OWN_AFFAIR = re.compile(r"Its two paths share|Its \w+ path (?!does not fit)")
-_DISCREET: dict[ServiceState, str] = {
-    "at-risk": "Its protection is not assured: the capacity may be taken when it is needed.",
-    "broken": "A path no longer fits its fibers, its slots or its limits.",
-}
-
 
 class UnknownCustomerError(LookupError):
     """No service or demand is for this customer."""
+
+
+class Load(NamedTuple):
+    """How full a fiber is."""
+
+    fiber: str
+    used: int
+    capacity: int | None
+    """The slots that are not reserved. None where there is no limit."""
+    services: int
+
+    @property
+    def percent(self) -> int | None:
+        """The share in use, rounded down so that 100 means full."""
+        return None if self.capacity is None else 100 * self.used // self.capacity if self.capacity else 100
 
 
 class Uptime(NamedTuple):
@@ -39,8 +50,8 @@ class Uptime(NamedTuple):
     meets_target: bool | None
 
 
-class Judged(NamedTuple):
-    service: LiveService
+class Audited(NamedTuple):
+    service: Circuit
     state: ServiceState
     finding: str | None
     """None where the state says it all."""
@@ -55,16 +66,16 @@ class Failure(NamedTuple):
     risk: Risk
     fibers: list[str]
     """Those of its fibers that the services use."""
-    down: list[LiveService]
+    down: list[Circuit]
     switched: int
 
 
 class Findings(NamedTuple):
-    """With a `customer`, nothing in it is about another's services."""
+    """What an audit has found. With a `customer`, nothing in it is about another's circuits."""
 
     customer: str | None
     layers: Layers
-    services: list[Judged]
+    services: list[Audited]
     waiting: list[ServiceDemand]
     """The network's demands that no service carries."""
     failures: list[Failure]
@@ -85,75 +96,73 @@ class Findings(NamedTuple):
         return Layers(Network(nodes=nodes, fibers=fibers)) if fibers else None
 
 
-def examine(stock: Stock, customer: str | None = None, seconds: float = TIME_LIMIT_S) -> Findings:
-    """Raises `UnknownCustomerError`."""
-    layers, gaps = stock.layers, []
-    own = [service for service in stock.services if customer in (None, service.customer)]
-    waiting = [demand for demand in _waiting(stock) if customer in (None, demand.customer)]
-    if customer is not None and not own and not waiting:
+def examine(snapshot: Snapshot, layers: Layers, customer: str | None = None, seconds: float = TIME_LIMIT_S) -> Findings:
+    """Audit a network's circuits, or one customer's. Raise `UnknownCustomerError` if that one has none."""
+    states, gaps = snapshot.on(layers), []
+    own = [circuit for circuit in states.circuits.values() if customer in (None, circuit.customer)]
+    wanted = [d for d in waiting(layers.network.demands, states.circuits) if customer in (None, d.customer)]
+    if customer is not None and not own and not wanted:
         raise UnknownCustomerError(f"no service or demand is for the customer {customer!r}; letter case counts")
-    swept = _answers("what-if", stock, seconds) if own else {}
+    swept = _answers("what-if", snapshot, layers, seconds) if own else {}
     if any(service.id not in swept for service in own):
         gaps.append("The time limit left some services out of the single failures, so those counts may be too low.")
     try:
-        uptimes = _answers("availability", stock, seconds) if own else {}
+        uptimes = _answers("availability", snapshot, layers, seconds) if own else {}
         if any(service.id not in uptimes for service in own):
             gaps.append("The time limit left the availability of some services out.")
     except InvalidInputError:
         uptimes = {}
         gaps.append("Availability is left out: some fibers in use have neither a length nor a failure probability.")
 
-    def judged(service: LiveService) -> Judged:
-        (state, finding), found = stock.states[service.id], uptimes.get(service.id)
+    def judged(service: Circuit) -> Audited:
+        finding, found = states.finding(service.id), uptimes.get(service.id)
         uptime = found and Uptime(*(getattr(found, name) for name in Uptime._fields))
-        return Judged(service, state, _finding(service, state, finding, customer is not None), uptime)
+        return Audited(service, finding.state, _finding(service, finding, customer is not None), uptime)
 
-    loads = stock.loads
+    loads = _loads(states.occupancy)
     if customer is not None:
         users = Counter(id for service in own for id in {id for path in service.paths for id in path.fibers})
         loads = [Load(load.fiber, 0, None, users[load.fiber]) for load in loads if load.fiber in users]
     loads = sorted(loads, key=lambda load: (load.percent or 0, load.used, load.services), reverse=True)
-    return Findings(customer, layers, list(map(judged, own)), waiting, _failures(layers, own, swept), loads, gaps)
+    return Findings(customer, layers, list(map(judged, own)), wanted, _failures(layers, own, swept), loads, gaps)
 
 
-def _finding(service: LiveService, state: ServiceState, finding: str, discreet: bool) -> str | None:
-    if state in _DISCREET:
-        return _DISCREET[state] if discreet and not _OWN_AFFAIR.match(finding) else finding
-    if state == "protected" and "srlg" not in (service.survive or ()):
+def _finding(circuit: Circuit, finding: Finding, discreet: bool) -> str | None:
+    if not finding.is_sound:
+        return discreet_sentence(finding) if discreet else sentence(finding)
+    if finding.state == "protected" and "srlg" not in circuit.survive:
         return "Its paths share no fiber. It was not ordered to survive the failure of an SRLG."
     return None
 
 
-def _waiting(stock: Stock) -> Iterator[ServiceDemand]:
-    """A demand without an id is carried by any one service of its ends and customer that no other demand claims."""
-    demands = stock.layers.network.demands
-    named = {demand.id for demand in demands}
-    unclaimed = Counter((s.source, s.target, s.customer) for s in stock.services if s.id not in named)
-    for demand in demands:
-        if demand.id is None and unclaimed[key := (demand.source, demand.target, demand.customer)]:
-            unclaimed[key] -= 1
-        elif demand.id not in stock.states:
-            yield demand
+def _loads(occupancy: Occupancy) -> list[Load]:
+    """Return the load of the fibers in use."""
+    size, capacity, load = occupancy.size.tolist(), occupancy.capacity.tolist(), occupancy.load.tolist()
+    return [
+        Load(fiber.id, load[i], None if size[i] == UNLIMITED else capacity[i], count)
+        for i, fiber in enumerate(occupancy.layers.network.fibers)
+        if (count := len(occupancy.on_fiber[i]))
+    ]
 
 
-def _answers(name: str, stock: Stock, seconds: float) -> dict[str, Any]:
+def _answers(name: str, snapshot: Snapshot, layers: Layers, seconds: float) -> dict[str, Any]:
     """Return a problem's checked answers, by the id of each service that there was time for."""
     problem = PROBLEMS[name]
-    assert problem.with_services is not None
-    request = problem.with_services(problem.request_type(), lambda: stock.services)
-    problem.validate(request, stock.layers)
+    assert problem.with_circuits is not None
+    request = problem.with_circuits(problem.request_type(), lambda: snapshot)
+    problem.validate(request, layers)
     # Neither runs a program, but a budget without programs would send much shared protection to the queue.
-    result = problem.answer(request, stock.layers, Budget(seconds))
+    result = problem.answer(request, layers, Budget(seconds))
     return {answer.id: answer for answer in result.services}
 
 
-def _failures(layers: Layers, services: Sequence[LiveService], swept: dict[str, Any]) -> list[Failure]:
+def _failures(layers: Layers, services: Sequence[Circuit], swept: dict[str, Any]) -> list[Failure]:
     """Sum the sweep over some services. A risk of the path in use that is not fatal switches the service."""
     risks = {
         id: {Risk(kind="fiber", id=id), *(Risk(kind="srlg", id=srlg) for srlg in fiber.srlgs)}
         for id, fiber in layers.fibers.items()
     }
-    down: dict[Risk, list[LiveService]] = defaultdict(list)
+    down: dict[Risk, list[Circuit]] = defaultdict(list)
     switched: Counter[Risk] = Counter()
     for service in services:
         if (answer := swept.get(service.id)) is None or answer.fate == "down":

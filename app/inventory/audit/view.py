@@ -4,8 +4,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from app.jobs.audit.findings import Failure, Findings, Judged
-from app.jobs.audit.stock import Load
+from app.circuits.circuit import Circuit
+from app.inventory.audit.findings import Audited, Failure, Findings, Load
 from app.model.network import FailureRates
 from app.model.paths import Risk
 from app.model.service import ServiceDemand, ServiceState
@@ -116,7 +116,7 @@ def _assume(draft: ViewDraft, findings: Findings) -> None:
             draft.assume("Under shared protection the older circuit comes first, and availability is a lower bound.")
 
 
-def _ends(draft: ViewDraft, demand: ServiceDemand) -> list[str]:
+def _ends(draft: ViewDraft, demand: Circuit | ServiceDemand) -> list[str]:
     return [end for end in (demand.source, demand.target) if end in draft.layers.sites]
 
 
@@ -130,7 +130,7 @@ class _Tables:
         self._draft, self._findings, self._everyone = draft, findings, findings.customer is None
         self._whose = {"Customer": "text"} if self._everyone else {}
 
-    def _row(self, demand: ServiceDemand, *cells: Value) -> ViewRow:
+    def _row(self, demand: Circuit | ServiceDemand, *cells: Value) -> ViewRow:
         fibers = (id for path in demand.paths or () for id in path.fibers if id in self._draft.layers.fibers)
         at = dict.fromkeys(fibers), _ends(self._draft, demand)
         return row(demand.id, *[demand.customer] * self._everyone, *cells, at=at)
@@ -139,11 +139,11 @@ class _Tables:
         layers = self._draft.layers
         return [(id in layers.sites and layers.network.nodes[layers.sites[id]].name) or id for id in ids]
 
-    def _terms(self, demand: ServiceDemand) -> list[str | None]:
+    def _terms(self, demand: Circuit | ServiceDemand) -> list[str | None]:
         return [*self._sites(demand.source, demand.target), demand.protection]
 
     def services(self) -> None:
-        def cells(one: Judged) -> ViewRow:
+        def cells(one: Audited) -> ViewRow:
             nines = _floor(one.uptime.nines, 2) if one.uptime and one.uptime.nines else None
             return self._row(one.service, *self._terms(one.service), _STATES[one.state], nines, one.finding)
 
@@ -162,7 +162,7 @@ class _Tables:
         self._draft.table("waiting", "Not yet in service", columns, demands, lambda d: self._row(d, *self._terms(d)))
 
     def availability(self) -> None:
-        def cells(one: Judged) -> ViewRow:
+        def cells(one: Audited) -> ViewRow:
             assert one.uptime is not None
             share, nines, minutes, _, meets = one.uptime
             target = one.service.target_availability
@@ -177,13 +177,13 @@ class _Tables:
         self._draft.table("availability", title, {"Circuit": "text"} | self._whose | columns, worst_first, cells)
 
     def customers(self) -> None:
-        owned: dict[str | None, list[Judged]] = defaultdict(list)
+        owned: dict[str | None, list[Audited]] = defaultdict(list)
         for one in self._findings.services:
             owned[one.service.customer].append(one)
         if not self._everyone or owned.keys() <= {None}:
             return
 
-        def counts(own: Sequence[Judged]) -> list[int]:
+        def counts(own: Sequence[Audited]) -> list[int]:
             states = Counter(one.state for one in own)
             return [states["broken"], states["at-risk"], sum(one.misses_target for one in own), states["unprotected"]]
 
