@@ -4,12 +4,15 @@ import gzip
 import json
 from pathlib import Path
 
+import pytest
+
 from app.problems.registry import PROBLEMS
 
+RELEASES = sorted(Path(__file__).with_name("released").glob("requests-*.json.gz"))
 
-def test_every_released_example_is_written_as_it_was():
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_every_released_example_is_written_as_it_was(release):
     """The fingerprint is a hash of this text. A field that is new since then has to be `added`."""
-    for problem, text in json.loads(
-        gzip.decompress((Path(__file__).with_name("released") / "requests-0001.json.gz").read_bytes())
-    ):
+    for problem, text in json.loads(gzip.decompress(release.read_bytes())):
         assert PROBLEMS[problem].request_type.model_validate_json(text).model_dump_json() == text

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from app.circuits.channels import PlacedPath
 from app.circuits.circuit import Circuit, Path
+from app.circuits.circuit_states import CircuitStates
 from app.circuits.fit import slot_limit, tight_fibers
 from app.graph.layers import Layers
 from app.model.checks import at_most, require
@@ -88,7 +89,7 @@ def fits(layers: Layers, circuit: Circuit, path: Path) -> bool:
     return leads and keeps_limits(layers, circuit, path) and has_slots(layers, circuit, path)
 
 
-def in_reach(layers: Layers, old: Collection[Circuit], new: Sequence[Circuit]) -> list[Circuit]:
+def in_reach(layers: Layers, old: CircuitStates, new: Sequence[Circuit]) -> list[Circuit]:
     """Return the old circuits that bear on whether some new ones have room, and on the load that those add.
 
     Those are the ones on their slots, and the ones that share a spare on their fibers. Slots alone cannot make a fiber
@@ -100,16 +101,13 @@ def in_reach(layers: Layers, old: Collection[Circuit], new: Sequence[Circuit]) -
     limited = fibers & tight_fibers(layers).keys()
     counted = {fiber for names, first, _ in paths if first is None for fiber in limited.intersection(names)}
     found: dict[str, Circuit] = {}
-    for circuit in old:
-        for (((names, first, width),),) in circuit.paths:
-            if first is None:
-                counted.update(limited.intersection(names) if limited else ())
-                near = circuit.protection == "shared"
-            else:
-                near = first in slots or (width > 1 and not slots.isdisjoint(range(first, first + width)))
-            if near and not fibers.isdisjoint(names):
+    for circuit in old.naming(slots):
+        for path in circuit.paths:
+            if path.slot is None and limited:
+                counted.update(limited.intersection(path.fibers))
+            if (path.slot is not None or circuit.protection == "shared") and not fibers.isdisjoint(path.fibers):
                 found[circuit.id] = circuit
-    for circuit in old if counted else ():
+    for circuit in old.circuits.values() if counted else ():
         if not (counted.isdisjoint(circuit.paths[0].fibers) and counted.isdisjoint(circuit.paths[-1].fibers)):
             found[circuit.id] = circuit
     return list(found.values())

@@ -1,6 +1,7 @@
 """A network's live circuits with their states, kept up to date from change to change."""
 
 import copy
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -48,6 +49,10 @@ class CircuitStates:
         """The oldest first."""
         self.occupancy = Occupancy(layers, self.circuits.values())
         self._bytes = sum(map(self._size, self.circuits))
+        self._by_block: dict[tuple[int | None, int], set[str]] = defaultdict(set)
+        """The circuits that name each first slot and width. It is kept apart from the occupancy, for the check."""
+        for circuit in self.circuits.values():
+            self._index(circuit, set.add)
         self._findings: dict[str, Finding] = {}
         self._unsound: set[str] = set()
         self._hindered: set[str] = set()
@@ -71,12 +76,27 @@ class CircuitStates:
             size += len(fibers) * (_BYTES_PER_HOP + int(shared * _BYTES_PER_SHARED_SLOT))
         return size
 
+    def _index(self, circuit: Circuit, change: Callable[[set[str], str], None]) -> None:
+        for path in circuit.paths:
+            change(ids := self._by_block[path.slot, circuit.width], circuit.id)
+            if not ids:
+                del self._by_block[path.slot, circuit.width]
+
+    def naming(self, slots: set[int]) -> list[Circuit]:
+        """Return the circuits that have a path on one of some slots, whatever its fibers, or a path without a slot."""
+        found = set[str]()
+        for (first, width), ids in self._by_block.items():
+            if first is None or first in slots or (width > 1 and not slots.isdisjoint(range(first, first + width))):
+                found |= ids
+        return [self.circuits[id] for id in found]
+
     def copy(self) -> "CircuitStates":
         """Return states that can be changed without changing these."""
         other = copy.copy(self)
         other.circuits, other.occupancy = self.circuits.copy(), self.occupancy.copy()
         other._findings, other._unsound = self._findings.copy(), self._unsound.copy()
         other._hindered = self._hindered.copy()
+        other._by_block = defaultdict(set, {block: ids.copy() for block, ids in self._by_block.items()})
         return other
 
     def finding(self, id: str) -> Finding:
@@ -131,11 +151,12 @@ class CircuitStates:
             if id in self.circuits:
                 self._bytes -= self._size(id)
                 changed_fibers.update(*(holding.fibers for holding in occupancy.holdings[id]))
-                occupancy.remove(id)
+                self._index(occupancy.remove(id), set.discard)
             if circuit is None:
                 self.circuits.pop(id, None)
             else:
                 occupancy.add(circuit)
+                self._index(circuit, set.add)
                 self.circuits[id] = circuit
                 self._bytes += self._size(id)
                 changed_fibers.update(*(holding.fibers for holding in occupancy.holdings[id]))

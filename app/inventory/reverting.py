@@ -1,8 +1,10 @@
 """Takes what one revision changed out of a later revision, field by field."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
+
+from pydantic import BaseModel
 
 from app.inventory.admission import turn_away
 from app.model.faults import Fault, InvalidInputError
@@ -11,8 +13,7 @@ from app.model.network import Network, complete_network
 from app.model.revising import KEYED
 from app.model.strict_json import validated
 
-Fields = dict[str, Any]
-Items = dict[str | tuple[str, int], Fields]
+Items = dict[str | tuple[str, int], BaseModel]
 
 _NOUNS = {"nodes": "site", "fibers": "fiber", "srlgs": "SRLG", "demands": "demand"}
 
@@ -23,69 +24,80 @@ def reverted(now: Network, before: Network, after: Network, limits: Limits) -> t
     Raise `NotAdmittedError` where `now` no longer has what `after` had, and `InvalidInputError` if the result would be
     no valid network.
     """
-    new, old, changed = (network.model_dump(exclude_none=True) for network in (now, before, after))
-    if old == changed:
+    if before == after:
         return now, []
-    if new == changed:
+    if now == after:
         return complete_network(before)
     conflicts: list[Fault] = []
-    lists = {field: [_by_id(each.pop(field, ())) for each in (new, old, changed)] for field in KEYED}
-    conflicts += _revert_fields(new, old, changed, "the network", None)
-    for field, (items, old_items, changed_items) in lists.items():
-        conflicts += _revert_items(items, old_items, changed_items, _NOUNS[field])
-        if items or field != "srlgs":
-            new[field] = _in_old_order(items, old_items, changed_items)
+    fields = _reverted_fields(now, before, after, Network.model_fields.keys() - KEYED, "the network", None, conflicts)
+    for name in KEYED:
+        items, old, changed = (_by_id(getattr(network, name) or ()) for network in (now, before, after))
+        _revert_items(items, old, changed, _NOUNS[name], conflicts)
+        fields[name] = _in_old_order(items, old, changed)
     turn_away(conflicts)
+    fields["srlgs"] = fields["srlgs"] or None
     try:
-        limits.check_lists(new)
-        return complete_network(validated(Network, new))
+        limits.check_lists(data := Network.model_construct(**fields).model_dump(exclude_unset=True, exclude_none=True))
+        return complete_network(validated(Network, data))
     except InvalidInputError as error:
         start = "the network would not be valid"
         raise InvalidInputError(*(Fault("", f"{start}: {fault.detail}", fault.id) for fault in error.faults)) from None
 
 
-def _by_id(items: list[Fields]) -> Items:
+def _by_id(items: Iterable[Any]) -> Items:
     """Key items by their ids. A demand without one goes by its ends, and by how many like it come before it."""
     found: Items = {}
     seen = Counter[str]()
     for item in items:
-        if "id" in item:
-            found[item["id"]] = item
+        if item.id is not None:
+            found[item.id] = item
         else:
-            seen[ends := f"{item['source']} – {item['target']}"] += 1
+            seen[ends := f"{item.source} – {item.target}"] += 1
             found[ends, seen[ends]] = item
     return found
 
 
-def _revert_fields(item: Fields, old: Fields, changed: Fields, what: str, id: str | None) -> Iterator[Fault]:
-    """Put an item's old values back, and yield those that have been changed again."""
-    for name in (name for name in changed | old if old.get(name) != changed.get(name)):
-        if item.get(name) != changed.get(name):
-            yield Fault("", f"`{name}` of {what} has been changed since", id)
-        elif name in old:
-            item[name] = old[name]
+def _reverted_fields(
+    item: BaseModel,
+    old: BaseModel,
+    changed: BaseModel,
+    names: Iterable[str],
+    what: str,
+    id: str | None,
+    conflicts: list[Fault],
+) -> dict[str, Any]:
+    """Return the fields that an item has set, with its old values back. Note those that have been changed again."""
+    fields = {name: getattr(item, name) for name in item.model_fields_set}
+    for name in sorted(name for name in names if getattr(old, name) != getattr(changed, name)):
+        if getattr(item, name) != getattr(changed, name):
+            conflicts.append(Fault("", f"`{name}` of {what} has been changed since", id))
+        elif name in old.model_fields_set:
+            fields[name] = getattr(old, name)
         else:
-            del item[name]
+            fields.pop(name, None)
+    return fields
 
 
-def _revert_items(items: Items, old: Items, changed: Items, noun: str) -> Iterator[Fault]:
-    """Put a list's old items back, and yield those that have been changed again."""
+def _revert_items(items: Items, old: Items, changed: Items, noun: str, conflicts: list[Fault]) -> None:
+    """Put a list's old items back. Note those that have been changed again."""
     for key in (key for key in changed | old if old.get(key) != changed.get(key)):
         id = key if isinstance(key, str) else key[0]
         if key in old and key in changed and key in items:
-            yield from _revert_fields(items[key], old[key], changed[key], f"{noun} {id!r}", id)
+            model, what = type(items[key]), f"{noun} {id!r}"
+            fields = _reverted_fields(items[key], old[key], changed[key], model.model_fields, what, id, conflicts)
+            items[key] = model.model_construct(**fields)
         elif items.get(key) != changed.get(key):
-            what = "deleted" if key not in items else "changed" if key in changed else "added"
-            yield Fault("", f"{noun} {id!r} has been {what} since", id)
+            how = "deleted" if key not in items else "changed" if key in changed else "added"
+            conflicts.append(Fault("", f"{noun} {id!r} has been {how} since", id))
         elif key in old:
             items[key] = old[key]
         else:
             del items[key]
 
 
-def _in_old_order(items: Items, old: Items, changed: Items) -> list[Fields]:
+def _in_old_order(items: Items, old: Items, changed: Items) -> list[BaseModel]:
     """List the items. One that has come back follows the nearest of those that came before it then."""
-    following: dict[object, list[Fields]] = {}
+    following: dict[object, list[BaseModel]] = {}
     last = None
     for key in filter(items.__contains__, old):
         if key in changed:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field, JsonValue
+from pydantic import AfterValidator, ConfigDict, Field, JsonValue
 
 from app.model.base import Amount, Count, Id, Model, NotBoolean, Probability, Text, added
 from app.model.paths import RiskKind
@@ -138,6 +138,12 @@ class StoredService(ServiceDemand):
     """Why it has that state."""
 
 
+def _key_and_value(label: str) -> str:
+    if "=" not in label:
+        raise ValueError("write it as KEY=VALUE")
+    return label
+
+
 class ServiceFilter(Model):
     """Which services to list."""
 
@@ -149,7 +155,7 @@ class ServiceFilter(Model):
     """Only those with a path over this fiber, even if it has been deleted."""
     srlg: Id | None = None
     """Only those with a path over a fiber of this SRLG."""
-    label: list[Annotated[Text, Field(pattern="=")]] = Field(default_factory=list, max_length=100)
+    label: list[Annotated[Text, AfterValidator(_key_and_value)]] = Field(default_factory=list, max_length=100)
     """Only those with this label, written as `KEY=VALUE`. Of several, a service must have all."""
 
 

@@ -50,7 +50,9 @@ class Planner:
         self._state, self._draft = task.new_state(incumbent.ideal, seed), new_plan(2, incumbent.ideal.fibers.shape[1])
         wants = task.wants
         working = self._state.work.to_target[wants.tree, wants.ends[:, 0]]
-        incumbent.floors[:] = wants.width * np.where(wants.protection == SHARED, working, [i.bound for i in ideals])
+        # A shared protection path may add nothing, unless there is nobody to share with.
+        free = (shared := wants.protection == SHARED) & (shared.sum() + task.occupancy.shared_kinds.total() > 1)
+        incumbent.floors[:] = wants.width * np.where(free, working, [i.bound for i in ideals])
 
     def serve(self, least_work: int = 0) -> None:
         """Block as few demands as possible. Where no program can follow, ask for more work before giving up."""

@@ -21,6 +21,7 @@ from app.spectrum.search_state import (
     CEILING,
     DEDICATED,
     DETOUR,
+    FREE,
     NO_SLOT,
     NOTHING,
     OLD_SHARED,
@@ -222,9 +223,9 @@ class SpectrumTask:
         """Return who holds each of so many slots of each fiber, before any new path."""
         occupancy, owner = self.occupancy, np.zeros((slots, len(self.weight)), np.int32)
         known = min(slots, len(occupancy.cell))
+        np.multiply(occupancy.exclusive[:known] > 0, np.int32(TAKEN), out=owner[:known])
         if occupancy.sharers:
-            owner[:known][occupancy.cell[:known] > 0] = OLD_SHARED
-        np.putmask(owner[:known], occupancy.exclusive[:known] > 0, TAKEN)
+            np.putmask(owner[:known], (occupancy.cell[:known] > 0) & (owner[:known] == FREE), OLD_SHARED)
         for fiber, ranges in occupancy.reserved.items():
             for reserved in ranges:
                 owner[reserved.start : reserved.stop, fiber] = TAKEN

@@ -65,6 +65,6 @@ def steered_change(draw, name, generated, network):
         kept = {field: value for field, value in service.items() if field != "id" and draw(st.booleans())}
         return with_real_ids(draw, kept, ids) | {"source": "A", "target": "Z"}
 
-    if name == "replace_service":
+    if name in ("replace_service", "patch_service"):
         return steered(generated)
     return {"services": [steered(service) for service in generated.get("services") or [{}]]}

@@ -104,7 +104,7 @@ def test_generated_options_reach_the_solver(explore, client, name):
         assert_sound(job)
 
 
-@pytest.mark.parametrize("name", ["create_services", "replace_service", "patch_network"])
+@pytest.mark.parametrize("name", ["create_services", "replace_service", "patch_service", "patch_network"])
 def test_generated_services_and_patches_reach_the_store(explore, client, schema, name):
     network = three_routes(slots=96)
     ids = {"id": store(client, network), "service_id": "s"}
@@ -117,7 +117,7 @@ def test_generated_services_and_patches_reach_the_store(explore, client, schema,
 
     outcomes = explore(name, [GenerationMode.POSITIVE], steer, share=2)
     assert outcomes[200] + outcomes[201] >= 3, outcomes
-    for view in ("/services", "/services.csv", "/load", "/audit"):
+    for view in ("/services", "/services.csv", "/load", "/audit", "/waiting", "/changes"):
         case = schema["/v1/networks/{id}" + view]["get"].Case(path_parameters={"id": ids["id"]})
         case.validate_response(
             client.send(client.build_request("GET", case.formatted_path, content=b"")), checks=CHECKS

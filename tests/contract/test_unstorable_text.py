@@ -56,9 +56,9 @@ def send(schema, client):
         path, method, _ = OPERATIONS[name]
         response = client.request(method, url, content=body, headers=headers)
         response.request.read()
-        schema[path][method].Case(path_parameters={"id": "x", "key": "x", "service_id": "x"}).validate_response(
-            response, checks=CHECKS
-        )
+        schema[path][method].Case(
+            path_parameters={"id": "x", "key": "x", "service_id": "x", "number": 1}
+        ).validate_response(response, checks=CHECKS)
         if name in SOLVES and response.is_success:
             assert_sound(ended(client, response.json()))
         return response

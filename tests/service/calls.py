@@ -78,3 +78,8 @@ def running(client, job, since=None):
 
 def totals(client):
     return [ok(client.get(path))["total"] for path in ("/v1/networks", "/v1/jobs")]
+
+
+def waiters(connection):
+    """Return the sessions of a Postgres that wait for a lock."""
+    return connection.execute("SELECT DISTINCT pid FROM pg_locks WHERE NOT granted").fetchall()

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.service.calls import ENDLESS, SOLVE, ok, running
+from tests.service.lab import Lab
 
 
 @pytest.fixture
@@ -11,6 +12,11 @@ def endless(client):
     job = ok(client.post(SOLVE, json=ENDLESS), 202)
     yield running(client, job)
     client.delete(f"/v1/jobs/{job['id']}")
+
+
+@pytest.fixture
+def lab(client):
+    return Lab(client)
 
 
 @pytest.fixture(scope="session")

@@ -96,6 +96,12 @@ def test_a_refusal_does_not_wait_for_the_body(apis):
         ("hush:read", "read:KEY"),
         ("hush hush2", "key 1 has a space"),
         ("a,hush,read:hush", "key 3 repeats key 2"),
+        ("a:hush,b:read:hush", "key 2 repeats key 1"),
+        ("Read:hush", "read:KEY"),
+        ("noc:readonly:hush", "NAME:read:KEY"),
+        ("read:noc:hush", "NAME:read:KEY"),
+        (":hush", "the name of key 1"),
+        ("noc:", "key 1 is empty"),
     ],
 )
 def test_malformed_keys_are_named_by_their_place(keys, words):

@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import psycopg
@@ -19,7 +20,8 @@ from app.store.errors import SetupError
 from app.store.fitness import require_fit
 from app.store.migrate import migrate
 from tests.processes import Deployment, eventually
-from tests.service.calls import A_TO_C, ENDLESS, QUEUE, SOLVE, ended, ok, refused, running, store, value
+from tests.service.calls import A_TO_C, ENDLESS, QUEUE, SOLVE, ended, ok, refused, running, store, value, waiters
+from tests.service.lab import Lab, over, replayed
 from tests.service.receivers import SECRETS, receiving
 
 JOB = "INSERT INTO {}.jobs (id, problem, state, request) VALUES ('Köln', 'disjoint-paths', 'failed', '{{}}')"
@@ -33,6 +35,8 @@ POOLER = """
 [databases]
 pooled = host={host} dbname=pooled user=pooled
 session = host={host} dbname=pooled user=pooled pool_mode=session
+single = host={host} dbname=pooled user=pooled pool_size=1
+double = host={host} dbname=pooled user=pooled pool_size=2
 strict = host={host} dbname=strict user=strict
 [pgbouncer]
 unix_socket_dir = {folder}
@@ -92,6 +96,34 @@ def pooler(site):
                 yield f"postgresql://anyone@/{{}}?host={folder}&port=6432"
             finally:
                 process.kill()
+
+
+@pytest.mark.parametrize("pool", ["single", "double"])
+def test_a_revision_that_lands_while_a_change_waits_for_the_lock_needs_no_second_connection(site, pooler, pool):
+    """Every connection of the pool is then held by a request that waits for the network's row."""
+    direct = site.database_url.replace("survroute@/postgres", "pooled@/pooled")
+    hooks = {"webhook_urls": site.enter_context(receiving()).url, "webhook_secrets": SECRETS[0]}
+    apis = [site.api(database_url=url, **hooks) for url in (direct, pooler.format(pool), pooler.format(pool))]
+    lab, (first, second) = Lab(apis[0].client), (api.client for api in apis[1:])
+    changes = [
+        partial(first.patch, lab.url, json={"name": "pooled"}),
+        partial(second.post, f"{lab.url}/services", json={"services": [over("B", id="s")]}),
+    ]
+    for client in (first, second):
+        ok(client.get(f"{lab.url}/services"))
+    with ThreadPoolExecutor(3) as threads, psycopg.connect(site.database_url, dbname="pooled") as holder:
+        holder.execute("SELECT FROM networks WHERE id = %s FOR NO KEY UPDATE", [lab.id])
+        sent = [threads.submit(lab.patch, fibers={"AB": {"cost": 7}})]
+        for change in changes:
+            eventually(lambda: len(waiters(holder)) == len(sent), "the requests so far to wait")
+            sent.append(threads.submit(change, timeout=30))
+        eventually(lambda: len(waiters(holder)) == 2 + (pool == "double"), "the pool to be taken")
+    assert [request.result().status_code for request in sent] == [200, 200, 201]
+    network = ok(first.get(lab.url))
+    assert (network["revision"], network["name"], network["fibers"][0]["cost"]) == (3, "pooled", 7)
+    assert list(replayed(second, lab.url)) == ["s"]
+    for api in apis:
+        api.stop()
 
 
 def test_the_service_works_behind_pgbouncer_and_is_ready_only_while_it_can_store_jobs(site, pooler):

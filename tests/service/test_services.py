@@ -1,44 +1,12 @@
 """Live services over HTTP: storing, reading, refusing, and revisions of their network."""
 
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
 import pytest
 
-from tests.service.calls import SOLVE, WAIT, ok, refused, store, three_routes
-
-A_TO_Z = {"source": "A", "target": "Z"}
-
-
-def over(*vias, slot=0, **fields):
-    return A_TO_Z | {"paths": [{"fibers": [f"A{via}", f"{via}Z"], "slot": slot} for via in vias]} | fields
-
-
-class Lab:
-    def __init__(self, client):
-        self.client, self.id = client, store(client, three_routes(slots=4))
-        self.url = f"/v1/networks/{self.id}"
-
-    def post(self, *services, headers=None, **body):
-        return self.client.post(f"{self.url}/services", json=body or {"services": services}, headers=headers)
-
-    def add(self, *services, **options):
-        return ok(self.post(*services, **options), 201)["items"]
-
-    def listed(self, **query):
-        return {s["id"]: s for s in ok(self.client.get(f"{self.url}/services", params=query))["items"]}
-
-    def patch(self, headers=None, **patch):
-        return self.client.patch(self.url, json=patch, headers=headers)
-
-    def solve(self, problem, **request):
-        job = ok(self.client.post(f"/v1/solve/{problem}", json={"network_id": self.id, **request}, headers=WAIT))
-        assert job["state"] == "succeeded", job
-        return job
-
-
-@pytest.fixture
-def lab(client):
-    return Lab(client)
+from tests.service.calls import SOLVE, ok, refused
+from tests.service.lab import A_TO_Z, Lab, over
 
 
 def test_a_demand_is_routed_around_the_rest_of_its_batch_and_read_back_completed(lab):
@@ -242,3 +210,84 @@ def test_a_patch_can_be_tried_first(lab):
     assert (tried["revision"], tried["changes"]["fibers"]["removed"]) == (1, ["AB"])
     assert [service["state"] for service in tried["touched_services"]] == ["broken"]
     assert (ok(lab.client.get(lab.url))["revision"], lab.listed()["s"]["state"]) == (1, "protected")
+
+
+def test_a_patch_changes_what_it_names_and_nothing_else(lab):
+    [stored] = lab.add(over("C", "D", slot=2, id="s", customer="Bank", labels={"rate": "100G", "old": "x"}, max_hops=2))
+    patch = {"customer": None, "labels": {"old": None, "order": "7"}, "target_availability": 0.999}
+    expected = {name: value for name, value in stored.items() if name != "customer"}
+    expected |= {"labels": {"rate": "100G", "order": "7"}, "target_availability": 0.999}
+    assert ok(lab.edit("s", **patch)) == expected == lab.listed()["s"]
+    assert ok(lab.edit("s", **expected)) == ok(lab.edit("s")) == expected
+    assert ok(lab.edit("s", paths=None, protection="none"))["paths"] == over("B")["paths"]
+    ok(lab.patch(fibers={"AB": None}))
+    assert ok(lab.edit("s", customer="Shop"))["state"] == "broken"
+
+
+@pytest.mark.parametrize(
+    ("patch", "status", "pointer", "words"),
+    [
+        ({"id": "t"}, 422, "/id", "not of 's'"),
+        ({"source": None}, 422, "/source", "is missing"),
+        ({"custmer": None}, 422, "/custmer", "unknown"),
+        ({"labels": {"rate": 100}}, 422, "/labels/rate", "string"),
+        ({"labels": {f"k{i}": "" for i in range(101)}}, 422, "/labels", "100"),
+        ({"protection": "dedicated"}, 422, "/paths", "does not suit"),
+        ({"max_length_km": 1}, 422, "/paths/0/fibers", "max_length_km"),
+        ({"width": 2}, 409, "", "held by service 'next'"),
+    ],
+)
+def test_a_bad_patch_of_a_service_is_refused_by_its_place(lab, patch, status, pointer, words):
+    stored = lab.add(over("B", id="s"), over("B", slot=1, id="next"))
+    [error] = refused(lab.edit("s", **patch), status)["errors"]
+    assert (error["pointer"], words in error["detail"]) == (pointer, True)
+    assert list(lab.listed().values()) == stored
+
+
+def test_patches_of_one_service_through_two_apis_lose_nothing(lab, second_api):
+    lab.add(over("B", id="s"))
+    url, apis = f"{lab.url}/services/s", (lab.client, second_api.client)
+    stale = lab.client.get(url).headers["etag"]
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda n: ok(apis[n % 2].patch(url, json={"labels": {str(n): ""}})), range(24)))
+    assert lab.listed()["s"]["labels"].keys() == set(map(str, range(24)))
+    refused(lab.client.patch(url, json={"customer": "late"}, headers={"If-Match": stale}), 412)
+    refused(lab.edit("absent"), 404)
+
+
+def test_the_list_is_filtered_by_labels(lab):
+    labels = [{"rate": "100G", "q": "a=b"}, {"rate": "100G"}, {"rate": ""}, None]
+    lab.add(*(over("B", slot=i, id=str(i), labels=own) for i, own in enumerate(labels)))
+    for wanted, ids in [("rate=100G", "01"), (["rate=100G", "q=a=b"], "0"), ("rate=", "2"), ("rate=100", "")]:
+        assert "".join(lab.listed(label=wanted)) == ids, wanted
+    assert "KEY=VALUE" in refused(lab.client.get(f"{lab.url}/services?label=rate"))["detail"]
+
+
+def test_storing_a_service_that_is_not_diverse_warns(lab):
+    ok(lab.patch(fibers={"AB": {"srlgs": ["duct"]}, "AC": {"srlgs": ["duct"]}}))
+    answer = ok(lab.post(over("B", "C", id="weak"), over("B", "D", slot=1, id="sound")), 201)
+    assert answer["warnings"] == ["Service 'weak' is at-risk. Its two paths share SRLG 'duct'."]
+
+
+def test_two_plans_put_a_demand_without_an_id_in_service_once(client):
+    lab = Lab(client, demands=[A_TO_Z, A_TO_Z | {"id": "named"}])
+    assert ok(client.get(f"{lab.url}/waiting"))["items"] == [A_TO_Z, A_TO_Z | {"id": "named"}]
+    lab.add(A_TO_Z | {"id": "named"})
+    first, second = (lab.solve("provision", continuity=False)["id"] for _ in range(2))
+    lab.add(job_id=first)
+    assert "from 'A' to 'Z' is in service by now" in refused(lab.post(job_id=second), 409)["detail"]
+    assert (len(lab.listed()), ok(client.get(f"{lab.url}/waiting"))["total"]) == (2, 0)
+
+
+def test_a_broken_service_is_down_in_a_what_if_and_misses_its_target(lab):
+    names = ("reserved", "too long", "no room", "sound")
+    lab.add(
+        over("B", id="reserved", target_availability=0),
+        over("C", id="too long", max_length_km=40, target_availability=0),
+        over("D", slot=None, width=3, id="no room", target_availability=0),
+        over("B", slot=1, id="sound", target_availability=0),
+    )
+    ok(lab.patch(fibers={"AB": {"reserved": [[0, 0]]}, "AC": {"length_km": 21}, "AD": {"wavelengths": 2}}))
+    assert [lab.listed()[name]["state"] for name in names] == ["broken"] * 3 + ["unprotected"]
+    assert [s["fate"] for s in lab.solve("what-if", failures=[])["result"]["services"]] == ["down"] * 3 + ["unaffected"]
+    assert [s["meets_target"] for s in lab.solve("availability")["result"]["services"]] == [False] * 3 + [True]

@@ -1,17 +1,20 @@
 """Services under several API processes, a kill, and limits."""
 
 import itertools
+import json
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import httpx
 import psycopg
+import pytest
 
 from app.inventory.replicas import MOST_REPLAYED
 from app.store import retention
 from app.store.database import Database
 from tests.processes import eventually
-from tests.service.calls import WAIT, ok, refused, store, three_routes
+from tests.service.calls import WAIT, ok, refused, store, three_routes, waiters
+from tests.service.lab import Lab, over, replayed, without_finding
 from tests.spectrum_rules import Spectrum
 
 UNPROTECTED = {"source": "A", "target": "Z", "protection": "none"}
@@ -23,6 +26,14 @@ def sound_services(client, url):
     assert all(spectrum.has_room(service, 0) for service in listed)
     assert {fiber["id"]: fiber["used"] for fiber in ok(client.get(f"{url}/load"))["fibers"]} == spectrum.load
     return {service["id"]: service for service in listed}
+
+
+def assert_log_and_rows_agree(client, url, database_url):
+    with psycopg.connect(database_url) as connection:
+        rows = connection.execute("SELECT id, body FROM services WHERE network_id = %s", [url.rpartition("/")[2]])
+        stored = {id: json.loads(body) for id, body in rows}
+    listed = {id: without_finding(service) for id, service in sound_services(client, url).items()}
+    assert replayed(client, url) == listed == {id: row | {"state": listed[id]["state"]} for id, row in stored.items()}
 
 
 def test_a_rush_on_two_apis_during_revisions_fills_every_slot_once(client, second_api):
@@ -87,11 +98,53 @@ def test_a_killed_api_loses_no_accepted_service_and_leaves_no_batch_in_part(clie
         victim.process.kill()
     assert [sender.result() for sender in senders] == [None] * 4
     stored = sound_services(client, url)
+    assert_log_and_rows_agree(client, url, shared_deployment.database_url)
     assert all(stored[service["id"]] == service for service in accepted)
     assert {f"{id.split('/')[0]}/{part}" for id in stored for part in range(2)} == stored.keys()
     for n in unanswered:
         ok(order(client, n), 201)
     assert len(sound_services(client, url)) == 2 * next(numbers)
+
+
+def test_an_api_that_is_killed_halfway_through_changes_leaves_the_log_and_the_rows_as_they_were(
+    client, shared_deployment
+):
+    """A revision and an undo have written the log and the rows by the time that they wait for the locked table."""
+    database_url = shared_deployment.database_url
+    command, labs = shared_deployment.api(database_url=database_url), [Lab(client), Lab(client)]
+    victim = command.client
+    for lab in labs:
+        lab.add(over("B", "C", id="s"))
+        lab.delete("s")
+        lab.add(over("D", id="t"))
+    before = [(lab.contents(), lab.changes()) for lab in labs]
+    with psycopg.connect(database_url) as holder, ThreadPoolExecutor(2) as pool:
+        holder.execute("LOCK revisions, answers IN SHARE MODE")
+        sent = [
+            pool.submit(victim.patch, labs[0].url, json={"fibers": {"AD": None}}),
+            pool.submit(victim.post, f"{labs[1].url}/changes/3/undo", headers={"Idempotency-Key": labs[1].id}),
+        ]
+        eventually(lambda: len(waiters(holder)) == 2, "both changes to wait")
+        written = "SELECT count(*) FROM pg_locks WHERE relation = 'changes'::regclass AND mode = 'RowExclusiveLock'"
+        assert holder.execute(written).fetchone() == (2,)
+        command.process.kill()
+        for request in sent:
+            with pytest.raises(httpx.TransportError):
+                request.result()
+    assert [(lab.contents(), lab.changes()) for lab in labs] == before
+    ok(labs[0].patch(fibers={"AD": {"cost": 1}}))
+    ok(labs[1].undo(3, {"Idempotency-Key": labs[1].id}), 201)
+    for lab in labs:
+        assert_log_and_rows_agree(client, lab.url, database_url)
+
+
+def test_a_solve_beside_reservations_sees_exactly_those_that_it_cites(lab):
+    with ThreadPoolExecutor(2) as pool:
+        jobs = [pool.submit(lab.solve, "provision", demands=[UNPROTECTED] * 13) for _ in range(6)]
+        for _ in range(12):
+            lab.add(UNPROTECTED)
+    for job in (job.result() for job in jobs):
+        assert job["result"]["blocked"] == 13 - (12 - (job["change_number"] - 1))
 
 
 def test_an_api_that_is_too_far_behind_reads_everything_anew(client, second_api, shared_deployment):

@@ -177,6 +177,15 @@ def test_every_change_of_a_service_is_told(client, receiver, settings):
     assert [sorted(events) for _, events in sorted(by_sequence.items())] == told
 
 
+def test_an_event_names_its_entry_in_the_history(client, receiver):
+    url = f"/v1/networks/{(id := store(client))}"
+    ok(client.post(f"{url}/services?note=order 7", json={"services": [ROUND]}), 201)
+    ok(client.post(f"{url}/changes/2/undo?note=a slip"), 201)
+    log = ok(client.get(f"{url}/changes"))["items"]
+    told = {(e["data"]["change_number"], e["data"]["note"], e["timestamp"]) for e in receiver.awaited(2, network_id=id)}
+    assert told == {(change["number"], change["note"], change["at"]) for change in log[:2]}
+
+
 def test_the_services_of_a_new_network_are_told_and_all_events_are_as_documented(client, receiver):
     sample = client.get("/v1/sample.xlsx")
     id = ok(client.post("/v1/networks/import", content=sample.content), 201)["id"]

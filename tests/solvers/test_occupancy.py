@@ -15,6 +15,7 @@ from app.model.network import Network
 from app.model.service import LiveService
 from tests.service.calls import three_routes
 from tests.spectrum_rules import Spectrum
+from tests.spectrum_rules import slots as slots_of
 
 
 def layers(slots=4, **edits):
@@ -119,6 +120,8 @@ def test_the_states_follow_any_changes_even_unsound_ones(watching, steps):
             assert states.occupancy.load.tolist() == list(rules.load.values())
             assert Holdings(states.layers, circuits=states.circuits.values()).loads() == rules.load
             assert [states.finding(s["id"]).state for s in services] == [rules.state(s) for s in services]
+            named = {s["id"] for s in services for path in s["paths"] if path["slot"] is None or 2 in slots_of(s, path)}
+            assert {circuit.id for circuit in states.naming({2})} == named
             kept.append((states.layers, dict(states.circuits), true_states(states), rules.load))
     states.judge_all()
     for then, circuits, expected, load in kept[:3]:

@@ -12,7 +12,15 @@ from app.problems.examples import LIT, LIVE, inline_layers
 from app.problems.provision import auto
 from app.problems.registry import PROBLEMS
 from app.spectrum import ilp_rows, planner, rounds
-from tests.solvers.brute_spectrum import best_provision, mixed_case, provision_case, random_demand, random_network
+from tests.solvers.brute_spectrum import (
+    World,
+    best_provision,
+    mixed_case,
+    paths_of,
+    provision_case,
+    random_demand,
+    random_network,
+)
 from tests.solvers.instances import network_of, randoms, same, seeded, solve
 from tests.spectrum_rules import Spectrum
 
@@ -312,6 +320,24 @@ def test_the_check_catches_a_spoilt_plan(spoil, complaint):
     layers = inline_layers(request)
     spoil(result := PROVISION.solve(request, layers, Budget(60)))
     with pytest.raises(WrongAnswerError, match=complaint):
+        PROVISION.check(request, layers, result)
+
+
+@seeded(150)
+@given(randoms)
+def test_the_check_finds_every_existing_circuit_that_is_in_a_plans_way(rng):
+    """The plan is made for the empty network, and then checked beside some circuits."""
+    body = (provision_case(rng, 1) if rng.random() < 0.6 else mixed_case(rng)) | {"objective": "capacity"}
+    request, blind = PROVISION.request_type(**body), PROVISION.request_type(**body | {"services": []})
+    result = PROVISION.solve(blind, layers := inline_layers(request), Budget(60))
+    world, old = World(body["network"]), [(service, paths_of(service)) for service in body["services"]]
+    answers = (answer.model_dump() for answer in result.demands if answer.paths)
+    load, crowded = world.judge(old + (new := [(answer, paths_of(answer)) for answer in answers]))
+    result.objective_value = result.bound = world.capacity(load) - world.capacity(world.judge(old)[0])
+    if crowded & {demand["id"] for demand, _ in new}:
+        with pytest.raises(WrongAnswerError, match=r"booked twice|overfull"):
+            PROVISION.check(request, layers, result)
+    else:
         PROVISION.check(request, layers, result)
 
 

@@ -8,9 +8,9 @@ from app.problems.provision.models import ProvisionRequest, ProvisionResult, ask
 
 
 def check(request: ProvisionRequest, layers: Layers, result: ProvisionResult) -> None:
-    placed, old = _placed(request, layers, result), request.existing.circuits.values()
+    placed, old = _placed(request, layers, result), request.existing.on(layers)
     if request.objective == "spectrum" and not request.continuity:  # That is the load of every fiber.
-        holdings = Holdings(layers, request.options, old)
+        holdings = Holdings(layers, request.options, old.circuits.values())
     else:
         fibers = {fiber for circuit in placed for path in circuit.paths for fiber in path.fibers}
         holdings = Holdings(layers, request.options, in_reach(layers, old, placed), fibers)
