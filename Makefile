@@ -10,7 +10,7 @@ LOCKS := requirements
 
 export UV_PYTHON_DOWNLOADS := never
 
-.PHONY: help run test contract lint answers openapi check-openapi lock check-lock wheel install install-dev clean
+.PHONY: help run test quick contract lint answers openapi check-openapi lock check-lock wheel install install-dev clean
 .DELETE_ON_ERROR:
 
 help: ## List the targets
@@ -25,6 +25,9 @@ test: install-dev ## Run the tests; ARGS goes to pytest
 	@$(BIN)/python -m compileall -q app migrations
 	@$(BIN)/survroute warm
 	@exec $(BIN)/pytest --ignore=tests/contract --numprocesses=3 --dist=loadfile --no-loadscope-reorder $(ARGS)
+
+quick: install-dev ## Run the tests that need no process or browser, on fewer random cases
+	@QUICK=1 exec $(BIN)/pytest --ignore=tests/contract --ignore=tests/browser --numprocesses=2 --dist=worksteal $(ARGS)
 
 contract: install-dev ## Hold the service to its OpenAPI document; ARGS='--seed 1 --examples 200' looks further
 	@exec $(BIN)/pytest tests/contract $(ARGS)

@@ -1,14 +1,24 @@
 """Fixtures that run the real service: real processes on real Postgres."""
 
 import gc
+import subprocess
 from collections.abc import Iterator
 
 import httpx
 import pytest
 
-from tests.processes import SHARED_FOLDER, Command, Deployment
+from tests.processes import QUICK, SHARED_FOLDER, Command, Deployment
 
 gc.set_threshold(20_000)  # As the service does. Brute force makes many objects and little garbage.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_processes_if_quick() -> Iterator[None]:
+    """Under `make quick`, skip each test at the moment when it would start a process."""
+    with pytest.MonkeyPatch.context() as patch:
+        if QUICK:
+            patch.setattr(subprocess.Popen, "__init__", lambda *_, **__: pytest.skip("it starts a process"))
+        yield
 
 
 @pytest.fixture(scope="session")

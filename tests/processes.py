@@ -15,6 +15,8 @@ import psutil
 
 from app.store.embedded import EmbeddedPostgres
 
+QUICK = os.environ.get("QUICK") == "1"
+"""Set by `make quick`."""
 SHARED_FOLDER = "service"
 # Generous, since a cold start compiles the kernels. Nothing waits this long when all is well.
 START_PATIENCE_S = 600

@@ -29,8 +29,7 @@ class Path(NamedTuple):
 
     @classmethod
     def over(cls, fibers: Iterable[str], slot: int | None, width: int) -> "Path":
-        """Make a path. Thousands of paths name the same fibers, so each name is kept once."""
-        return cls((Segment(tuple(map(sys.intern, fibers)), slot, width),))
+        return cls((Segment(tuple(fibers), slot, width),))
 
     @property
     def fibers(self) -> tuple[str, ...]:
@@ -79,7 +78,8 @@ class Circuit(NamedTuple):
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Circuit":
         """Read what `as_json` wrote. A `state` and a `finding` beside it are left out."""
-        paths = tuple([Path.over(path["fibers"], path["slot"], fields["width"]) for path in fields["paths"]])
+        # Thousands of paths name the same fibers, so each name is kept only once.
+        paths = tuple([Path.over(map(sys.intern, p["fibers"]), p["slot"], fields["width"]) for p in fields["paths"]])
         own = {**fields, "survive": tuple(fields["survive"]), "paths": paths}
         own.pop("state", None)
         own.pop("finding", None)

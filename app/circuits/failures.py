@@ -11,7 +11,6 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from app.circuits.circuit import Circuit
-from app.circuits.occupancy import Occupancy
 from app.circuits.risks import Spare, path_risks
 from app.graph.budget import Budget, GaveUpError
 from app.graph.risk_graph import RiskGraph
@@ -58,12 +57,12 @@ class Claim(NamedTuple):
 class Sharing:
     """The claims of circuits, by their position. A pool is one slot of a link, or a link's spare."""
 
-    def __init__(self, sharers: Mapping[int, Sharer], occupancy: Callable[[], Occupancy]) -> None:
-        """`occupancy` returns that of all circuits. It is called only if a spare lies on a fiber with a limit."""
+    def __init__(self, sharers: Mapping[int, Sharer], room_for_spare: Callable[[int], int]) -> None:
+        """`room_for_spare` tells that of a fiber, as an `Occupancy` of all circuits would."""
         slotless = {i: one for i, one in sharers.items() if one.circuit.paths[1].slot is None}
         # Without a slot, a protection path that is in use is load like any other, and claims nothing.
         sharers = {i: one for i, one in sharers.items() if one.paths[0] or i not in slotless}
-        spare = _spare_sizes([one for one in slotless.values() if one.paths[0]], occupancy)
+        spare = _spare_sizes([one for one in slotless.values() if one.paths[0]], room_for_spare)
         # Two ranges of slots overlap only if one holds the other's first slot, so only first slots need a pool.
         firsts: dict[Link, set[int]] = defaultdict(set)
         for one in sharers.values():
@@ -142,18 +141,17 @@ class Sharing:
         return denied
 
 
-def _spare_sizes(sharers: Sequence[Sharer], occupancy: Callable[[], Occupancy]) -> dict[Link, int]:
+def _spare_sizes(sharers: Sequence[Sharer], room_for_spare: Callable[[int], int]) -> dict[Link, int]:
     """Return the spare of each link, or the room that its fiber has for it if that is less."""
     spares: dict[Link, Spare] = defaultdict(Spare)
     for one in sharers:
         risks = path_risks(one.graph, one.circuit, one.paths[0])
         for link in one.protection_links:
             spares[link].add(risks, one.circuit.width)
-    sizes = {link: spare.size for link, spare in spares.items()}
-    for logical, fiber in sizes:
-        if not logical and sharers[0].graph.layers.network.fibers[fiber].wavelengths is not None:
-            sizes[logical, fiber] = min(sizes[logical, fiber], occupancy().room_for_spare(fiber))
-    return sizes
+    return {
+        (logical, link): spare.size if logical else min(spare.size, room_for_spare(link))
+        for (logical, link), spare in spares.items()
+    }
 
 
 class Aftermath:

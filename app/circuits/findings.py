@@ -1,10 +1,11 @@
 """Why a circuit has its state: as data with a code, and in words."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from app.circuits.circuit import ROLES
-from app.model.faults import Fault
+from app.model.faults import Fault, listing
 from app.model.paths import Risk
 from app.model.service import ServiceState
 from app.paths.reasons import list_risks
@@ -37,6 +38,8 @@ _STATES: dict[Code, ServiceState] = {
 _ABOUT_OTHERS: frozenset[Code] = frozenset(("slot-held", "no-room", "slot-in-use", "slot-contested", "spare-short"))
 DENIED = "Its shared protection is taken by an earlier service, or its fibers have no room for it."
 """What a what-if says of a circuit that needs its shared protection path and does not get it."""
+DOWN_ALREADY = "It is down before anything fails."
+NO_PROTECTION = "It has no protection path."
 STILL_SPARE = "Path 2 is still spare for others, and is not counted on."
 """Of the shared protection path of a circuit whose working path has no room."""
 
@@ -82,7 +85,7 @@ def sentence(finding: Finding) -> str:
     if finding.code == "one-path":
         return "It has one path, as asked."
     if finding.code == "common-risk":
-        return f"Its two paths share {list_risks(finding.risks)}."
+        return fatal_sentence(2, finding.risks)
     if not finding.is_about_others:
         return path_fault(finding, f"Its {ROLES[finding.path]} path").detail + "."
     if finding.state == "broken":
@@ -98,6 +101,25 @@ def path_sentence(finding: Finding) -> str:
         if finding.is_about_others
         else f"{path_fault(finding, what).detail}."
     )
+
+
+def fatal_sentence(paths: int, risks: Sequence[Risk]) -> str:
+    """Return which risks each take down all of so many paths of a circuit."""
+    if not risks:
+        return "One of its paths survives each failure that was tried."
+    if paths == 1:
+        return f"Its only path depends on {list_risks(risks)}."
+    return f"{'Its two paths' if paths == 2 else f'All {paths} of its paths'} share {list_risks(risks)}."
+
+
+def denial_sentence(risks: Sequence[Risk]) -> str:
+    """Return which failures leave a circuit without its shared protection."""
+    return f"It does not get its shared protection after a failure of {list_risks(risks)}."
+
+
+def exclusion_sentence(side: int, fibers: Sequence[str]) -> str:
+    """Return that a path runs over fibers which a repair is to avoid."""
+    return f"Its {ROLES[side]} path uses the excluded {listing(fibers)}."
 
 
 def discreet_sentence(finding: Finding) -> str:

@@ -84,7 +84,7 @@ class Occupancy:
         """For a slot that protection paths share, its row of `risk_bits`. For any other, 0."""
         self.words = (len(fibers) + len(layers.srlgs) + len(layers.sites) + 63) // 64
         self.risk_bits: Words = np.zeros((1, 2 * self.words), np.uint64)
-        """The risks that call on a shared slot: first `words` words for the guarded ones, then the unguarded ones."""
+        """The risks that call on a shared slot: `words` words for all of them, and as many for the guarded ones."""
         self.sharers: dict[int, dict[str, Holding]] = {}
         self._unused_cells: list[int] = []
         self.shared_kinds = Counter[frozenset[RiskKind]]()
@@ -155,8 +155,8 @@ class Occupancy:
         return bool(circuit.paths[0].fibers) and misfit(self.graph, circuit, 0) is not None
 
     def _bits(self, risks: PathRisks) -> int:
-        unguarded = sum([1 << risk for risk in risks.unguarded])
-        return sum([1 << risk for risk in risks.guarded]) | unguarded << 64 * self.words
+        guarded = sum([1 << risk for risk in risks.guarded])
+        return sum([1 << risk for risk in risks.unguarded]) | guarded | guarded << 64 * self.words
 
     def add(self, circuit: Circuit) -> None:
         """Enter a circuit whose id is not there yet."""

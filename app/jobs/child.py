@@ -23,7 +23,7 @@ from app.graph import highs
 from app.graph.budget import Budget, Progress, left_of
 from app.jobs.inputs import Inputs
 from app.jobs.outcomes import solve
-from app.jobs.stored_results import StoredJobs
+from app.jobs.stored_results import StoredJobs, request_of
 from app.jobs.warm_up import Warmer
 from app.model.faults import InvalidInputError
 from app.problems.registry import PROBLEMS
@@ -122,8 +122,9 @@ class Child:
         if (problem := PROBLEMS.get(job.problem)) is None:
             return Outcome.failure("internal", f"this worker's version does not know the problem {job.problem!r}")
         self._warmer.wait_for(problem.name)
-        request = self._jobs.request(job, body)
+        cited = self._jobs.cited(job)  # Catching up with the log takes no time from the search.
         began = time.monotonic()
+        request = request_of(job, body, cited)
         layers = self._inputs.resolve(request).layers
         problem.validate(request, layers)
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from app.graph.layers import Layers
-from app.jobs.inputs import Cite, Inputs
+from app.jobs.inputs import Cite, Cited, Inputs
 from app.model.paths import RoutedDemand
 from app.model.solving import Result, SolveRequest
 from app.model.view import View, ViewChoice
@@ -38,6 +38,16 @@ def require_result(job: jobs.Job) -> None:
         raise ConflictError(f"job {job.id!r} is in the state {job.state!r} and has no result{advice}")
 
 
+def request_of(job: jobs.Job, body: bytes, cited: Cited | None) -> SolveRequest:
+    """Return a job's request, on the revision and the live state that were the newest when it was accepted."""
+    problem = PROBLEMS[job.problem]
+    request: SolveRequest = problem.request_type.model_validate_json(body)
+    request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
+    if problem.with_circuits is not None and cited is not None:
+        request = problem.with_circuits(request, lambda: cited.state)
+    return request
+
+
 class StoredJobs:
     """Reads jobs on stored, catalog or inline networks, in the API and in the solver process alike."""
 
@@ -49,21 +59,17 @@ class StoredJobs:
         with self._database.connect() as connection:
             return jobs.read(connection, id, result=result), jobs.request_of(connection, id)
 
-    def request(self, job: jobs.Job, body: bytes) -> SolveRequest:
-        """Return a job's request, on the revision and the live state that were the newest when it was accepted."""
-        problem = PROBLEMS[job.problem]
-        request: SolveRequest = problem.request_type.model_validate_json(body)
-        request.network_id, request.network_revision = job.network_id or job.catalog_id, job.network_revision
-        if problem.with_circuits is not None and job.network_id is not None and job.change_number is not None:
-            state = self._cite(job.network_id, job.change_number).state
-            request = problem.with_circuits(request, lambda: state)
-        return request
+    def cited(self, job: jobs.Job) -> Cited | None:
+        """Return the live state of its network that a job saw, if it saw any."""
+        if job.network_id is None or job.change_number is None:
+            return None
+        return self._cite(job.network_id, job.change_number)
 
     def result(self, id: str) -> StoredResult:
         """Read a job that has succeeded. Raise `ConflictError` for any other."""
         job, body = self.read(id)
         require_result(job)
         assert job.result is not None
-        problem, request = PROBLEMS[job.problem], self.request(job, body)
+        problem, request = PROBLEMS[job.problem], request_of(job, body, self.cited(job))
         result = problem.result_type.model_validate_json(job.result)
         return StoredResult(problem, request, self._inputs.resolve(request).layers, result, job.created_at)

@@ -69,8 +69,7 @@ class Room:
         for fiber, row in enumerate(idle):
             if self._task.continuity:
                 bits = occupancy.risk_bits[occupancy.cell[:, fiber][occupancy.cell[:, fiber] > 0]]
-                either = bits[:, : occupancy.words] | bits[:, occupancy.words :]
-                called = np.unpackbits(either.view(np.uint8), axis=1, count=risks, bitorder="little")
+                called = np.unpackbits(bits.view(np.uint8), axis=1, count=risks, bitorder="little")
                 row[:] = len(bits) - called.sum(axis=0, dtype=np.int64)
             elif spare := occupancy.spare_by_risk.get(fiber):
                 row[:] = occupancy.spare[fiber]

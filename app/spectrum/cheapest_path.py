@@ -6,6 +6,7 @@ from app.graph.arrays import FORWARD
 from app.graph.kernel import Floats, Ints, expired, inline_kernel, kernel
 from app.graph.precision import TOLERANCE
 from app.graph.shortest import pop, push
+from app.spectrum.holding import added_load, hold, mark
 from app.spectrum.search_state import (
     BIAS,
     CEILING,
@@ -24,9 +25,6 @@ from app.spectrum.search_state import (
     Plan,
     SearchState,
     Work,
-    added_load,
-    hold,
-    mark,
     shares,
     sides,
 )

@@ -15,6 +15,7 @@ from app.spectrum.cheapest_path import (
     copy_path,
     slots_to_try,
 )
+from app.spectrum.holding import hold_path, mark
 from app.spectrum.search_state import (
     CEILING,
     FREE,
@@ -26,8 +27,6 @@ from app.spectrum.search_state import (
     Plan,
     SearchState,
     below,
-    hold_path,
-    mark,
     new_plan,
     sides,
 )

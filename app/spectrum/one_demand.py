@@ -20,6 +20,7 @@ from app.spectrum.cheapest_path import (
     step_cost,
     take_found,
 )
+from app.spectrum.holding import mark, mark_risk
 from app.spectrum.search_state import (
     DEDICATED,
     GAVE_UP,
@@ -31,8 +32,6 @@ from app.spectrum.search_state import (
     SearchState,
     Work,
     counts,
-    mark,
-    mark_risk,
     new_plan,
     sides,
 )

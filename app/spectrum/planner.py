@@ -8,17 +8,13 @@ from app.graph.budget import Budget
 from app.graph.kernel import Ints
 from app.paths.auto import SEARCH_WORK
 from app.spectrum.cheapest_path import insert, insert_each, insert_somehow
+from app.spectrum.holding import hold_each
 from app.spectrum.ideal import ideal_routes
 from app.spectrum.ilp import MAX_SIZE, SpectrumProgram, program_size
 from app.spectrum.incumbent import Incumbent
 from app.spectrum.one_demand import best_paths, new_descent
 from app.spectrum.rounds import Rounds
-from app.spectrum.search_state import (
-    SHARED,
-    TOP,
-    hold_each,
-    new_plan,
-)
+from app.spectrum.search_state import SHARED, TOP, new_plan
 from app.spectrum.search_thread import longest_first
 from app.spectrum.task import SpectrumTask, numbers, route, set_route
 

@@ -17,6 +17,7 @@ from app.spectrum.cheapest_path import (
     slots_to_try,
     step_cost,
 )
+from app.spectrum.holding import hold
 from app.spectrum.search_state import (
     FREE,
     NO_SLOT,
@@ -30,7 +31,6 @@ from app.spectrum.search_state import (
     Work,
     below,
     chance,
-    hold,
     new_plan,
     sides,
 )

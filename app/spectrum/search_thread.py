@@ -6,8 +6,9 @@ from app.graph.budget import Budget
 from app.graph.kernel import Floats, Ints
 from app.spectrum.cheapest_path import insert_each
 from app.spectrum.ejection import FIRST_WEIGHT, SIZE, eject, is_plain, new_pool
+from app.spectrum.holding import hold_each
 from app.spectrum.ruin_and_recreate import anneal, new_ruin, spread
-from app.spectrum.search_state import SHARED, TOP, UNPLACED, WORK, Plan, hold_each
+from app.spectrum.search_state import SHARED, TOP, UNPLACED, WORK, Plan
 from app.spectrum.task import Found, SpectrumTask, numbers, served
 
 _COOLING_STEPS = 32

@@ -16,6 +16,7 @@ from app.graph.precision import lenient
 from app.graph.shortest import distances_to, new_scratch
 from app.graph.yen import shortest_routes
 from app.paths.requests import RiskOptions, chosen_metric
+from app.spectrum.holding import hold_each
 from app.spectrum.search_state import (
     BIAS,
     CEILING,
@@ -37,7 +38,6 @@ from app.spectrum.search_state import (
     SearchState,
     SlotOwners,
     Work,
-    hold_each,
     new_plan,
 )
 
@@ -196,7 +196,7 @@ class SpectrumTask:
             held_list=np.zeros(risks, np.int32),
             held_bits=np.zeros(self.occupancy.words * (1 + self.mixed_kinds), np.uint64),
             found=np.zeros(sites, np.int32),
-            counters=np.zeros(7, np.int64),
+            counters=np.zeros(6, np.int64),
             dice=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
         )
         # Ejection keeps a label for each site, with or without fibers.
@@ -236,13 +236,15 @@ class SpectrumTask:
         owner = self.owners(slots)
         shared = wants.protection == SHARED
         cells = min(owner.size, int(wants.width[shared].sum()) * hops + len(occupancy.risk_bits)) if shared.any() else 0
-        halves, risks = 1 + self.mixed_kinds, len(self.graph.risk_ids)
-        spare_by_risk = np.zeros((fibers if (shared & ~wants.slotted[1::2]).any() else 0, halves * risks), np.int32)
-        for fiber, spare in occupancy.spare_by_risk.items() if len(spare_by_risk) else ():
-            for row, widths in zip(
-                spare_by_risk[fiber].reshape(halves, -1), (spare.guarded, spare.unguarded), strict=False
-            ):
-                row[list(widths)] = list(widths.values())
+        parts, words = 3 if self.mixed_kinds else 1, occupancy.words * (1 + self.mixed_kinds)
+        slotless = fibers if (shared & ~wants.slotted[1::2]).any() else 0
+        spare_by_risk = np.zeros((slotless, parts, len(self.graph.risk_ids)), np.int32)
+        for fiber, spare in occupancy.spare_by_risk.items() if slotless else ():
+            rows = spare_by_risk[fiber]  # `holding.py` describes the three parts.
+            rows[:, list(spare.guarded)] = list(spare.guarded.values())
+            if self.mixed_kinds:
+                rows[0, list(spare.unguarded)] += np.array(list(spare.unguarded.values()), np.int32)
+                rows[1] = rows[0] * (rows[2] > 0)
         return SlotOwners(
             owner=owner,
             load=occupancy.load.copy(),
@@ -250,11 +252,11 @@ class SpectrumTask:
             marks=np.array([slots, self.top, 0, 0], np.int64),
             old_cell=occupancy.cell,
             old_risk_bits=occupancy.risk_bits,
-            risk_bits=np.zeros((cells, halves * occupancy.words), np.uint64),
-            unguarded_bits=np.zeros((len(shared) * self.mixed_kinds, occupancy.words), np.uint64),
+            risk_bits=np.zeros((cells, words), np.uint64),
+            demand_bits=np.zeros((len(shared) * self.mixed_kinds, words), np.uint64),
             sharers=np.zeros(cells, np.int32),
             unused=np.zeros(cells, np.int32),
-            spare_by_risk=spare_by_risk,
+            spare_by_risk=spare_by_risk.reshape(slotless, parts * len(self.graph.risk_ids)),
             spare=occupancy.spare.copy(),
         )
 

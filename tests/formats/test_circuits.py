@@ -13,7 +13,7 @@ from app.formats.source import ImportOptions
 from app.formats.tables import network_csv, services_csv
 from app.model.faults import InvalidInputError
 from app.model.network import Network, complete_network
-from app.model.service import LiveService, StoredService
+from app.model.service import LiveService
 from app.store.networks import as_json
 from tests.formats.table_files import xlsx
 
@@ -141,7 +141,7 @@ SERVICES = st.fixed_dictionaries(
 
 def assert_comes_back(fields):
     services = [LiveService.model_validate(given).completed() for given in fields]
-    data = services_csv.write([StoredService.judged(service, "broken", "Why.") for service in services])
+    data = services_csv.write([service.model_dump() | {"state": "broken", "finding": "Why."} for service in services])
     assert [service.model_dump() for _, service in read(data, NETWORK).services] == [s.model_dump() for s in services]
 
 

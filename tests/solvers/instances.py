@@ -1,5 +1,6 @@
 """Small random networks and routings, and a way to solve on them as the service does."""
 
+import math
 import random
 
 import pytest
@@ -9,12 +10,14 @@ from hypothesis import strategies as st
 from app.graph.budget import Budget
 from app.problems.examples import inline_layers
 from app.problems.registry import PROBLEMS
+from tests.processes import QUICK
 
 randoms = st.integers(0, 2**32).map(random.Random)
 
 
 def seeded(examples):
-    """Hypothesis settings that draw the same examples on every run."""
+    """Hypothesis settings that draw the same examples on every run. `make quick` draws a fifth as many."""
+    examples = math.ceil(examples / 5) if QUICK else examples
     return settings(
         max_examples=examples, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
     )

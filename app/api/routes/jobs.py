@@ -18,6 +18,7 @@ from app.api.service import CurrentService
 from app.formats import catalog
 from app.jobs.dispatch import as_stored
 from app.jobs.inputs import catalog_key
+from app.jobs.stored_results import request_of
 from app.model.base import Id, Model
 from app.problems.registry import PROBLEMS
 from app.store import jobs
@@ -111,7 +112,9 @@ def get_job_request(service: CurrentService, id: JobId, form: Annotated[RequestF
     """Read what a job was asked. Where that named an earlier `job_id`, it has that job's paths in its place."""
     examples.provide_job(service, id)
     job, body = service.jobs.read(id, result=False)
-    return json_response(as_stored(service.jobs.request(job, body).standing_alone()) if form.as_seen else body)
+    if form.as_seen:
+        body = as_stored(request_of(job, body, service.jobs.cited(job)).standing_alone())
+    return json_response(body)
 
 
 @router.post("/v1/jobs/{id}/cancel", response_model=_ANY_JOB, responses=documented(412))

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from app.circuits.check import Failure, Holdings, Standby, fits, spare_for
@@ -36,7 +37,6 @@ class Exposure:
     def __init__(self, layers: Layers, kinds: Collection[str], services: Sequence[Service]) -> None:
         fibers, lightpaths = layers.network.fibers, layers.routing.lightpaths if layers.routing else []
         self.layers, self._services = layers, services
-        self._limited = {fiber.id for fiber in fibers if fiber.wavelengths is not None}
         self.fibers: dict[str, set[Failure]] = {}
         for fiber in fibers:
             named = {"fiber": [fiber.id], "srlg": fiber.srlgs, "node": [fiber.source, fiber.target]}
@@ -54,11 +54,11 @@ class Exposure:
     def routes(self, service: Service) -> list[list[str]]:
         """Return each path's links, and none for a broken one."""
         routes = self._fitting(service)
-        if not (self._limited and service.may_be_broken) or self.layer(service) != "fiber":
+        if not service.may_be_broken or None not in service.slots or not self.scarce or self.layer(service) != "fiber":
             return routes
         stands_by = service.protection == "shared" and bool(routes[0])
         for i, slot in enumerate(service.slots[:1] if stands_by else service.slots):
-            if slot is None and any(self.holdings.room(id) < 0 for id in self._limited.intersection(routes[i])):
+            if slot is None and any(self.holdings.room(id) < 0 for id in self.scarce.intersection(routes[i])):
                 routes = [[] if stands_by or j == i else route for j, route in enumerate(routes)]
         return routes
 
@@ -72,15 +72,32 @@ class Exposure:
         return [list(path.fibers) if fits(self.layers, circuit, path) else [] for path in circuit.paths]
 
     @cached_property
+    def scarce(self) -> set[str]:
+        """The fibers whose room is less than the widths of all the paths over them."""
+        room = {id: f.wavelengths for id, f in self.layers.fibers.items() if f.wavelengths is not None}
+        for id in room:
+            room[id] -= sum(last + 1 - first for first, last in self.layers.fibers[id].reserved or ())
+        by_width: dict[int, list[str]] = defaultdict(list)
+        for service in self._services if room else ():
+            by_width[service.width or 1] += chain.from_iterable(service.routes)
+        for width, links in by_width.items():
+            for id, count in Counter(links).items():
+                if id in room:
+                    room[id] -= width * count
+        return {id for id, left in room.items() if left < 0}
+
+    @cached_property
     def holdings(self) -> Holdings:
-        """What the services hold of the fibers that have a limit."""
+        """What the services hold of the scarce fibers."""
         circuits, switched = [], set()
-        for service in (service for service in self._services if self.layer(service) == "fiber"):
+        for service in self._services:
+            if self.layer(service) != "fiber" or all(map(self.scarce.isdisjoint, service.routes)):
+                continue
             first = self._fitting(service)[0]
             source, target = self.ends(service, "fiber", first)
             circuits.append(service.as_circuit(source or "", target or "", on_fibers=True))
             switched.update([] if first else [service.id])
-        return Holdings(self.layers, circuits=circuits, fibers=self._limited, is_switched=lambda c: c.id in switched)
+        return Holdings(self.layers, circuits=circuits, fibers=self.scarce, is_switched=lambda c: c.id in switched)
 
     def _leads(self, service: Service, lightpaths: Sequence[str]) -> bool:
         sites = [service.source]
@@ -158,7 +175,7 @@ class Contention:
         self.supply = dict.fromkeys(wanted, 1) | dict.fromkeys(in_use, 0)
         for (layer, link), paths in standing_by.items():
             spare: float = spare_for(paths)
-            if layer == "fiber" and exposure.layers.fibers[link].wavelengths is not None:
+            if layer == "fiber" and link in exposure.scarce:
                 spare = max(0, min(spare, exposure.holdings.room(link) + exposure.holdings.spare(link)))
             self.supply[f"{layer}:{link}"] = int(spare)
         scarce = {need for need, amount in wanted.items() if amount > self.supply[need]}

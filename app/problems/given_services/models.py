@@ -59,11 +59,17 @@ class Service(ServiceTerms):
     def as_circuit(self, source: str, target: str, on_fibers: bool) -> Circuit:
         """Convert it, given its ends. Limits count only for a recorded service on the fiber layer."""
         width, survive = self.width or 1, ("fiber", "srlg") if self.survive is None else tuple(self.survive)
-        paths = tuple(Path.over(route, slot, width) for route, slot in zip(self.routes, self.slots, strict=True))
+        paths = tuple(
+            [
+                Path.over(p, None, width) if isinstance(p, list) else Path.over(p.fibers, p.slot, width)
+                for p in self.paths
+            ]
+        )
         protection = self.protection or ("none" if len(paths) == 1 else "dedicated")
-        judged = LIMITS if on_fibers and self.may_be_broken else ()
-        limits = {name: limit for name in judged if (limit := getattr(self, name)) is not None}
-        return Circuit(self.id, source, target, protection, width, survive, paths, **limits)
+        circuit = Circuit(self.id, source, target, protection, width, survive, paths)
+        if self.max_length_km is self.max_hops is self.max_latency_ms is None or not (on_fibers and self.may_be_broken):
+            return circuit
+        return circuit._replace(**{name: limit for name in LIMITS if (limit := getattr(self, name)) is not None})
 
     @property
     def routes(self) -> list[list[str]]:

@@ -3,12 +3,11 @@
 from app.circuits.channels import placed_path
 from app.circuits.circuit import ROLES, Circuit
 from app.circuits.circuit_states import CircuitStates
-from app.circuits.findings import sentence
+from app.circuits.findings import NO_PROTECTION, exclusion_sentence, sentence
 from app.circuits.occupancy import Occupancy
 from app.graph.budget import Budget
 from app.graph.layers import Layers
 from app.graph.risk_graph import shown
-from app.model.faults import listing
 from app.paths.requests import chosen_metric
 from app.problems.repair.models import RepairRequest, RepairResult, ServiceMove, UnrepairedService, real_paths
 from app.problems.repair.one_by_one import placement_of
@@ -60,10 +59,10 @@ def _findings(request: RepairRequest, states: CircuitStates) -> dict[str, str]:
         held, finding = occupancy.holdings[id], states.finding(id)
         found = [] if finding.is_sound else [sentence(finding)]
         if circuit is not request.existing.circuits[id]:
-            found = ["It has no protection path."]
-        for role, holding in zip(ROLES, held, strict=False):
+            found = [NO_PROTECTION]
+        for side, holding in enumerate(held):
             if touched := [occupancy.graph.links[fiber] for fiber in holding.fibers if barred[fiber]]:
-                found.append(f"Its {role} path uses the excluded {listing(touched)}.")
+                found.append(exclusion_sentence(side, touched))
         if found:
             findings[id] = " ".join(found)
     return findings

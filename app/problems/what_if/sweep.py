@@ -11,10 +11,10 @@ from itertools import chain, repeat
 import numpy as np
 
 from app.circuits.failures import Aftermath
-from app.circuits.findings import DENIED
+from app.circuits.findings import DENIED, DOWN_ALREADY, denial_sentence, fatal_sentence
 from app.graph.budget import Budget
 from app.model.paths import RiskKind
-from app.paths.reasons import name_risks
+from app.paths.reasons import in_telling_order
 from app.problems.given_services.reader import Placed, ServiceReader
 from app.problems.what_if.models import FailureEffect, ServiceAnswer
 from app.problems.what_if.splits import Split, router_splits
@@ -40,7 +40,7 @@ class Sweep:
         usable = [risks[i] for i in self._aftermath.usable(position, risks)]
         if not usable:
             findings += [DENIED] * (position in self._aftermath.denied)
-            finding = " ".join([*findings, "It is down before anything fails."])
+            finding = " ".join([*findings, DOWN_ALREADY])
             return ServiceAnswer(**service.described(), fate="down", fatal_risks=[], finding=finding)
         down, ends = self._aftermath.fatal(position, usable), service.end_risks()
         self._down += down
@@ -55,21 +55,11 @@ class Sweep:
         fatal = inner & self._tried
         denying = fatal.intersection(self._aftermath.denying.get(position, ()))
         if fatal - denying or not denying:
-            findings.append(self._finding(len(usable), fatal - denying))
+            findings.append(fatal_sentence(len(usable), in_telling_order(self._graph, fatal - denying)))
         if denying:
-            findings.append(
-                f"It does not get its shared protection after a failure of {name_risks(self._graph, denying)}."
-            )
+            findings.append(denial_sentence(in_telling_order(self._graph, denying)))
         named = list(map(self._named.__getitem__, sorted(fatal)))
         return ServiceAnswer(**service.described(), fatal_risks=named, finding=" ".join(findings))
-
-    def _finding(self, paths: int, fatal: set[int]) -> str:
-        if not fatal:
-            return "One of its paths survives each failure that was tried."
-        names = name_risks(self._graph, fatal)
-        if paths == 1:
-            return f"Its only path depends on {names}."
-        return f"Its two paths share {names}." if paths == 2 else f"All {paths} of its paths share {names}."
 
     def effects(self, budget: Budget) -> list[FailureEffect]:
         """Return the failures that there is time for, worst first. Every service must have been judged."""
