@@ -50,7 +50,7 @@ class CircuitStates:
         self.occupancy = Occupancy(layers, self.circuits.values())
         self._bytes = sum(map(self._size, self.circuits))
         self._by_block: dict[tuple[int | None, int], set[str]] = defaultdict(set)
-        """The circuits that name each first slot and width. It is kept apart from the occupancy, for the check."""
+        """The circuits that name each first slot and width. `check.py` uses it, so as not to rely on the occupancy."""
         for circuit in self.circuits.values():
             self._index(circuit, set.add)
         self._findings: dict[str, Finding] = {}

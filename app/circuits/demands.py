@@ -1,21 +1,24 @@
 """Which of a network's demands are not in service yet."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from app.circuits.circuit import Circuit
 from app.model.service import ServiceDemand
+
+Order = tuple[str, str, str | None]
+"""The source, target and customer of a demand or a circuit."""
 
 
 def waiting(demands: Sequence[ServiceDemand], live: Mapping[str, Circuit]) -> list[ServiceDemand]:
     """Return the demands that no live circuit carries, in their order.
 
     A demand with an id is carried by the circuit of that id. A demand without one is carried by a circuit of the same
-    ends and customer that no other demand claims. Where several demands compete for a circuit, it goes first to one
-    whose own terms it has.
+    ends and customer, and each circuit carries one demand at most. Where several demands compete for a circuit, it goes
+    first to one whose own terms it has.
     """
     nameless = {i: demand for i, demand in enumerate(demands) if demand.id is None}
-    unclaimed: dict[tuple[str, str, str | None], list[Circuit]] = defaultdict(list)
+    unclaimed: dict[Order, list[Circuit]] = defaultdict(list)
     named = {demand.id for demand in demands}
     for circuit in live.values() if nameless else ():
         if circuit.id not in named:
@@ -29,6 +32,11 @@ def waiting(demands: Sequence[ServiceDemand], live: Mapping[str, Circuit]) -> li
             if (found := next(suiting, None)) is not None:
                 del candidates[found], nameless[i], wanted[i]
     return [d for i, d in enumerate(demands) if (i in nameless if d.id is None else d.id not in live)]
+
+
+def waiting_without_id(demands: Sequence[ServiceDemand], live: Mapping[str, Circuit]) -> Counter[Order]:
+    """Count the demands without an id that no live circuit carries, by their ends and customer."""
+    return Counter((d.source, d.target, d.customer) for d in waiting(demands, live) if d.id is None)
 
 
 def _stated(demand: ServiceDemand) -> dict[str, object]:

@@ -1,10 +1,12 @@
 """A circuit's state: whether its paths fit the network and the other circuits, and are as diverse as promised."""
 
-from collections.abc import Collection, Iterator
-from itertools import product
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, filterfalse, permutations, product
 
 import numpy as np
 
+from app.circuits.circuit import Circuit
 from app.circuits.findings import Code, Finding
 from app.circuits.fit import misfit
 from app.circuits.occupancy import Holding, Occupancy
@@ -38,7 +40,7 @@ def crowded_out(occupancy: Occupancy, id: str, side: int) -> Finding | None:
     """
     holding = occupancy.holdings[id][side]
     if holding.slots is None and holding.activating_risks is None:
-        return _overfull(occupancy, holding, side, "no-room")
+        return next(_overfull(occupancy, holding, side, "no-room"), None)
     return None
 
 
@@ -46,11 +48,8 @@ def clash(occupancy: Occupancy, id: str, kept: Collection[int] = ()) -> Finding 
     """Return why a circuit of the occupancy has no room, leaving out the paths whose numbers are in `kept`."""
     for side, holding in enumerate(occupancy.holdings[id]):
         if side not in kept:
-            found = (
-                next(_taken(occupancy, id, side), None)
-                or _contested(occupancy, id, holding)
-                or _overfull(occupancy, holding, side, "no-room")
-            )
+            obstacles = _taken(occupancy, id, side), _contested(occupancy, id, holding)
+            found = next(chain(*obstacles, _overfull(occupancy, holding, side, "no-room")), None)
         elif holding.activating_risks is not None and 0 not in kept:  # Other failures now call on it.
             found = _not_assured(occupancy, id)
         else:
@@ -60,12 +59,39 @@ def clash(occupancy: Occupancy, id: str, kept: Collection[int] = ()) -> Finding 
     return None
 
 
+def all_findings(occupancy: Occupancy, id: str) -> Iterator[Finding]:
+    """Yield everything that is wrong with a circuit of the occupancy, and not only the gravest."""
+    circuit, held = occupancy.circuits[id], occupancy.holdings[id]
+    for side, holding in enumerate(held):
+        yield from filter(None, [misfit(occupancy.graph, circuit, side)])
+        yield from _taken(occupancy, id, side)
+        yield from _contested(occupancy, id, holding)
+        if holding.slots is None:
+            yield from _overfull(occupancy, holding, side, "spare-short" if holding.activating_risks else "no-room")
+    for risk in in_telling_order(occupancy.graph, occupancy.common_risks(circuit, held)):
+        yield Finding("common-risk", risks=(risk,))
+
+
+def latent_clashes(occupancy: Occupancy, ids: Iterable[str]) -> Iterator[tuple[str, Finding]]:
+    """Yield those of some circuits that name one slot of a deleted fiber, and would book it twice if that came back."""
+    named: dict[tuple[str, int], list[tuple[Circuit, int]]] = defaultdict(list)
+    for circuit in map(occupancy.circuits.__getitem__, ids):
+        for side, path in enumerate(circuit.paths):
+            slots = () if path.slot is None else range(path.slot, path.slot + circuit.width)
+            for cell in product(filterfalse(occupancy.layers.fibers.__contains__, path.fibers), slots):
+                named[cell].append((circuit, side))
+    for (fiber, slot), paths in named.items():
+        for (circuit, side), (other, its_side) in permutations(paths, 2):
+            if not (side and its_side and circuit.protection == other.protection == "shared"):
+                yield circuit.id, Finding("slot-held", side, fiber, range(slot, slot + 1), other=other.id)
+
+
 def _not_assured(occupancy: Occupancy, id: str) -> Finding | None:
     """Return why a shared protection path may be wanted by more circuits than it can carry."""
     holding = occupancy.holdings[id][1]
     if holding.slots is None:
-        return _overfull(occupancy, holding, 1, "spare-short")
-    return _contested(occupancy, id, holding)
+        return next(_overfull(occupancy, holding, 1, "spare-short"), None)
+    return next(_contested(occupancy, id, holding), None)
 
 
 def _taken(occupancy: Occupancy, id: str, side: int) -> Iterator[Finding]:
@@ -91,23 +117,21 @@ def _taken(occupancy: Occupancy, id: str, side: int) -> Iterator[Finding]:
                     yield Finding(code, side, occupancy.graph.links[fiber], both, other=None if other == id else other)
 
 
-def _contested(occupancy: Occupancy, id: str, holding: Holding) -> Finding | None:
-    """Return a shared slot that one failure would have two circuits need."""
+def _contested(occupancy: Occupancy, id: str, holding: Holding) -> Iterator[Finding]:
+    """Yield the circuits that would need one of a path's shared slots after the same failure as its own circuit."""
     if (own := holding.activating_risks) is None:
-        return None
+        return
     seen = {id}
     for slot, fiber in product(holding.slots or (), holding.fibers):
         for other, rival in occupancy.sharing(fiber, slot).items():
             if other not in seen and rival.activating_risks and (both := own.contest(rival.activating_risks)):
                 name, risks = occupancy.graph.links[fiber], in_telling_order(occupancy.graph, both)
-                return Finding("slot-contested", 1, name, range(slot, slot + 1), other=other, risks=risks)
+                yield Finding("slot-contested", 1, name, range(slot, slot + 1), other=other, risks=risks)
             seen.add(other)
-    return None
 
 
-def _overfull(occupancy: Occupancy, holding: Holding, side: int, code: Code) -> Finding | None:
+def _overfull(occupancy: Occupancy, holding: Holding, side: int, code: Code) -> Iterator[Finding]:
     load, capacity = occupancy.load, occupancy.capacity
     for fiber in holding.fibers:
         if load[fiber] > capacity[fiber]:
-            return Finding(code, side, occupancy.graph.links[fiber], amount=int(load[fiber]), most=int(capacity[fiber]))
-    return None
+            yield Finding(code, side, occupancy.graph.links[fiber], amount=int(load[fiber]), most=int(capacity[fiber]))

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from app.circuits.circuit import Circuit, PlannedChange
-from app.circuits.demands import waiting
+from app.circuits.demands import Order, waiting_without_id
 from app.circuits.findings import obstacle
 from app.circuits.fit import circuit_faults
 from app.circuits.occupancy import Occupancy
@@ -114,7 +114,8 @@ def admit_plan(occupancy: Occupancy, changes: Sequence[PlannedChange], solved_on
     """Return the circuits of a job's plan, unless the network or its circuits have since changed so as to spoil it."""
     circuits = {change.new.id: change.new for change in changes}
     turn_away(_outdated(occupancy, changes))
-    turn_away(_served_since(occupancy, [change.new for change in changes if change.for_own_demand]))
+    serving = Counter((new.source, new.target, new.customer) for new, _, for_own_demand in changes if for_own_demand)
+    turn_away(Fault("/job_id", f"{why}; solve again") for why in served_since(occupancy, serving))
     turn_away(
         Fault("/job_id", f"the plan does not fit the newest revision: {fault.detail}", fault.id)
         for fault in _faults(occupancy, circuits, lambda i: "")
@@ -134,16 +135,13 @@ def _outdated(occupancy: Occupancy, changes: Sequence[PlannedChange]) -> Iterato
             yield Fault("/job_id", f"service {new.id!r} is no longer stored as the job saw it; solve again", new.id)
 
 
-def _served_since(occupancy: Occupancy, planned: Sequence[Circuit]) -> Iterator[Fault]:
-    """Yield the network's demands without an id that the plan would put in service a second time."""
-    demands = occupancy.layers.network.demands if planned else []
-    listed, left = (
-        Counter((demand.source, demand.target, demand.customer) for demand in some if demand.id is None)
-        for some in (demands, waiting(demands, occupancy.circuits))
-    )
-    for key, count in Counter((circuit.source, circuit.target, circuit.customer) for circuit in planned).items():
-        if left[key] < min(count, listed[key]):
-            yield Fault("/job_id", f"the demand from {key[0]!r} to {key[1]!r} is in service by now; solve again")
+def served_since(occupancy: Occupancy, serving: Counter[Order]) -> Iterator[str]:
+    """Tell of the network's demands without an id that so many more circuits would put in service a second time."""
+    demands = occupancy.layers.network.demands if serving else []
+    listed, left = waiting_without_id(demands, {}), waiting_without_id(demands, occupancy.circuits)
+    for order, count in serving.items():
+        if left[order] < min(count, listed[order]):
+            yield f"the demand from {order[0]!r} to {order[1]!r} is in service by now"
 
 
 def _lost_diversity(now: Occupancy, then: Occupancy, circuits: Mapping[str, Circuit]) -> Iterator[Fault]:

@@ -46,7 +46,7 @@ class NewRevision(NamedTuple):
     """The next revision of a network."""
 
     states: CircuitStates
-    """The circuits on it, before the change writes any."""
+    """The stored circuits, judged on the new revision. Those that the change writes are not yet among them."""
     warnings: list[str]
     changes: NetworkChanges
 

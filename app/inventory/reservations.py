@@ -13,7 +13,7 @@ from app.inventory.change_log import NOBODY, Author, ChangeLog, Made, Proposal
 from app.inventory.lookups import require_circuit
 from app.inventory.replicas import Replica
 from app.jobs.stored_results import StoredJobs
-from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, refuse, repeated_ids
+from app.model.faults import MAX_FAULTS, Fault, InvalidInputError, listing, refuse, repeated_ids
 from app.model.history import ChangeKind
 from app.model.limits import Limits
 from app.model.revising import merge_patch
@@ -36,10 +36,10 @@ class Stored(NamedTuple):
 
 
 class _RepeatedError(Exception):
-    """The request has been carried out before."""
+    """The request has been carried out before. `circuits` has those that it stored as they are now, or None."""
 
-    def __init__(self, items: list[Judged]) -> None:
-        self.items = items
+    def __init__(self, circuits: Mapping[str, Judged | None]) -> None:
+        self.circuits = circuits
 
 
 class Reservations:
@@ -81,7 +81,7 @@ class Reservations:
             return admit_plan(replica.own_states().occupancy, changes, solved_on)
 
         receipt = _receipt(idempotency_key, [job_id])._replace(job_id=job_id)
-        return self._store_once(network_id, "planned", author, decide, receipt, conditions)
+        return self._store_once(network_id, "planned", author, decide, receipt, conditions, changes)
 
     def _plan(self, network_id: str, job_id: str) -> tuple[Sequence[PlannedChange], Layers]:
         try:
@@ -106,6 +106,7 @@ class Reservations:
         decide: Callable[[Replica], Mapping[str, Circuit]],
         receipt: Receipt | None,
         conditions: Preconditions,
+        plan: Sequence[PlannedChange] = (),
     ) -> Stored:
         def propose(replica: Replica) -> Proposal:
             if receipt is not None:
@@ -116,9 +117,7 @@ class Reservations:
         try:
             made = self._log.change(network_id, author, propose)
         except _RepeatedError as first:
-            return Stored(
-                first.items, True, warnings_of([CircuitChange(j.circuit.id, None, j, True) for j in first.items])
-            )
+            return _repeated(first.circuits, plan)
         return Stored(_written(made), False, warnings_of(made.circuits))
 
     def replace(
@@ -169,6 +168,17 @@ def warnings_of(changes: Iterable[CircuitChange]) -> list[str]:
     return told + [f"{len(unsound) - len(told):,} more services are at risk or broken."] * (len(unsound) > len(told))
 
 
+def _repeated(circuits: Mapping[str, Judged | None], plan: Sequence[PlannedChange]) -> Stored:
+    """Answer a request that has been carried out before, and warn if what it did no longer stands."""
+    paths = {change.new.id: change.new.paths for change in plan}
+    lost = [id for id, now in circuits.items() if now is None or now.circuit.paths != paths.get(id, now.circuit.paths)]
+    warnings = warnings_of(CircuitChange(id, None, now, True) for id, now in circuits.items())
+    if lost:
+        since = f"Since then, the services {listing(lost)} have been deleted or moved, by an undo or otherwise."
+        warnings.insert(0, f"This request was carried out before, and has stored nothing now. {since}")
+    return Stored(list(filter(None, circuits.values())), True, warnings)
+
+
 def _written(made: Made) -> list[Judged]:
     return [change.after for change in made.circuits if change.written and change.after]
 
@@ -178,7 +188,10 @@ def _receipt(idempotency_key: str | None, request: Iterable[str]) -> Receipt:
 
 
 def _refuse_repetition(replica: Replica, receipt: Receipt) -> None:
-    """Raise if a request with the same key or job has been stored. A twin that is yet to commit will move the head."""
+    """Raise if a request with the same key or job has been stored.
+
+    One that is being stored at this moment is not found. It comes first in the log, so this one is decided again.
+    """
     with replica.connection() as connection:
         found = services.receipts(driver_of(connection), replica.id, receipt)
     if any(first.fingerprint != receipt.fingerprint for first in found):
@@ -187,4 +200,4 @@ def _refuse_repetition(replica: Replica, receipt: Receipt) -> None:
     if found:
         if replica.transaction is None:
             replica.follow()
-        raise _RepeatedError(list(filter(None, map(replica.states.find, found[0].service_ids))))
+        raise _RepeatedError({id: replica.states.find(id) for id in found[0].service_ids})

@@ -13,7 +13,7 @@ from app.model.network import Network, complete_network
 from app.model.revising import KEYED
 from app.model.strict_json import validated
 
-Items = dict[str | tuple[str, int], BaseModel]
+Items = dict[str | tuple[str, str, int], BaseModel]
 
 _NOUNS = {"nodes": "site", "fibers": "fiber", "srlgs": "SRLG", "demands": "demand"}
 
@@ -45,15 +45,15 @@ def reverted(now: Network, before: Network, after: Network, limits: Limits) -> t
 
 
 def _by_id(items: Iterable[Any]) -> Items:
-    """Key items by their ids. A demand without one goes by its ends, and by how many like it come before it."""
+    """Key items by their ids. A demand without one goes by all its fields, and by how many alike come before it."""
     found: Items = {}
     seen = Counter[str]()
     for item in items:
         if item.id is not None:
             found[item.id] = item
         else:
-            seen[ends := f"{item.source} – {item.target}"] += 1
-            found[ends, seen[ends]] = item
+            seen[fields := item.model_dump_json()] += 1
+            found[f"{item.source} – {item.target}", fields, seen[fields]] = item
     return found
 
 
@@ -88,7 +88,7 @@ def _revert_items(items: Items, old: Items, changed: Items, noun: str, conflicts
             items[key] = model.model_construct(**fields)
         elif items.get(key) != changed.get(key):
             how = "deleted" if key not in items else "changed" if key in changed else "added"
-            conflicts.append(Fault("", f"{noun} {id!r} has been {how} since", id))
+            conflicts.append(Fault("", f"{noun} {id!r} has been {how if key is id else 'changed'} since", id))
         elif key in old:
             items[key] = old[key]
         else:

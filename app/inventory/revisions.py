@@ -97,7 +97,7 @@ class Revisions:
         then: Recorder | None = None,
     ) -> Revised:
         """Store what `edit` makes of the newest revision. No stored circuit can stand in its way."""
-        # The edit is made before the network's turn is taken, so that reservations do not wait for it.
+        # The edit is made before the network is locked, so that reservations do not wait for it.
         newest = self._inputs.network(id, None)
         assert newest.network_revision is not None
         networks.check_base(id, newest.network_revision, conditions)

@@ -1,15 +1,20 @@
-"""Takes a change back, as a new change. It does so whole, or names what is in the way and changes nothing."""
+"""Takes a change back, as a new change. It does so whole, or names what is in the way and changes nothing.
 
-from collections.abc import Iterator, Mapping, Sequence
+An undo may bring back what was wrong with circuits before the change, and may leave what is wrong with them now. It is
+refused if it would cause anything else to be wrong.
+"""
 
-import orjson
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
 
 from app.circuits.circuit import Circuit
 from app.circuits.circuit_states import CircuitChange, CircuitStates
-from app.circuits.findings import obstacle, sentence
-from app.circuits.state import clash
+from app.circuits.demands import waiting_without_id
+from app.circuits.findings import Finding, sentence
+from app.circuits.state import all_findings, latent_clashes
 from app.graph.layers import Layers
-from app.inventory.admission import NotAdmittedError, check_count, kept_paths, turn_away
+from app.inventory.admission import NotAdmittedError, check_count, served_since, turn_away
 from app.inventory.change_log import Author, ChangeLog, Made, NewRevision, Proposal, Sequel
 from app.inventory.replicas import Replica, circuit_of
 from app.inventory.reverting import reverted
@@ -17,13 +22,13 @@ from app.jobs.inputs import Inputs
 from app.model.faults import Fault, InvalidInputError
 from app.model.limits import Limits
 from app.model.revising import changes_between
-from app.model.service import ServiceState
 from app.store import changes
 from app.store.changes import Entry
 from app.store.database import Database
 from app.store.preconditions import Preconditions
 
-_GRAVITY: dict[ServiceState, int] = {"protected": 0, "unprotected": 0, "at-risk": 1, "broken": 2}
+Flaws = dict[Hashable, tuple[str, Finding]]
+"""Findings with the ids of their circuits, by keys that are alike for the same flaw at two moments."""
 
 
 class Undo:
@@ -41,20 +46,23 @@ class Undo:
             raise NotAdmittedError(Fault("", f"change {number} created the network: delete the network instead"))
         written = [service for service in entry.services if service.written]
         restored = {s.id: None if s.before is None else circuit_of(s.before) for s in written}
-        revisions = [self._inputs.network(id, entry.revision - back).layers for back in (1, 0) if entry.network]
+        before, after = (self._inputs.network(id, entry.revision - back).layers for back in (bool(entry.network), 0))
 
         def propose(replica: Replica) -> Proposal:
             conditions.check_tag("the list of services", replica.head.tag, str(replica.head.revision))
             now, conflicts = replica.states, list(_changed_since(replica, entry))
             try:
-                revision = self._revision(now, *revisions) if revisions else None
+                revision = self._revision(now, before, after) if entry.network else None
             except (InvalidInputError, NotAdmittedError) as error:
                 conflicts += (Fault("", fault.detail, fault.id) for fault in error.faults)
             turn_away(conflicts)
             check_count(now.circuits, (id for id, circuit in restored.items() if circuit), self._limits)
             ranks = {service.id: (service.added_in, service.place) for service in written}
-            # The last change is taken back to exactly what was there, however sound or unsound that was.
-            review = None if replica.head.number == number else lambda *outcome: turn_away(_in_the_way(entry, *outcome))
+            review = None
+            if replica.head.number > number:  # The last change is taken back to exactly what was there.
+                earlier = replica.snapshot(number - 1).on(before)
+                turn_away(_served_twice(earlier, now, restored))
+                review = partial(_refuse_new_flaws, _flaws(earlier), _flaws(now))
             return Proposal("undone", restored, revision, undoes=number, ranks=ranks, review=review, then=then)
 
         return self._log.change(id, author, propose, slow=True, dry_run=dry_run)
@@ -80,21 +88,43 @@ def _changed_since(replica: Replica, entry: Entry) -> Iterator[Fault]:
             yield Fault("", f"service {id!r} has been {what} since, in change {last[id]}", id)
 
 
-def _in_the_way(entry: Entry, after: CircuitStates, reached: Sequence[CircuitChange]) -> Iterator[Fault]:
-    """Yield the circuits that an undo would leave without room, or worse off than both now and before the change."""
-    then = {service.id: orjson.loads(service.before) for service in entry.services if service.before}
-    for id, now, new, written in reached:
-        if new is None:
-            continue
-        allowed = _GRAVITY[then[id]["state"]] if id in then else 0
-        if now is not None:
-            allowed = max(allowed, _GRAVITY[now.finding.state])
-        was_sound = id not in then or not _GRAVITY[then[id]["state"]]
-        found = clash(after.occupancy, id, kept_paths(now and now.circuit, new.circuit)) if written else None
-        # A circuit that was unsound may lack room as it did then. A slot is never booked twice, though.
-        if found and (found.code == "slot-held" or was_sound):
-            yield Fault("", f"there is no room for service {id!r}: {obstacle(found)}", id)
-        elif _GRAVITY[new.finding.state] > allowed:
-            yield Fault(
-                "", f"service {id!r} would be {new.finding.state}. {sentence(new.finding)}".removesuffix("."), id
-            )
+def _served_twice(earlier: CircuitStates, now: CircuitStates, restored: Collection[str]) -> Iterator[Fault]:
+    """Yield the demands without an id that a deleted circuit carried, and that another one carries by now."""
+    demands, returning = earlier.layers.network.demands, set(restored).difference(now.circuits)
+    others = {id: circuit for id, circuit in earlier.circuits.items() if id not in returning}
+    carried = waiting_without_id(demands, others) - waiting_without_id(demands, earlier.circuits)
+    return (Fault("", why) for why in served_since(now.occupancy, carried))
+
+
+def _flaws(states: CircuitStates) -> Flaws:
+    """Return everything that is wrong with a network's circuits."""
+    occupancy, unsound = states.occupancy, states.unsound()
+    found = ((id, finding) for id in unsound for finding in all_findings(occupancy, id))
+    flaws: Flaws = {}
+    for id, finding in chain(found, latent_clashes(occupancy, unsound)):
+        paths = states.circuits[id].paths
+        if finding.code == "common-risk":
+            key: Hashable = paths, finding.risks
+        elif finding.is_about_others:
+            key = paths[finding.path], finding.code, finding.id, finding.other
+        else:  # A path that is broken for one reason is none the worse for another.
+            key = paths[finding.path]
+        flaws[id, key] = id, finding
+    return flaws
+
+
+def _refuse_new_flaws(earlier: Flaws, now: Flaws, after: CircuitStates, reached: Sequence[CircuitChange]) -> None:
+    """Refuse an undo that leaves a flaw which is neither an earlier nor a present one, or a fiber fuller than both."""
+
+    def excess(finding: Finding) -> float:
+        return finding.amount - finding.most if finding.is_about_others else 0
+
+    new: dict[str, Finding] = {}
+    for key, (id, finding) in _flaws(after).items():
+        if all(key not in known or excess(finding) > excess(known[key][1]) for known in (earlier, now)):
+            new.setdefault(id, finding)
+    written = {change.id for change in reached if change.written}
+    turn_away(
+        Fault("", f"service {id!r} would be {after.finding(id).state}. {sentence(new[id])}".removesuffix("."), id)
+        for id in sorted(new, key=lambda id: id not in written)
+    )

@@ -23,7 +23,7 @@ class ChangedService(Model):
     """What a change did to one service."""
 
     id: str = Field(examples=["bank-1"])
-    """The service's."""
+    """The id of the service."""
     before: StoredService | None
     """As it was, with its state at that time. Null if the change added it."""
     after: StoredService | None

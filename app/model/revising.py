@@ -1,5 +1,6 @@
 """Patches to a network, and what differs between two of its revisions."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -66,7 +67,7 @@ class NetworkChanges(Model):
     srlgs: ItemChanges
     """The entries of the network's `srlgs`."""
     demands: ItemChanges
-    """A demand without an id is named by its ends."""
+    """A demand without an id is named by its ends. Any further one on the same ends also gets a number."""
     services: ItemChanges = Field(default_factory=ItemChanges)
     """What a file did to the stored services. None is ever removed."""
 
@@ -160,8 +161,17 @@ def _by_id(fault: Fault, data: dict[str, Any]) -> Fault:
     return fault
 
 
+def _by_name(items: Sequence[Any]) -> dict[str, Any]:
+    """Key items by their ids. A demand without one goes by its ends, with a number if those are taken."""
+    named, seen = {}, Counter[str]()
+    for item in items:
+        seen[name := item.id or f"{item.source} – {item.target}"] += 1
+        named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = item
+    return named
+
+
 def item_changes(before: Sequence[Any], after: Sequence[Any]) -> ItemChanges:
-    old, new = ({item.id or f"{item.source} – {item.target}": item for item in items} for items in (before, after))
+    old, new = _by_name(before), _by_name(after)
     differing = (
         (id, [name for name, value in vars(item).items() if value != getattr(old[id], name)])
         for id, item in new.items()

@@ -183,7 +183,7 @@ class SpectrumTask:
         return min(self._first_empty, self.slots)
 
     def new_state(self, plan: Plan, seed: int = 0) -> SearchState:
-        """Return a state with the plan's routes, on which nothing new is placed."""
+        """Return a search state with the plan's routes, on which nothing new is placed."""
         sites, fibers, risks = len(self.graph.nodes), len(self.weight), len(self.graph.risk_ids)
         work = Work(
             prices=np.empty((2, fibers)),
@@ -261,7 +261,7 @@ class SpectrumTask:
         )
 
     def slotless_state(self, plan: Plan) -> SearchState:
-        """Return a state for routes alone: every path adds its width, and there is always room."""
+        """Return a search state for routes alone: every path adds its width, and there is always room."""
         wants = self.wants._replace(
             slotted=np.zeros_like(self.wants.slotted), protection=np.minimum(self.wants.protection, DEDICATED)
         )
@@ -294,7 +294,7 @@ class SpectrumTask:
             state.table.capacity[:] = np.minimum(self.occupancy.capacity, UNLIMITED if ceiling is None else ceiling)
 
     def lay(self, state: SearchState, plan: Plan) -> None:
-        """Put a plan on a state, in place of what is there."""
+        """Enter a plan into a search state, in place of what is there."""
         hold_each(state, self.everyone, -1)
         state.table.marks[TOP] = self.top
         for own, given in zip(state.plan, plan, strict=True):

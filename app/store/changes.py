@@ -42,7 +42,7 @@ class Entry(NamedTuple):
     services: Sequence[ChangedService] = ()
 
 
-# It is one statement, so the log and the rows always agree, and no lock is held while a client thinks or is frozen.
+# It is one statement, so the log and the rows always agree, and a process that freezes holds no lock.
 _APPEND = """
     WITH raised AS (
         UPDATE networks SET last_change = last_change + 1, revision = %(revision)s

@@ -21,7 +21,7 @@ class Head(NamedTuple):
     """Tells it from a deleted network of the same id."""
     revision: int
     number: int
-    """That of its last change."""
+    """The number of its last change in the log."""
 
     @property
     def tag(self) -> str:

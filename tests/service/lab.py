@@ -6,7 +6,10 @@ A_TO_Z = {"source": "A", "target": "Z"}
 
 
 def over(*vias, slot=0, **fields):
-    return A_TO_Z | {"paths": [{"fibers": [f"A{via}", f"{via}Z"], "slot": slot} for via in vias]} | fields
+    """Return a service with a path over each of some sites. `slot` is that of all, or a list with one for each."""
+    slots = slot if isinstance(slot, list) else [slot] * len(vias)
+    paths = [{"fibers": [f"A{via}", f"{via}Z"], "slot": own} for via, own in zip(vias, slots, strict=True)]
+    return A_TO_Z | {"paths": paths} | fields
 
 
 class Lab:

@@ -158,6 +158,70 @@ def test_undoing_a_repair_of_a_cut_brings_the_broken_service_back_with_a_warning
     assert ok(lab.undo(4), 201)["warnings"] == ["Service 's' is broken. Its working path uses the unknown fiber 'AB'."]
 
 
+SHARED = {"protection": "shared"}
+
+
+@pytest.mark.parametrize(
+    ("old", "flaw", "new", "words"),
+    [
+        (over("B", "C", **SHARED), DUCT, over("B", "C", slot=[1, 0], **SHARED), "both would need it"),
+        (over("B", "C", slot=None, width=2), {"CZ": None}, over("B", width=4), "fiber 'AB' would carry 6"),
+        (over("B", "C", **SHARED), {"AB": None}, over("D", "C", **SHARED), "carries service 'old'"),
+    ],
+)
+def test_a_circuit_that_was_unsound_already_does_not_come_back_in_anothers_way(lab, old, flaw, new, words):
+    lab.add(old | {"id": "old"})
+    ok(lab.patch(fibers=flaw))
+    lab.delete("old")
+    lab.add(new)
+    assert words in str(refused(lab.undo(4), 409)["errors"])
+
+
+def test_a_circuit_that_ran_on_a_shared_slot_comes_back_beside_its_old_sharer(lab):
+    lab.add(over("B", "D", id="cut", **SHARED), over("C", "D", id="sharer", **SHARED))
+    ok(lab.patch(fibers={"AB": None}))
+    before = lab.listed()
+    lab.delete("cut")
+    ok(lab.patch(name="later"))
+    assert len(ok(lab.undo(4), 201)["warnings"]) == 2
+    assert lab.listed() == before
+    lab.delete("cut")
+    ok(lab.patch(fibers={"AD": None}))
+    assert "Its protection path uses the unknown fiber 'AD'" in refused(lab.undo(7), 409)["detail"]
+
+
+def test_two_circuits_never_name_one_slot_of_a_deleted_fiber(lab):
+    lab.add(over("B", id="first"))
+    ok(lab.patch(fibers={"AB": None, "BZ": None}))
+    lab.delete("first")
+    ok(lab.undo(3), 201)
+    lab.add(over("B", id="second"))
+    ok(lab.patch(fibers={"AB": None, "BZ": None}))
+    assert "slot 0 of fiber 'AB' is held by service 'second'" in refused(lab.undo(4), 409)["errors"][0]["detail"]
+
+
+def test_an_undo_tells_demands_without_an_id_apart(client):
+    bank, shop = (A_TO_Z | {"customer": name} for name in ("Bank", "Shop"))
+    lab = Lab(client, demands=[bank, shop])
+    for demands in ([shop], [shop | {"width": 3}]):
+        ok(client.put(lab.url, json=three_routes(4) | {"demands": demands}))
+    assert ok(lab.undo(2), 201)["network"]["demands"]["added"] == ["A – Z (2)"]
+    assert ok(client.get(lab.url))["demands"] == [bank, shop | {"width": 3}]
+
+
+def test_an_undone_plan_is_not_stored_again_in_silence_and_serves_no_demand_twice(client):
+    lab = Lab(client, demands=[A_TO_Z])
+    job = lab.solve("provision", continuity=False)["id"]
+    lab.add(job_id=job)
+    ok(lab.undo(2), 201)
+    assert "has stored nothing now" in ok(lab.post(job_id=job), 201)["warnings"][0]
+    lab.add(job_id=lab.solve("provision")["id"])
+    assert "from 'A' to 'Z' is in service by now" in refused(lab.undo(3), 409)["detail"]
+    lab.add(job_id=(repair := lab.solve("repair", exclude={"fibers": ["AB"]})["id"]))
+    ok(lab.undo(5), 201)
+    assert "has stored nothing now" in ok(lab.post(job_id=repair), 201)["warnings"][0]
+
+
 def test_an_undo_takes_a_key_and_a_precondition(lab):
     stale = lab.client.get(f"{lab.url}/services").headers["etag"]
     lab.add(over("B"))

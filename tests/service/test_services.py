@@ -154,7 +154,9 @@ def test_a_plan_is_stored_once_even_after_its_services_are_deleted(lab):
     assert not lab.listed()
     first, second = lab.add(job_id=job)
     ok(lab.client.delete(f"{lab.url}/services/named"), 204)
-    assert ok(lab.post(job_id=job), 201) == {"items": [first], "repeated": True, "warnings": []}
+    again = ok(lab.post(job_id=job), 201)
+    assert "'named' have been deleted or moved" in again.pop("warnings")[0]
+    assert again == {"items": [first], "repeated": True}
     assert second["id"] not in lab.listed()
 
 

@@ -61,6 +61,9 @@ class Operator(RuleBasedStateMachine):
         self.earlier = {}
         """The fibers and the services after each change, by its number."""
 
+    def free_id(self):
+        return next(id for n in range(99) if (id := f"s{n}") not in self.services)
+
     def spectrum(self, *new):
         return Spectrum(self.network, (self.services | {service["id"]: service for service in new}).values())
 
@@ -92,7 +95,7 @@ class Operator(RuleBasedStateMachine):
     @rule(api=ONE_OF_TWO, batch=st.lists(demands(), min_size=1, max_size=3))
     def add(self, api, batch):
         for demand in batch:
-            demand["id"] = next(id for n in range(99) if (id := f"s{n}") not in self.services)
+            demand["id"] = self.free_id()
             self.take(demand, self.clients[api].post(f"{self.url}/services", json={"services": [demand]}))
 
     @precondition(lambda self: self.services)
@@ -133,6 +136,7 @@ class Operator(RuleBasedStateMachine):
     def plan(self, api, demand, continuity):
         """A plan adds the load that it says, is sound, and harms nobody."""
         demand.pop("paths", None)
+        demand["id"] = self.free_id()
         before, load = self.states(), sum(self.spectrum().load.values())
         job = self.solve("provision", demands=[demand], continuity=continuity)
         stored = ok(self.clients[api].post(f"{self.url}/services", json={"job_id": job["id"]}), 201)
@@ -152,6 +156,7 @@ class Operator(RuleBasedStateMachine):
             assert back or change["kind"] == "created"
             return
         before, then = self.states(), {s["id"]: s["before"]["state"] for s in change["services"] if s["before"]}
+        overfull = self.spectrum().overfull
         written = [s for s in change["services"] if bare(s["before"] or {}) != bare(s["after"] or {})]
         assert all(self.services.get(s["id"], {}) == bare(s["after"] or {}) for s in written)
         expected = self.services | {s["id"]: s["before"] and bare(s["before"]) for s in written}
@@ -160,8 +165,10 @@ class Operator(RuleBasedStateMachine):
         assert self.services == {id: service for id, service in expected.items() if service}
         for id, state in self.states().items():
             assert GRAVITY[state] <= max(GRAVITY[before.get(id, "protected")], GRAVITY[then.get(id, "protected")])
-        if not back and change["number"] - 1 in self.earlier:
-            assert (self.network["fibers"], list(self.services.items())) == self.earlier[change["number"] - 1]
+        if earlier := self.earlier.get(change["number"] - 1):
+            was = Spectrum({"fibers": earlier[0]}, dict(earlier[1]).values())
+            assert self.spectrum().overfull <= overfull | was.overfull
+            assert back or (self.network["fibers"], list(self.services.items())) == earlier
 
     @precondition(lambda self: {"at-risk", "broken"} & set(self.states().values()))
     @rule(api=ONE_OF_TWO)

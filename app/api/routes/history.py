@@ -123,7 +123,7 @@ def undo_change(
     """Put back what a change altered, as a new change: all of it or nothing.
 
     Later changes stay. The undo is refused if they have altered the same service, or the same field of the network. It
-    is refused too if a slot is now held, or if any service would be worse off than both now and before the change.
+    is refused too if it would do a service new harm, such as a slot that is now held or a fiber that is now gone.
     `If-Match` takes the `ETag` of the list of services.
     """
     stored_network(service, id)

@@ -88,7 +88,8 @@ class StoredServices(Model):
     """True if an earlier request with this `job_id` or `Idempotency-Key` stored them. They are then shown as they are
     now, without any that have been deleted."""
     warnings: list[str] = Field(default_factory=list)
-    """The services that are now `at-risk` or `broken`: of `items`, and any others that the request has made so."""
+    """The services that are now `at-risk` or `broken`: of `items`, and any others that the request has made so. For a
+    `repeated` request, also those that are no longer as it stored them."""
 
 
 class ServicePage(Page[StoredService]):
