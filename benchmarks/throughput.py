@@ -2,9 +2,6 @@
 
     python -m benchmarks.throughput [SECONDS [API_PROCESSES]]
 
-A body that is padded with spaces is too long for the event loop, and so goes the plain way, through a thread. The
-solves on the event loop are worth their code only while they are at least twice as many.
-
 The clients are bare sockets in one thread, which take far less of the machine than either server. On a busy machine go
 by the last column: the processor time of a request, in the API and in Postgres together.
 """
@@ -88,13 +85,13 @@ def processor_s(root):
     return total
 
 
-def solves(client, store, padding=0):
+def solves(client, store):
     id = client.post("/v1/catalog/germany50").json()["id"]
     sites = [node["id"] for node in client.get(f"/v1/networks/{id}").json()["nodes"]]
     rng = random.Random(0)
     demands = [dict(zip(("source", "target"), rng.sample(sites, 2), strict=True)) for _ in range(2000)]
     bodies = (json.dumps({"network_id": id, "demands": [demand], "store": store}).encode() for demand in demands)
-    return cycle([message("POST", "/v1/solve/disjoint-paths", body + b" " * padding) for body in bodies])
+    return cycle([message("POST", "/v1/solve/disjoint-paths", body) for body in bodies])
 
 
 def main(seconds=10, processes=1):
@@ -111,8 +108,6 @@ def main(seconds=10, processes=1):
             "Empty route": (empty_port, empty_process, cycle([message("GET", "/")]), b"{}"),
             "Solve, `store: false`": (*ours, solves(service.client, False), b'"status":"optimal"'),
             "Solve, stored": (*ours, solves(service.client, True), b'"status":"optimal"'),
-            "Solve, `store: false`, the plain way": (*ours, solves(service.client, False, 1024), b'"status":"optimal"'),
-            "Solve, stored, the plain way": (*ours, solves(service.client, True, 1024), b'"status":"optimal"'),
         }
         rates, costs = ({name: [] for name in kinds} for _ in range(2))
         for _ in range(ROUNDS + 1):  # The first round only warms up.

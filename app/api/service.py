@@ -19,7 +19,6 @@ from app.inventory.replicas import Replicas
 from app.inventory.reservations import Reservations
 from app.inventory.revisions import Revisions
 from app.inventory.undo import Undo
-from app.jobs.brief_solves import BriefSolves
 from app.jobs.dispatch import Dispatcher
 from app.jobs.events import Events
 from app.jobs.inputs import Inputs
@@ -50,7 +49,6 @@ class Service:
         self.dispatcher = Dispatcher(
             database, self.inputs, replicas.cite, self.events, self.limits, settings.max_queued_jobs
         )
-        self.brief_solves = BriefSolves(database, self.inputs, self.dispatcher, self.events)
         self.result_lists = ResultLists(database, settings.cache_mib * MIB // 2)
         self.max_body_bytes = settings.max_body_mib * MIB
         # Solves have threads of their own, so that a burst of them cannot hold up reads and cancels.

@@ -211,7 +211,8 @@ class CircuitStates:
         """
         if (old := self.layers) is layers:
             return self
-        if old.network.fibers == layers.network.fibers and list(old.sites) == list(layers.sites):
+        was, now = ([vars(fiber) for fiber in each.network.fibers] for each in (old, layers))
+        if was == now and list(old.sites) == list(layers.sites):
             new = copy.copy(self)
             new.occupancy = self.occupancy.renamed(layers)
             return new

@@ -33,7 +33,6 @@ from app.store.tables import new_id
 IN_REQUEST_S = 2.0
 # A worker starts over. Up to this limit it would have less time than the request has had, so the request goes on.
 _KEPT_IN_REQUEST_S = 2 * IN_REQUEST_S
-_BRIEF_S = 0.003
 
 
 def as_stored(request: SolveRequest) -> bytes:
@@ -41,7 +40,7 @@ def as_stored(request: SolveRequest) -> bytes:
 
 
 class Dispatcher:
-    """Takes solve requests. Its calls block unless they say otherwise, and any number of threads may make them."""
+    """Takes solve requests. Its calls block, and any number of threads may make them."""
 
     def __init__(
         self, database: Database, inputs: Inputs, cite: Cite, events: Events, limits: Limits, max_queued: int
@@ -102,7 +101,7 @@ class Dispatcher:
         body = as_stored(asked)
         job.spent_s += time.monotonic() - solved
         new_routing = None if outcome is None else outcome.new_routing
-        while not self.record(job, body, idempotency_key, new_routing, bounded=job_id is None):
+        while not self._record(job, body, idempotency_key, new_routing, bounded=job_id is None):
             # A twin of this request got there first. Should its job be gone already, the key is free again.
             if idempotency_key is None:
                 break
@@ -110,21 +109,13 @@ class Dispatcher:
                 return first
         return job
 
-    def solve_briefly(self, problem: Problem[Any, Any], request: SolveRequest, found: Resolved) -> Job | None:
-        """Return the job, ended but not recorded, if that takes next to no time. It does not block."""
-        if request.time_limit_s <= _BRIEF_S or not self.warmer.wait_for(problem.name, 0):
-            return None
-        job = self._accept(problem, request, found, datetime.now(UTC))
-        self._solve_here(problem, request, found.layers, job, _BRIEF_S)
-        return job if job.ended else None
-
     def _accept(
         self,
         problem: Problem[Any, Any],
         request: SolveRequest,
         found: Resolved,
         created_at: datetime,
-        cited: Cited | None = None,
+        cited: Cited | None,
     ) -> Job:
         """Return the job of a valid request."""
         size = problem.size(request, found.layers)
@@ -204,13 +195,8 @@ class Dispatcher:
         job.started_at, job.finished_at = job.created_at, datetime.now(UTC)
         return outcome
 
-    def record(
-        self,
-        job: Job,
-        request: bytes,
-        idempotency_key: str | None = None,
-        new: NewRouting | None = None,
-        bounded: bool = True,
+    def _record(
+        self, job: Job, request: bytes, idempotency_key: str | None, new: NewRouting | None, bounded: bool
     ) -> bool:
         """Store a job, and queue it unless it has ended. Return false if its id or key is taken."""
         if job.ended and new is None and not self._events.of_jobs:

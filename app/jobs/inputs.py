@@ -113,14 +113,6 @@ class Inputs:
         found = networks.locate(self._database, id, revision)
         return Resolved(self._layers(found), id, found.revision)
 
-    def at_hand(self, which: Located | str) -> Resolved | None:
-        """Resolve a stored revision or a catalog key, if that needs neither reading nor building."""
-        if (layers := self._cache.kept(which if isinstance(which, str) else which.digest)) is None:
-            return None
-        if isinstance(which, str):
-            return Resolved(layers, network_revision=1, catalog_id=catalog.PREFIX + which)
-        return Resolved(layers, which.id, which.revision)
-
     def read_on(self, connection: sa.Connection, id: str, revision: int) -> Layers:
         """Return a stored revision, for a caller that holds a connection and perhaps a lock.
 

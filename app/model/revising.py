@@ -165,8 +165,11 @@ def _by_name(items: Sequence[Any]) -> dict[str, Any]:
     """Key items by their ids. A demand without one goes by its ends, with a number if those are taken."""
     named, seen = {}, Counter[str]()
     for item in items:
-        seen[name := item.id or f"{item.source} – {item.target}"] += 1
-        named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = item
+        if item.id:
+            named[item.id] = item
+        else:
+            seen[ends := f"{item.source} – {item.target}"] += 1
+            named[ends if seen[ends] == 1 else f"{ends} ({seen[ends]})"] = item
     return named
 
 

@@ -79,8 +79,6 @@ class Problem(Generic[RequestT, ResultT]):
     """Raises `InvalidInputError`. It runs before anything is stored or queued."""
     is_program: Callable[[RequestT], bool] = lambda request: False
     """Whether the request asks for HiGHS, and so goes straight to the queue."""
-    is_brief: Callable[[RequestT], bool] = lambda request: False
-    """Whether on a small network the request takes a fraction of a ms as a rule, and stops with its budget."""
     solve: Callable[[RequestT, Layers, Budget], ResultT]
     """May raise `NeedsWorkerError` where the budget allows no programs."""
     check: Callable[[RequestT, Layers, ResultT], None]

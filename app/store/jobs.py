@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
-from functools import cache
 from operator import attrgetter
 from typing import Literal, cast
 
@@ -14,7 +13,6 @@ from app.store.database import Driver, driver_of, page
 from app.store.errors import NotFoundError, no_such
 from app.store.preconditions import UNCONDITIONAL, Preconditions, tag_of
 from app.store.tables import EXAMPLES, jobs
-from app.store.wire import Wire
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -61,29 +59,18 @@ _NAMES = [field.name for field in fields(Job)]
 _WHOLE = sa.select(*(jobs.c[name] for name in _NAMES))
 _BRIEF = sa.select(*(jobs.c[name] for name in _NAMES if name != "result"))
 _FIELDS_OF = attrgetter(*_NAMES)
-_INSERT = f"INSERT INTO jobs ({', '.join(_NAMES)}, request, idempotency_key) VALUES {{}} ON CONFLICT DO NOTHING"
-_WIDTH = len(_NAMES) + 2
-_INSERT_ONE = _INSERT.format(f"({', '.join(['%s'] * _WIDTH)})")
+_INSERT = f"""
+    INSERT INTO jobs ({", ".join(_NAMES)}, request, idempotency_key) VALUES ({", ".join(["%s"] * (len(_NAMES) + 2))})
+    ON CONFLICT DO NOTHING
+""".strip()
 
 
 def add(connection: Driver, job: Job, request: bytes, idempotency_key: str | None) -> bool:
     """Record a job. Return false, and do nothing, if its id or key is taken."""
     try:
-        return connection.execute(_INSERT_ONE, [*_FIELDS_OF(job), request, idempotency_key]).rowcount == 1
+        return connection.execute(_INSERT, [*_FIELDS_OF(job), request, idempotency_key]).rowcount == 1
     except psycopg.errors.ForeignKeyViolation:
         raise NotFoundError("the network or routing was deleted during the solve", job.network_id or "") from None
-
-
-@cache
-def _insert_of(rows: int) -> bytes:
-    places = (", ".join(f"${row * _WIDTH + column + 1}" for column in range(_WIDTH)) for row in range(rows))
-    return _INSERT.format(", ".join(f"({row})" for row in places)).encode()
-
-
-async def add_together(wire: Wire, entries: Sequence[tuple[Job, bytes]]) -> list[bool]:
-    """Record jobs with their requests in one commit, and tell of each whether that is certain."""
-    values = [value for job, request in entries for value in (*_FIELDS_OF(job), request, None)]
-    return [await wire.run(_insert_of(len(entries)), values) is not None] * len(entries)
 
 
 def check_room(connection: sa.Connection, most: int) -> None:

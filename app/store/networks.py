@@ -14,7 +14,6 @@ from app.store.database import Database, page
 from app.store.errors import ConflictError, NotFoundError, no_such
 from app.store.preconditions import UNCONDITIONAL, Preconditions
 from app.store.tables import EXAMPLES, jobs, networks, new_id, revisions, routings, services
-from app.store.wire import Wire
 
 
 class NetworkSummary(Model):
@@ -105,17 +104,6 @@ def locate(database: Database, id: str, revision: int | None) -> Located:
     if row is None:
         raise missing(id, revision)
     return Located(id, int(row[0]), row[1])
-
-
-async def locate_newest(wire: Wire, ids: Sequence[str]) -> list[Located | None]:
-    """Find the newest revision of each network. Where this gives None, `locate` tells why."""
-    found = {}
-    for id in set(ids):
-        if (rows := await wire.run(_NEWEST, [id])) is None:
-            break
-        if rows.ntuples:
-            found[id] = Located(id, int(rows.get_value(0, 0) or b""), (rows.get_value(0, 1) or b"").decode())
-    return list(map(found.get, ids))
 
 
 def missing(id: str, revision: int | None) -> NotFoundError:

@@ -22,8 +22,6 @@ from app.store.jobs import Job, QueueFullError
 
 router = APIRouter(tags=["Solve"], responses=documented(404, 413, 422, 429, 503))
 
-# So short a body is parsed on the event loop, and may be parsed again.
-_BRIEF_BYTES = 1024
 _HEADERS = [
     documented_header(
         "Prefer",
@@ -55,12 +53,6 @@ def _submit(service: Service, problem: Problem[Any, Any], body: bytes, always_qu
 async def _admit(request: Request, problem: Problem[Any, Any], always_queue: bool, key: str | None) -> Job:
     service = service_of(request)
     async with received(request) as body:
-        if len(body.data) <= _BRIEF_BYTES and key is None and not always_queue:
-            with service.solves.taken():
-                if job := await service.brief_solves.answer(
-                    problem, parse(problem.request_type, body.data, service.limits)
-                ):
-                    return job
         submit = partial(_submit, service, problem, body.data, always_queue, key)
         if body.large:  # It has waited for its turn already.
             return await run_in_threadpool(submit)

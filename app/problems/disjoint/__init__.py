@@ -15,7 +15,6 @@ from app.problems.disjoint.view import view
 from app.problems.disjoint.write import write
 from app.problems.examples import MAPPED, NETWORK, OVERLAPPING, inline_layers, rehearse
 
-_BRIEF_DEMANDS = 4
 _PAIR: dict[str, Any] = {"network": NETWORK, "demands": [{"source": "A", "target": "E"}]}
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "A pair that survives a cut of the shared duct": _PAIR,
@@ -74,7 +73,6 @@ PROBLEM: Problem[DisjointRequest, DisjointResult] = Problem(
     size=lambda request, layers: batch_size(request, request.demands, layers),
     validate=validate,
     is_program=lambda request: request.algorithm == "ilp",
-    is_brief=lambda request: request.has_first_pass and 0 < len(request.demands or ()) <= _BRIEF_DEMANDS,
     solve=solve,
     check=check,
     writing=Writing(write, check_written),

@@ -1,4 +1,4 @@
-"""Small solves that share their trips to the database, and the time that a job has used before it is queued."""
+"""Small solves, which are answered within their requests, and the time that a job has used before it is queued."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -29,9 +29,9 @@ def test_small_solves_outlive_their_connections(client, shared_deployment):
     request = {"network_id": store(client), **A_TO_C}
     ours = "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE state = 'idle' AND query LIKE ANY (%s)"
     with psycopg.connect(shared_deployment.database_url, autocommit=True) as database:
-        for statement in ("INSERT INTO jobs%", "SELECT revision, digest%"):
+        for statement, stored in (("INSERT INTO jobs%", True), ("SELECT revision, digest%", False)):
             for _ in range(3):
-                ok(client.post(SOLVE, json=request))
+                ok(client.post(SOLVE, json=request | {"store": stored}))
             assert database.execute(ours, [[statement]]).fetchall()
             assert value(read(client, ok(client.post(SOLVE, json=request)))) == 4
 
