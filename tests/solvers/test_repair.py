@@ -25,9 +25,10 @@ def ailing(body):
 
 
 def assert_best(result, body):
-    """The proof may be lacking only where unrepaired services can leave a fiber too full."""
+    """The proof may be lacking only where unrepaired services can leave a fiber too full on which another has a slot."""
     best = best_repair(body, ailing(body))
-    if result["status"] != "optimal" and best[0] and Spectrum(body["network"], body["services"]).overfull:
+    slotted = {f for s in body["services"] for path in s["paths"] if path["slot"] is not None for f in path["fibers"]}
+    if result["status"] != "optimal" and best[0] and Spectrum(body["network"], body["services"]).overfull & slotted:
         assert score(result) >= best
     else:
         assert (result["status"], score(result)) == ("optimal", best)
