@@ -25,7 +25,7 @@ def ailing(body):
 
 
 def assert_best(result, body):
-    """The proof may be lacking only where unrepaired services can leave a fiber too full on which another has a slot."""
+    """The proof may be lacking only where a slot lies on a fiber that unrepaired services can leave too full."""
     best = best_repair(body, ailing(body))
     slotted = {f for s in body["services"] for path in s["paths"] if path["slot"] is not None for f in path["fibers"]}
     if result["status"] != "optimal" and best[0] and Spectrum(body["network"], body["services"]).overfull & slotted:
