@@ -5,12 +5,13 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from app.model.paths import RiskKind
+from app.model.paths import Metric, RiskKind
 from app.model.service import LiveService, Protection, ServiceDemand, ServicePath, ServiceTerms
 
 Role = Literal["working", "protection"]
 ROLES: tuple[Role, Role] = "working", "protection"
-LIMITS = "max_length_km", "max_hops", "max_latency_ms"
+LIMITS: dict[str, Metric] = {"max_length_km": "length", "max_hops": "hops", "max_latency_ms": "latency"}
+"""The limits that a circuit may have, each with the metric that it bounds."""
 
 
 class Segment(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from app.circuits.circuit import ROLES
+from app.circuits.circuit import LIMITS, ROLES
 from app.model.faults import Fault, listing
 from app.model.paths import Risk
 from app.model.service import ServiceState
@@ -42,8 +42,6 @@ DOWN_ALREADY = "It is down before anything fails."
 NO_PROTECTION = "It has no protection path."
 STILL_SPARE = "Path 2 is still spare for others, and is not counted on."
 """Of the shared protection path of a circuit whose working path has no room."""
-
-_MEASURES = {"max_length_km": "length", "max_latency_ms": "latency", "max_hops": "hops"}
 
 
 class Finding(NamedTuple):
@@ -151,7 +149,7 @@ def path_fault(finding: Finding, what: str, pointer: str = "", circuit_id: str |
     if finding.code == "end-gone":
         return Fault(pointer, f"{what} ends at {finding.id!r}, which is not in the network", finding.id)
     if finding.code == "over-limit":
-        has = f"no {_MEASURES[finding.id]}" if math.isnan(finding.amount) else f"{finding.amount:.12g}"
+        has = f"no {LIMITS[finding.id]}" if math.isnan(finding.amount) else f"{finding.amount:.12g}"
         detail = f"{what} is held to {finding.id} = {finding.most:.12g}, and has {has}"
         return Fault(f"{pointer}/fibers", detail, circuit_id)
     first, last = finding.slots[0], finding.slots[-1]

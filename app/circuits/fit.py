@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from app.circuits.circuit import ROLES, Circuit
+from app.circuits.circuit import LIMITS, ROLES, Circuit
 from app.circuits.findings import Finding, path_fault
 from app.circuits.risks import ALL_KINDS
 from app.graph.layers import Layers
@@ -11,13 +11,11 @@ from app.graph.precision import lenient
 from app.graph.risk_graph import RiskGraph, risk_graph
 from app.model.faults import Fault
 from app.model.network import Fiber, end_faults
-from app.model.paths import Metric
 from app.model.words import counted
 from app.paths.requests import metric_faults, route_gap
 
 # The arrays of an occupancy have a row for each slot, so on a large network the slots end sooner.
 _MOST_SLOTS, _MOST_CELLS = 2**16, 2**26
-_METRICS: dict[str, Metric] = {"max_length_km": "length", "max_latency_ms": "latency", "max_hops": "hops"}
 
 
 def slot_limit(layers: Layers) -> int:
@@ -41,7 +39,7 @@ def misfit(graph: RiskGraph, circuit: Circuit, side: int) -> Finding | None:
     if gap := route_gap(graph, fibers, circuit.source, circuit.target):
         return Finding("route-gap", side, gap.id, gap=gap)
     for name, limit in circuit.limits.items():
-        total = graph.total(_METRICS[name], map(graph.link_number.__getitem__, fibers))
+        total = graph.total(LIMITS[name], map(graph.link_number.__getitem__, fibers))
         if not total <= lenient(limit):
             return Finding("over-limit", side, name, amount=total, most=limit)
     return lost_slot(graph.layers, circuit, side)
@@ -66,9 +64,7 @@ def term_faults(layers: Layers, circuit: Circuit, what: str, pointer: str) -> It
     """Yield what makes a circuit's terms meaningless on this network. The routes of its paths are not looked at."""
     yield from end_faults(what, pointer, circuit.source, circuit.target, layers.sites)
     for name in circuit.limits:
-        yield from (
-            replace(fault, pointer=f"{pointer}/{name}") for fault in metric_faults(layers, _METRICS[name], name)
-        )
+        yield from (replace(fault, pointer=f"{pointer}/{name}") for fault in metric_faults(layers, LIMITS[name], name))
     if circuit.paths and len(circuit.paths) != circuit.path_count:
         has = counted(len(circuit.paths), "path")
         detail = f"{what} has {has}, which does not suit the protection {circuit.protection!r}"

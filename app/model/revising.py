@@ -16,7 +16,7 @@ from app.model.strict_json import pointer_step, validated
 from app.model.suggestions import Spellings, site_spellings
 
 KEYED: dict[str, type[BaseModel]] = {"nodes": Node, "fibers": Fiber, "srlgs": Srlg, "demands": ServiceDemand}
-SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
+_SETTINGS: dict[str, type[BaseModel]] = {"failure_rates": FailureRates, "grid": Grid}
 
 Keyed = dict[Id, dict[str, Any] | None] | None
 
@@ -99,7 +99,7 @@ def merge_patch(target: Any, patch: Any) -> Any:
 def _patch_faults(patch: dict[str, Any]) -> Iterator[Fault]:
     """The merged network would not show these: a null leaves no trace, even under a misspelt name."""
     parts: list[tuple[str, str | None, Any, type[BaseModel]]] = [
-        (f"/{field}", None, patch.get(field), model) for field, model in SETTINGS.items()
+        (f"/{field}", None, patch.get(field), model) for field, model in _SETTINGS.items()
     ]
     for field, model in KEYED.items():
         parts += [(f"/{field}{pointer_step(id)}", id, item, model) for id, item in (patch.get(field) or {}).items()]
@@ -189,6 +189,6 @@ def item_changes(before: Sequence[Any], after: Sequence[Any]) -> ItemChanges:
 
 def changes_between(before: Network, after: Network) -> NetworkChanges:
     return NetworkChanges(
-        fields=[name for name in ("name", *SETTINGS) if getattr(before, name) != getattr(after, name)],
+        fields=[name for name in ("name", *_SETTINGS) if getattr(before, name) != getattr(after, name)],
         **{name: item_changes(getattr(before, name) or (), getattr(after, name) or ()) for name in KEYED},
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 
+import orjson
 from fastapi import Depends, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 from starlette.convertors import PathConvertor, register_url_convertor
@@ -82,6 +83,11 @@ class Page(Model, Generic[T]):
 
 def page_of(items: Sequence[Any], total: int, paging: Paging) -> dict[str, Any]:
     return {"items": items, "total": total, "limit": paging.limit, "offset": paging.offset}
+
+
+def verbatim(document: bytes | None) -> orjson.Fragment | None:
+    """Wrap stored JSON, so that it goes into a response without being parsed."""
+    return None if document is None else orjson.Fragment(document)
 
 
 def json_response(body: bytes, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:

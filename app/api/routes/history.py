@@ -12,7 +12,7 @@ from app.api.conditions import Conditions
 from app.api.errors import documented
 from app.api.idempotency import Idempotent
 from app.api.routes import examples
-from app.api.routes.common import KeyName, Page, Paging, json_response, page_of, path_id
+from app.api.routes.common import KeyName, Page, Paging, json_response, page_of, path_id, verbatim
 from app.api.routes.services import conflict, stored_network
 from app.api.service import CurrentService
 from app.inventory.change_log import Author, Made
@@ -53,10 +53,6 @@ class Undone(Change):
     """The services that are `at-risk` or `broken` again."""
 
 
-def _document(text: bytes | None) -> orjson.Fragment | None:
-    return None if text is None else orjson.Fragment(text)
-
-
 def _fields(entry: Entry) -> dict[str, Any]:
     """Return the fields of a `Change`, without parsing the documents in it."""
     return {
@@ -68,9 +64,9 @@ def _fields(entry: Entry) -> dict[str, Any]:
         "revision": entry.revision,
         "job_id": entry.job_id,
         "undoes": entry.undoes,
-        "network": _document(entry.network),
+        "network": verbatim(entry.network),
         "service_count": entry.service_count,
-        "services": [{"id": s.id, "before": _document(s.before), "after": _document(s.after)} for s in entry.services],
+        "services": [{"id": s.id, "before": verbatim(s.before), "after": verbatim(s.after)} for s in entry.services],
     }
 
 

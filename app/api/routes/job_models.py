@@ -6,6 +6,7 @@ from typing import Any, Literal
 import orjson
 from pydantic import Field, create_model
 
+from app.api.routes.common import verbatim
 from app.model.base import Model, added
 from app.problems.base import Problem
 from app.problems.registry import PROBLEMS
@@ -81,10 +82,6 @@ def _job_model(problem: Problem[Any, Any]) -> type[JobSummary]:
 JOB_MODELS = {name: _job_model(problem) for name, problem in PROBLEMS.items()}
 
 
-def _verbatim(document: bytes | None) -> orjson.Fragment | None:
-    return None if document is None else orjson.Fragment(document)
-
-
 def summary(job: Job) -> dict[str, Any]:
     return {
         "id": job.id,
@@ -97,10 +94,10 @@ def summary(job: Job) -> dict[str, Any]:
         "created_at": job.created_at.astimezone(UTC),
         "started_at": job.started_at and job.started_at.astimezone(UTC),
         "finished_at": job.finished_at and job.finished_at.astimezone(UTC),
-        "progress": _verbatim(job.progress),
-        "error": _verbatim(job.error),
+        "progress": verbatim(job.progress),
+        "error": verbatim(job.error),
     }
 
 
 def as_json(job: Job) -> bytes:
-    return orjson.dumps(summary(job) | {"result": _verbatim(job.result)}, option=orjson.OPT_UTC_Z)
+    return orjson.dumps(summary(job) | {"result": verbatim(job.result)}, option=orjson.OPT_UTC_Z)
